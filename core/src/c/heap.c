@@ -1,0 +1,116 @@
+/* Memory. Class 0 is wire cells; any other class is the nodes with that many words. */
+
+enum { CHUNK_WORDS = 4096, REGION_BYTES = 2 << 20 };
+
+typedef struct {
+    Word *items;
+    size_t count, capacity;
+} List;
+
+static Word *free_lists[WIDEST + 1];
+static List cell_chunks;
+static size_t bytes_used, bytes_allowed = SIZE_MAX;
+
+static int32_t fuel = SLICE; /* the interactions left before pending calls are put off */
+static long long interactions, live_nodes;
+
+static _Noreturn void out_of_memory(void) {
+    fprintf(stderr, "error: out of memory after %lld interactions, with %zu MB in use\n",
+            interactions + SLICE - fuel, bytes_used >> 20);
+    exit(3);
+}
+
+/* Linux grants more than it has and kills the process later, so stop at half of what there is. */
+static void limit_memory(void) {
+#ifdef __linux__
+    static const char *const files[] = {"/sys/fs/cgroup/memory.max",
+                                        "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
+    size_t available = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE), limit;
+    for (int i = 0; i < 2; i++) {
+        FILE *file = fopen(files[i], "r");
+        if (!file) continue;
+        if (fscanf(file, "%zu", &limit) == 1 && limit < available) available = limit;
+        fclose(file);
+    }
+    bytes_allowed = available / 2;
+#endif
+}
+
+/* The blocks that last until the program ends. */
+static List regions;
+
+static void *counted(void *memory, size_t bytes) {
+    bytes_used += bytes;
+    if (!memory || bytes_used > bytes_allowed) out_of_memory();
+    return memory;
+}
+
+static void grow(List *list) {
+    size_t more = list->capacity + 64;
+    list->capacity += more;
+    list->items = counted(realloc(list->items, list->capacity * sizeof(Word)), more * sizeof(Word));
+}
+
+static inline void push(List *list, Word item) {
+    if (list->count == list->capacity) grow(list);
+    list->items[list->count++] = item;
+}
+
+static inline Word pop(List *list) { return list->items[--list->count]; }
+
+/* A table of zeroes that lasts until the program ends. */
+static Word *new_table(size_t count) {
+    Word *table = counted(calloc(count + 1, sizeof(Word)), count * sizeof(Word));
+    push(&regions, (Word)(uintptr_t)table);
+    return table;
+}
+
+static inline unsigned tag_of(Word word) { return (uint16_t)word; }
+static inline Word *fields(Word word) { return (Word *)(uintptr_t)(word >> 16); }
+static inline Word word_of(unsigned tag, Word *block) { return (Word)(uintptr_t)block << 16 | tag; }
+static inline Word *next_free(const Word *block) { return (Word *)(uintptr_t)*block; }
+
+static Word *new_chunk(void) {
+    static Word *uncut, *end;
+    if (uncut == end) {
+        uncut = counted(aligned_alloc(REGION_BYTES, REGION_BYTES), REGION_BYTES);
+        end = uncut + REGION_BYTES / sizeof(Word);
+        if ((Word)(uintptr_t)end >> 48) out_of_memory();
+#ifdef MADV_HUGEPAGE
+        if (regions.count > 0) madvise(uncut, REGION_BYTES, MADV_HUGEPAGE);
+#endif
+        push(&regions, (Word)(uintptr_t)uncut);
+    }
+    uncut += CHUNK_WORDS;
+    return uncut - CHUNK_WORDS;
+}
+
+static Word *new_free_list(unsigned class) {
+    size_t size = class ? class : 1, at = 0;
+    Word *chunk = new_chunk();
+    if (class == 0) push(&cell_chunks, (Word)(uintptr_t)chunk);
+    for (; at + 2 * size <= CHUNK_WORDS; at += size) chunk[at] = (Word)(uintptr_t)&chunk[at + size];
+    chunk[at] = 0;
+    return chunk;
+}
+
+static inline Word *allocate(unsigned class) {
+    Word *block = free_lists[class] ? free_lists[class] : new_free_list(class);
+    free_lists[class] = next_free(block);
+    return block;
+}
+
+static inline void release(unsigned class, Word word) {
+    fields(word)[0] = (Word)(uintptr_t)free_lists[class];
+    free_lists[class] = fields(word);
+}
+
+static inline Word new_wire(void) {
+    Word *cell = allocate(0);
+    *cell = 0;
+    return word_of(WIRE, cell);
+}
+
+static inline Word new_node(unsigned tag) {
+    return word_of(tag, symbols[tag].arity ? allocate(symbols[tag].arity) : NULL);
+}

@@ -1,0 +1,91 @@
+/* The normal form as a port graph. Sockets are numbered: the results, then each node's ports. */
+
+typedef struct {
+    size_t node_count, socket_count;
+    Word *tags, *first_sockets; /* by node */
+    Word *nodes, *across;       /* by socket */
+} Graph;
+
+static Graph net;
+static List tasks;
+
+#define NONE UINT64_MAX
+
+static Graph new_graph(size_t nodes, size_t sockets) {
+    Graph graph = {0, result_count, new_table(nodes), new_table(nodes), new_table(sockets), new_table(sockets)};
+    for (size_t result = 0; result < result_count; result++) graph.nodes[result] = NONE;
+    return graph;
+}
+
+/* Gives the socket of the principal port. */
+static Word add_node(Graph *graph, Word tag) {
+    Word first = graph->socket_count;
+    for (uint32_t port = 0; port <= symbols[tag].arity; port++) graph->nodes[graph->socket_count++] = graph->node_count;
+    graph->tags[graph->node_count] = tag;
+    graph->first_sockets[graph->node_count++] = first;
+    return first;
+}
+
+static const Symbol *symbol_of(Word node) { return &symbols[net.tags[node]]; }
+static Word port_of(Word socket) { return socket - net.first_sockets[net.nodes[socket]]; }
+
+/* The node whose principal port a socket is. */
+static Word principal_node(Word socket) {
+    return net.nodes[socket] != NONE && port_of(socket) == 0 ? net.nodes[socket] : NONE;
+}
+
+static void join(Word a, Word b) {
+    net.across[a] = b;
+    net.across[b] = a;
+}
+
+static Word read_node(Word node) {
+    Word first = add_node(&net, tag_of(node));
+    for (uint32_t port = 0; port < symbols[tag_of(node)].arity; port++) push_pair(&tasks, fields(node)[port], first + port + 1);
+    return first;
+}
+
+/* An empty cell remembers the socket of its first end, as an odd address. */
+static Word mark_of(Word socket) { return (socket * 2 + 1) << 16; }
+
+/* Reads each pending word, and joins it to the socket that it faces. */
+static void read_pending(void) {
+    while (tasks.count > 0) {
+        Word socket = pop(&tasks), word = pop(&tasks);
+        if (tag_of(word) != WIRE) {
+            join(socket, read_node(word));
+            continue;
+        }
+        Word content = *fields(word);
+        *fields(word) = mark_of(socket);
+        if (tag_of(content) == WIRE && content >> 16 & 1) join(socket, content >> 17);
+        else if (content) push_pair(&tasks, content, socket);
+    }
+}
+
+/* No root leads to a vicious circle, but each passes through a cell that holds a node. */
+static void read_vicious_circles(void) {
+    while (free_lists[0]) new_wire();
+    for (size_t chunk = 0; chunk < cell_chunks.count; chunk++) {
+        Word *cells = (Word *)(uintptr_t)cell_chunks.items[chunk];
+        for (size_t i = 0; i < CHUNK_WORDS; i++) {
+            if (tag_of(cells[i]) == WIRE) continue;
+            cells[i] = mark_of(read_node(cells[i]));
+            read_pending();
+        }
+    }
+}
+
+static void read_back(const Word *results) {
+    /* Every auxiliary port is a word of the heap. */
+    size_t nodes = (size_t)live_nodes, ports = nodes * WIDEST;
+    if (ports > bytes_used / sizeof(Word)) ports = bytes_used / sizeof(Word);
+    net = new_graph(nodes, result_count + nodes + ports);
+    for (size_t result = 0; result < result_count; result++) push_pair(&tasks, results[result], result);
+    for (size_t i = 0; i < stuck.count; i += 2) {
+        Word socket = read_node(stuck.items[i]);
+        push_pair(&tasks, stuck.items[i + 1], socket);
+    }
+    read_pending();
+    if (net.node_count < nodes) read_vicious_circles();
+}

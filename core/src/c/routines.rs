@@ -1,0 +1,205 @@
+//! Translates plans to C functions.
+
+use super::text::TagNames;
+use crate::plan::{Argument, Case, Op, Place, Plans, Tag, Value};
+
+pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
+    let routines = || plans.routines().map(|tag| Routine { plans, names, tag, trace });
+    let prototypes: String = routines().map(|routine| routine.prototype() + ";\n").collect();
+    let bodies: String = routines()
+        .map(|routine| format!("\n{}\n{}", routine.definition(), routine.entry()))
+        .collect();
+    let entry = |tag: Tag| match plans.kind(tag).cases.as_slice() {
+        [] => "    fire_uncompiled,\n".to_owned(),
+        _ => format!("    enter_{},\n", &names[tag]),
+    };
+    format!(
+        "/* The rules. A symbol's function takes the word that faces its principal port and, for each\n   \
+         auxiliary port, the word there or the place to write one. */\n\n\
+         {prototypes}{bodies}\nstatic void (*const entries[])(Word, Word) = {{\n    fire_uncompiled,\n{}}};\n",
+        plans.all_tags().map(entry).collect::<String>()
+    )
+}
+
+struct Routine<'a> {
+    plans: &'a Plans,
+    names: &'a TagNames,
+    tag: Tag,
+    trace: bool,
+}
+
+fn name(value: Value) -> String {
+    format!("v{}", value.index())
+}
+
+impl Routine<'_> {
+    fn ports(&self) -> impl Iterator<Item = (usize, bool)> {
+        self.plans.kind(self.tag).is_output.iter().copied().enumerate()
+    }
+
+    fn prototype(&self) -> String {
+        let parameter =
+            |(port, is_output)| format!(", Word {}v{port}", if is_output { "*" } else { "" });
+        format!(
+            "static void run_{}(Word facing{})",
+            &self.names[self.tag],
+            self.ports().map(parameter).collect::<String>()
+        )
+    }
+
+    /// The way in from the stack of pairs.
+    fn entry(&self) -> String {
+        let (own, arity) = (&self.names[self.tag], self.ports().count());
+        let mut lines: Vec<String> = Vec::new();
+        let mut arguments = String::new();
+        for (port, is_output) in self.ports() {
+            let output = if is_output { format!(", out{port}") } else { String::new() };
+            lines.push(format!("Word v{port} = fields(node)[{port}]{output};"));
+            arguments += &if is_output { format!(", &out{port}") } else { format!(", v{port}") };
+        }
+        lines.push(if arity > 0 {
+            format!("release({arity}, node);")
+        } else {
+            "(void)node;".to_owned()
+        });
+        lines.push(format!("run_{own}(facing{arguments});"));
+        lines.extend(
+            self.ports()
+                .filter(|port| port.1)
+                .map(|(port, _)| format!("link_words(out{port}, v{port});")),
+        );
+        format!("static void enter_{own}(Word node, Word facing) {{\n{}}}\n", indented(&lines))
+    }
+
+    fn definition(&self) -> String {
+        let kind = self.plans.kind(self.tag);
+        // The cases share their variables, so that a frame stays small without optimisation.
+        let ops = || kind.cases.iter().flat_map(|case| &case.plan.ops);
+        let mut assigned: Vec<Value> = ops().flat_map(Op::assigned).collect();
+        assigned.sort_unstable();
+        assigned.dedup();
+        let mut lines = Vec::new();
+        if !assigned.is_empty() {
+            lines.push(format!(
+                "Word {};",
+                assigned.into_iter().map(name).collect::<Vec<_>>().join(", ")
+            ));
+        }
+        let widest_call = ops().map(|op| op.local_outputs().count()).max().unwrap_or(0);
+        lines.extend((widest_call > 0).then(|| format!("Word out[{widest_call}];")));
+
+        lines.push("do switch (fuel < 0 ? WIRE : tag_of(facing)) {".to_owned());
+        for case in &kind.cases {
+            lines.push(format!("case TAG_{}:", &self.names[case.facing]));
+            lines.extend(self.case(case).into_iter().map(|line| format!("    {line}")));
+        }
+        lines.push("} while (take_from_wire(&facing));".to_owned());
+        let cast = |is_output| if is_output { "(Word)(uintptr_t)" } else { "" };
+        lines.extend(
+            self.ports().map(|(port, is_output)| {
+                format!("parameters[{port}] = {}v{port};", cast(is_output))
+            }),
+        );
+        lines.push(format!("suspend(TAG_{}, facing);", &self.names[self.tag]));
+
+        if let Some(top) =
+            lines.iter().position(|line| line.starts_with("do ")).filter(|_| self.has_loop())
+        {
+            lines[top].insert_str(0, "again: ");
+        }
+        format!("{} {{\n{}}}\n", self.prototype(), indented(&lines))
+    }
+
+    fn has_loop(&self) -> bool {
+        self.plans.kind(self.tag).cases.iter().any(|Case { plan, .. }| {
+            matches!(plan.ops.last(), Some(Op::Call { tag, .. }) if *tag == self.tag && plan.is_tail_call(plan.ops.len() - 1))
+        })
+    }
+
+    fn case(&self, case: &Case) -> Vec<String> {
+        let mut lines =
+            Vec::from_iter(self.trace.then(|| format!("trace({});", case.rule.index())));
+        lines.push(format!("count({}, {});", case.plan.interactions, case.plan.node_change));
+        for (position, op) in case.plan.ops.iter().enumerate() {
+            match op {
+                Op::Load { to, field } => {
+                    lines.push(format!("{} = fields(facing)[{field}];", name(*to)))
+                }
+                Op::Release => lines
+                    .push(format!("release({}, facing);", self.plans.kind(case.facing).arity())),
+                Op::Wire { to } => lines.push(format!("{} = new_wire();", name(*to))),
+                Op::Build { to, tag, fields, reuses } => {
+                    let (to, own) = (name(*to), &self.names[*tag]);
+                    lines.push(match (fields.len(), reuses) {
+                        (0, _) => format!("{to} = TAG_{own};"),
+                        (_, true) if *tag == case.facing => format!("{to} = facing;"),
+                        (_, true) => format!("{to} = word_of(TAG_{own}, fields(facing));"),
+                        (arity, false) => format!("{to} = word_of(TAG_{own}, allocate({arity}));"),
+                    });
+                    let stores = fields
+                        .iter()
+                        .enumerate()
+                        .filter_map(|(field, value)| Some((field, name((*value)?))));
+                    lines.extend(
+                        stores.map(|(field, value)| format!("fields({to})[{field}] = {value};")),
+                    );
+                }
+                Op::Link(a, b) => lines.push(format!("link_words({}, {});", name(*a), name(*b))),
+                Op::Output { parameter, word } => {
+                    lines.push(format!("*{} = {};", name(*parameter), name(*word)))
+                }
+                Op::Call { tag, facing, arguments }
+                    if *tag == self.tag && case.plan.is_tail_call(position) =>
+                {
+                    lines.extend(self.next_round(*facing, &spelled(arguments)));
+                    return lines;
+                }
+                Op::Call { tag, facing, arguments } => {
+                    let arguments: String =
+                        spelled(arguments).iter().map(|argument| format!(", {argument}")).collect();
+                    lines.push(format!("run_{}({}{arguments});", &self.names[*tag], name(*facing)));
+                    lines.extend(
+                        op.local_outputs()
+                            .enumerate()
+                            .map(|(index, value)| format!("{} = out[{index}];", name(value))),
+                    );
+                }
+            }
+        }
+        lines.push("return;".to_owned());
+        lines
+    }
+
+    /// Assigns all parameters at once, since each may be computed from the others.
+    fn next_round(&self, facing: Value, arguments: &[String]) -> Vec<String> {
+        let changed = || {
+            self.ports()
+                .zip(arguments)
+                .filter(|((port, _), argument)| **argument != format!("v{port}"))
+        };
+        let copies = changed().map(|((port, is_output), new)| {
+            format!("Word {}next{port} = {new}; ", if is_output { "*" } else { "" })
+        });
+        let assignments = changed().map(|((port, _), _)| format!("v{port} = next{port}; "));
+        let block: String = copies.chain(assignments).collect();
+        let block = (!block.is_empty()).then(|| format!("{{ {block}}}"));
+        std::iter::once(format!("facing = {};", name(facing)))
+            .chain(block)
+            .chain(["goto again;".to_owned()])
+            .collect()
+    }
+}
+
+fn spelled(arguments: &[Argument]) -> Vec<String> {
+    let mut locals = 0..;
+    let argument = |argument: &Argument| match *argument {
+        Argument::Word(value) | Argument::Place(Place::Parameter(value)) => name(value),
+        Argument::Place(Place::Field(node, field)) => format!("&fields({})[{field}]", name(node)),
+        Argument::Place(Place::Local(_)) => format!("&out[{}]", locals.next().unwrap_or(0)),
+    };
+    arguments.iter().map(argument).collect()
+}
+
+fn indented(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("    {line}\n")).collect()
+}

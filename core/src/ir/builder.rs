@@ -1,0 +1,112 @@
+//! Builds a net from nodes and pieces of wire.
+
+use super::net::{Node, PackedEnd};
+use crate::{Net, NodeId, Span, SymbolId, WireId};
+
+/// A net under construction.
+///
+/// Pieces of wire can be joined end to end. In the finished net each joined wire must have two
+/// ends, on ports or in the interface, or none: a closed loop of bare wire vanishes.
+#[derive(Clone, Debug, Default)]
+pub struct NetBuilder {
+    net: Net,
+    /// A union-find forest over the pieces of wire.
+    joined_to: Vec<WireId>,
+    labels: Vec<(WireId, String, Span)>,
+}
+
+impl NetBuilder {
+    /// Starts with the wires of another net, so that their numbers can be used here.
+    pub(crate) fn with_wires(count: usize) -> Self {
+        Self { joined_to: (0..count).map(WireId::new).collect(), ..Self::default() }
+    }
+
+    /// A new piece of wire.
+    pub fn wire(&mut self) -> WireId {
+        let wire = WireId::new(self.joined_to.len());
+        self.joined_to.push(wire);
+        wire
+    }
+
+    /// Adds a node with the given wires on its ports, the principal one first.
+    pub fn node(
+        &mut self,
+        symbol: SymbolId,
+        wires: impl IntoIterator<Item = WireId>,
+        span: Option<Span>,
+    ) -> NodeId {
+        let offset = |net: &Net| u32::try_from(net.ports.len()).expect("ports fit in 32 bits");
+        let start = offset(&self.net);
+        self.net.ports.extend(wires);
+        self.net.nodes.push(Node { symbol, ports: start..offset(&self.net), span });
+        NodeId::new(self.net.nodes.len() - 1)
+    }
+
+    /// Appends a free port to the interface.
+    pub fn expose(&mut self, wire: WireId, name: Option<&str>) {
+        self.net.interface.push((wire, name.map(str::to_owned)));
+    }
+
+    /// Makes two pieces one wire.
+    pub fn join(&mut self, a: WireId, b: WireId) {
+        let (a, b) = (self.whole(a), self.whole(b));
+        self.joined_to[a.max(b).index()] = a.min(b);
+    }
+
+    /// Records the source's name for a wire. Of several, the first is kept.
+    pub fn name(&mut self, wire: WireId, name: &str, span: Span) {
+        self.labels.push((wire, name.to_owned(), span));
+    }
+
+    fn whole(&mut self, mut wire: WireId) -> WireId {
+        while self.joined_to[wire.index()] != wire {
+            let grandparent = self.joined_to[self.joined_to[wire.index()].index()];
+            self.joined_to[wire.index()] = grandparent;
+            wire = grandparent;
+        }
+        wire
+    }
+
+    /// The finished net.
+    ///
+    /// # Panics
+    ///
+    /// If a wire has one end or more than two. Readers report that to the user before they finish.
+    pub fn finish(mut self) -> Net {
+        let mut net = std::mem::take(&mut self.net);
+        let mut numbers: Vec<Option<WireId>> = vec![None; self.joined_to.len()];
+        let mut is_closed = Vec::new();
+        let mut attach = |piece: &mut WireId, end: PackedEnd| {
+            let number = &mut numbers[self.whole(*piece).index()];
+            *piece = match *number {
+                None => {
+                    net.ends.push([end; 2]);
+                    is_closed.push(false);
+                    *number.insert(WireId::new(net.ends.len() - 1))
+                }
+                Some(wire) => {
+                    assert!(!is_closed[wire.index()], "a wire has more than two ends");
+                    is_closed[wire.index()] = true;
+                    net.ends[wire.index()][1] = end;
+                    wire
+                }
+            };
+        };
+        for (port, (wire, _)) in (0..).zip(&mut net.interface) {
+            attach(wire, PackedEnd { node: PackedEnd::FREE, port });
+        }
+        for (node, Node { ports, .. }) in (0..).zip(&net.nodes) {
+            for (port, offset) in (0..).zip(ports.clone()) {
+                attach(&mut net.ports[offset as usize], PackedEnd { node, port });
+            }
+        }
+        assert!(is_closed.into_iter().all(|closed| closed), "a wire has only one end");
+
+        for (piece, name, span) in std::mem::take(&mut self.labels) {
+            if let Some(wire) = numbers[self.whole(piece).index()] {
+                net.labels.entry(wire).or_insert((name, span));
+            }
+        }
+        net
+    }
+}

@@ -1,0 +1,94 @@
+//! One thread's free lists. Compiled code pops and pushes them directly.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::heap::{CHUNK_BYTES, Heap, Supply};
+use super::word::WORD_BYTES;
+use crate::limits::SYMBOL_PORTS;
+
+/// How many free blocks of a class a busy thread keeps when another is short.
+const KEPT_BLOCKS: usize = 512;
+
+/// A free block's first word is the address of the next, or zero.
+#[repr(C)]
+pub(super) struct Allocator<'a> {
+    pub(super) heads: [usize; SYMBOL_PORTS.max],
+    heap: &'a Heap,
+    seen_chunk_counts: Vec<usize>,
+}
+
+pub(super) fn next_of(block: usize) -> *mut usize {
+    std::ptr::with_exposed_provenance_mut(block)
+}
+
+impl<'a> Allocator<'a> {
+    pub(super) fn new(heap: &'a Heap) -> Self {
+        Self { heads: [0; _], heap, seen_chunk_counts: vec![0; heap.chunk_counts.len()] }
+    }
+
+    #[inline]
+    pub(super) fn allocate(&mut self, class: usize) -> usize {
+        let block = match self.heads[class] {
+            0 => self.new_list(class),
+            block => block,
+        };
+        // SAFETY: a block on a free list belongs to this thread.
+        self.heads[class] = unsafe { *next_of(block) };
+        block
+    }
+
+    /// # Safety
+    ///
+    /// The block must be of this class, and no word may name it any more.
+    #[inline]
+    pub(super) unsafe fn free(&mut self, class: usize, block: usize) {
+        // SAFETY: the caller has given the block up.
+        unsafe { *next_of(block) = self.heads[class] };
+        self.heads[class] = block;
+    }
+
+    /// A list that is not empty, for a class that has run out.
+    #[cold]
+    pub(super) fn new_list(&mut self, class: usize) -> usize {
+        let chunk = match self.heap.supply(class) {
+            Supply::List(head) => return head,
+            Supply::Chunk(chunk) => chunk,
+        };
+        self.seen_chunk_counts[class] += 1;
+        let size = class.max(1) * WORD_BYTES;
+        // The last block ends the list, as fresh memory is zero.
+        for block in (1..CHUNK_BYTES / size).map(|index| chunk + (index - 1) * size) {
+            // SAFETY: the heap cut this chunk for this call alone.
+            unsafe { *next_of(block) = block + size };
+        }
+        chunk
+    }
+
+    /// Passes on the surplus of each class that another thread had to grow the heap for.
+    /// Otherwise a consumer would hoard all that its producer allocates.
+    pub(super) fn share_surplus(&mut self) {
+        for (class, count) in self.heap.chunk_counts.iter().enumerate() {
+            let count = count.load(Relaxed);
+            if std::mem::replace(&mut self.seen_chunk_counts[class], count) == count {
+                continue;
+            }
+            // SAFETY: the blocks on a free list belong to this thread.
+            let next = |&block: &usize| (block != 0).then(|| unsafe { *next_of(block) });
+            let mut blocks = std::iter::successors(Some(self.heads[class]), next).skip(KEPT_BLOCKS);
+            if let (Some(last), Some(surplus @ 1..)) = (blocks.next(), blocks.next()) {
+                // SAFETY: as above.
+                unsafe { *next_of(last) = 0 };
+                self.heap.donate(class, surplus);
+            }
+        }
+    }
+
+    /// Passes on every list, before the thread sleeps.
+    pub(super) fn share_all(&mut self) {
+        for (class, head) in self.heads.iter_mut().enumerate().take(self.seen_chunk_counts.len()) {
+            if *head != 0 {
+                self.heap.donate(class, std::mem::take(head));
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Hands work from busy threads to idle ones, and finds the end.
+//!
+//! `tests/exchange_model.rs` checks this very file under every interleaving.
+
+use std::sync::PoisonError;
+
+use super::sync::atomic::{AtomicBool, Ordering};
+use super::sync::{Condvar, Mutex, MutexGuard};
+
+pub(super) struct Exchange<Work> {
+    state: Mutex<State<Work>>,
+    wake: Condvar,
+    // These mirror the state, so that a safe point takes no lock.
+    is_wanted: AtomicBool,
+    is_solitary: AtomicBool,
+    is_closed: AtomicBool,
+}
+
+struct State<Work> {
+    gifts: Vec<Work>,
+    busy: usize,
+    idle: usize,
+}
+
+impl<Work> Exchange<Work> {
+    /// An exchange with one busy member, who has all the work. Others join by calling
+    /// [`Exchange::take`].
+    pub(super) fn new() -> Self {
+        Self {
+            state: Mutex::new(State { gifts: Vec::new(), busy: 1, idle: 0 }),
+            wake: Condvar::new(),
+            is_wanted: AtomicBool::new(false),
+            is_solitary: AtomicBool::new(true),
+            is_closed: AtomicBool::new(false),
+        }
+    }
+
+    fn lock(&self) -> MutexGuard<'_, State<Work>> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn mirror(&self, state: &State<Work>) {
+        self.is_wanted.store(state.idle > state.gifts.len(), Ordering::Relaxed);
+        self.is_solitary.store(state.busy + state.gifts.len() <= 1, Ordering::Release);
+    }
+
+    /// Whether a member waits for work that nobody has given yet.
+    pub(super) fn is_wanted(&self) -> bool {
+        self.is_wanted.load(Ordering::Relaxed)
+    }
+
+    /// Whether the busy member who asks is the only one. That stays so until it gives work away,
+    /// and all that the others did is visible to it, so it needs no atomic operations.
+    pub(super) fn is_solitary(&self) -> bool {
+        self.is_solitary.load(Ordering::Acquire)
+    }
+
+    pub(super) fn is_closed(&self) -> bool {
+        self.is_closed.load(Ordering::Relaxed)
+    }
+
+    /// Offers work. Only a busy member may.
+    pub(super) fn give(&self, work: Work) {
+        let mut state = self.lock();
+        state.gifts.push(work);
+        self.mirror(&state);
+        drop(state);
+        self.wake.notify_one();
+    }
+
+    /// Waits for work, which makes the caller busy. There is none once the exchange is closed,
+    /// which happens by itself when no member is busy and no gift is left.
+    pub(super) fn take(&self, was_busy: bool) -> Option<Work> {
+        let mut state = self.lock();
+        state.busy -= usize::from(was_busy);
+        state.idle += 1;
+        while !self.is_closed() {
+            if let Some(work) = state.gifts.pop() {
+                (state.busy, state.idle) = (state.busy + 1, state.idle - 1);
+                self.mirror(&state);
+                return Some(work);
+            }
+            if state.busy == 0 {
+                drop(state);
+                self.close();
+                break;
+            }
+            self.mirror(&state);
+            state = self.wake.wait(state).unwrap_or_else(PoisonError::into_inner);
+        }
+        None
+    }
+
+    /// Ends the run, whatever work is left.
+    pub(super) fn close(&self) {
+        // Under the lock, no member is between its test of the flag and its wait.
+        let _state = self.lock();
+        self.is_closed.store(true, Ordering::Relaxed);
+        self.wake.notify_all();
+    }
+}

@@ -1,0 +1,198 @@
+//! Compiles the routines and keeps their machine code alive.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::{fmt, thread};
+
+use cranelift_codegen::Context;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{Function, UserFuncName};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleReloc};
+use rustc_hash::FxHashMap;
+
+use super::clif::{Emitter, routine_signature, signature};
+use super::fuel::SLICE;
+use super::routine::Routine;
+use super::word::{WORD_BYTES, Word};
+use super::worker::Worker;
+use crate::plan::{Plans, Tag, WIDEST_COMPILED};
+
+/// Fires a pair, given its owner and the node that faces it.
+type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
+
+/// What a call adds to the frame that Cranelift reports: the return address, the frame pointer
+/// and the arguments that do not fit in registers.
+const CALL_BYTES: usize = (4 + WIDEST_COMPILED) * WORD_BYTES;
+
+/// The stack that the runtime's own functions may need on top of the deepest call.
+const RUNTIME_STACK_BYTES: usize = 256 << 10;
+
+/// A thread of its own pays only for this many functions.
+const FUNCTIONS_PER_THREAD: usize = 4;
+
+pub(super) struct Code {
+    /// By tag.
+    entries: Vec<Entry>,
+    /// The stack that a worker needs.
+    pub(super) stack_bytes: usize,
+    _memory: Memory,
+}
+
+struct Memory(Option<JITModule>);
+
+// SAFETY: a shared `Memory` offers nothing; only its drop touches the module.
+unsafe impl Sync for Memory {}
+
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if let Some(module) = self.0.take() {
+            // SAFETY: workers borrow the `Code` that owns this, so none is running.
+            unsafe { module.free_memory() };
+        }
+    }
+}
+
+/// A routine or its entry, to be compiled.
+struct Job<'a> {
+    id: FuncId,
+    routine: Routine<'a>,
+    is_entry: bool,
+}
+
+struct Compiled {
+    id: FuncId,
+    bytes: Vec<u8>,
+    relocations: Vec<ModuleReloc>,
+    frame_bytes: usize,
+}
+
+fn text(error: impl fmt::Display) -> String {
+    error.to_string()
+}
+
+unsafe extern "C" fn uncompiled_entry(worker: &mut Worker, owner: Word, facing: Word) {
+    // SAFETY: the caller of an entry owns both nodes.
+    unsafe { worker.fire_uncompiled(owner, facing) }
+}
+
+impl Code {
+    pub(super) fn new(plans: &Plans, threads: usize) -> Result<Self, String> {
+        let isa = host()?;
+        let builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
+        let mut memory = Memory(None);
+        let module = memory.0.insert(JITModule::new(builder));
+
+        let (mut ids, mut entry_ids) = (FxHashMap::default(), Vec::new());
+        for tag in plans.routines() {
+            let mut declare =
+                |signature| module.declare_anonymous_function(&signature).map_err(text);
+            ids.insert(tag, declare(routine_signature(plans.kind(tag).arity()))?);
+            entry_ids.push((tag, declare(signature(isa.default_call_conv(), 3))?));
+        }
+        let job =
+            |tag, id, is_entry| Job { id, routine: Routine { plans, ids: &ids, tag }, is_entry };
+        let routines = plans.routines().map(|tag| job(tag, ids[&tag], false));
+        let jobs: Vec<Job> =
+            routines.chain(entry_ids.iter().map(|&(tag, id)| job(tag, id, true))).collect();
+
+        let mut deepest_frame = 0;
+        for function in compile_all(&*isa, &jobs, threads)? {
+            deepest_frame = deepest_frame.max(function.frame_bytes);
+            module
+                .define_function_bytes(function.id, 32, &function.bytes, &function.relocations)
+                .map_err(text)?;
+        }
+        module.finalize_definitions().map_err(text)?;
+
+        let mut entries = vec![uncompiled_entry as Entry; plans.all_tags().count() + 1];
+        for (tag, id) in entry_ids {
+            let address = module.get_finalized_function(id);
+            // SAFETY: the function was built with three word parameters and the host's convention.
+            entries[usize::from(tag.0)] =
+                unsafe { std::mem::transmute::<*const u8, Entry>(address) };
+        }
+        // Every nested call has spent fuel, so a slice bounds their depth.
+        let stack_bytes = (SLICE as usize + 2) * (deepest_frame + CALL_BYTES) + RUNTIME_STACK_BYTES;
+        Ok(Self { entries, stack_bytes, _memory: memory })
+    }
+
+    pub(super) fn entry(&self, tag: Tag) -> Entry {
+        self.entries[usize::from(tag.0)]
+    }
+}
+
+fn host() -> Result<OwnedTargetIsa, String> {
+    let mut flags = settings::builder();
+    let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
+    let wanted = [
+        // Plans are already as Cranelift's optimiser would leave them.
+        ("opt_level", "none"),
+        ("enable_verifier", verifies),
+        ("unwind_info", "false"),
+        // Tail calls need them.
+        ("preserve_frame_pointers", "true"),
+    ];
+    for (name, value) in wanted {
+        flags.set(name, value).map_err(text)?;
+    }
+    cranelift_native::builder().map_err(text)?.finish(settings::Flags::new(flags)).map_err(text)
+}
+
+fn compile_all(isa: &dyn TargetIsa, jobs: &[Job], threads: usize) -> Result<Vec<Compiled>, String> {
+    let next = AtomicUsize::new(0);
+    let compile_some = || {
+        let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
+        let mine = std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed)));
+        mine.map(|job| compile(isa, job, &mut context, &mut scratch)).collect::<Vec<_>>()
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let mut all = thread::scope(|scope| {
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, compile_some).ok();
+        let helpers: Vec<_> = (1..threads.min(cores).min(jobs.len() / FUNCTIONS_PER_THREAD))
+            .map_while(spawn)
+            .collect();
+        let mut all = compile_some();
+        for helper in helpers {
+            all.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        all.into_iter().collect::<Result<Vec<_>, _>>()
+    })?;
+    all.sort_by_key(|function| function.id);
+    Ok(all)
+}
+
+fn compile(
+    isa: &dyn TargetIsa,
+    &Job { id, routine, is_entry }: &Job,
+    context: &mut Context,
+    scratch: &mut FunctionBuilderContext,
+) -> Result<Compiled, String> {
+    let signature = match is_entry {
+        true => signature(isa.default_call_conv(), 3),
+        false => routine_signature(routine.plans.kind(routine.tag).arity()),
+    };
+    context.clear();
+    context.func = Function::with_name_signature(UserFuncName::user(0, id.as_u32()), signature);
+    let builder = FunctionBuilder::new(&mut context.func, scratch);
+    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv());
+    match is_entry {
+        true => routine.emit_entry(&mut out, &parameters),
+        false => routine.emit(&mut out, &parameters),
+    }
+    out.builder.seal_all_blocks();
+    out.builder.finalize(isa.frontend_config());
+
+    context.compile(isa, &mut ControlPlane::default()).map_err(|error| text(error.inner))?;
+    let code = context.compiled_code().ok_or("Cranelift gave no code")?;
+    let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id);
+    let frame = code.buffer.frame_layout().ok_or("Cranelift gave no frame size")?;
+    Ok(Compiled {
+        id,
+        bytes: code.code_buffer().to_vec(),
+        relocations: code.buffer.relocs().iter().map(relocation).collect(),
+        frame_bytes: frame.frame_to_fp_offset as usize,
+    })
+}

@@ -1,0 +1,57 @@
+//! The native engine: rules compiled by Cranelift, run on many threads.
+//!
+//! All of its `unsafe` rests on linearity. A node is named by exactly one word and a wire's cell
+//! by two, less one if the cell is full. Whoever holds a word owns what it names, and hands it on
+//! only through a cell (release and acquire) or the exchange (a lock).
+
+mod allocator;
+mod clif;
+mod exchange;
+mod fuel;
+mod heap;
+mod jit;
+mod read_back;
+mod routine;
+mod runtime;
+mod team;
+mod word;
+mod worker;
+
+/// The exchange takes its primitives from here, so that a test can put a model checker's in.
+use std::sync;
+
+use crate::plan::{Plans, Template};
+use crate::reduction::{Figures, Observer, Options, Reason, Reduced, Stopped};
+use crate::{Net, Program};
+use jit::Code;
+use team::Team;
+use worker::Worker;
+
+/// Reduces `net`, counting on from the `done` interactions that led to it.
+pub(crate) fn reduce(
+    program: &Program,
+    net: &Net,
+    done: u64,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Reduced, Stopped> {
+    let unavailable = |cause: String| Stopped {
+        reason: Reason::NoNativeEngine(cause),
+        figures: Figures { interactions: done, memory: 0 },
+    };
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
+    let plans = Plans::new(program, net, true).map_err(|error| unavailable(error.message))?;
+    let code = Code::new(&plans, threads).map_err(unavailable)?;
+    let team =
+        Team::new(&plans, &code, options, done).map_err(|error| unavailable(error.to_string()))?;
+
+    let mut first = Worker::new(&team);
+    let interface = first.load(&Template::new(net, &plans), net.free_count());
+    let workers = team.run(first, threads, observer)?;
+
+    let nodes = workers.iter().map(|worker| worker.fuel.node_change).sum::<i64>() as usize;
+    options.check_result_size(nodes, team.figures())?;
+    let net = read_back::read_back(&team, &workers, &interface, nodes, net);
+    Ok(Reduced { net, interactions: team.figures().interactions })
+}

@@ -1,0 +1,121 @@
+//! The threads of one run, and what they share.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{OnceLock, mpsc};
+use std::time::Duration;
+use std::{io, thread};
+
+use super::exchange::Exchange;
+use super::heap::Heap;
+use super::jit::Code;
+use super::worker::{Pair, Worker};
+use crate::plan::Plans;
+use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
+
+pub(super) struct Team<'a> {
+    pub(super) plans: &'a Plans,
+    pub(super) code: &'a Code,
+    pub(super) heap: Heap,
+    pub(super) exchange: Exchange<Vec<Pair>>,
+    /// How many safe points a thread lets pass between gifts.
+    pub(super) patience: AtomicU64,
+    /// The bytes in all the threads' lists of pairs.
+    pub(super) pair_bytes: AtomicU64,
+    options: &'a Options,
+    interactions: AtomicU64,
+    reason: OnceLock<Reason>,
+}
+
+impl<'a> Team<'a> {
+    pub(super) fn new(
+        plans: &'a Plans,
+        code: &'a Code,
+        options: &'a Options,
+        done: u64,
+    ) -> io::Result<Self> {
+        let widest = plans.all_tags().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
+        Ok(Self {
+            plans,
+            code,
+            heap: Heap::new(widest + 1)?,
+            exchange: Exchange::new(),
+            patience: 0.into(),
+            pair_bytes: 0.into(),
+            options,
+            interactions: done.into(),
+            reason: OnceLock::new(),
+        })
+    }
+
+    pub(super) fn figures(&self) -> Figures {
+        let memory = self.heap.bytes() + self.pair_bytes.load(Relaxed);
+        Figures { interactions: self.interactions.load(Relaxed), memory }
+    }
+
+    pub(super) fn is_out_of_memory(&self) -> bool {
+        self.heap.is_refused()
+            || self.options.max_memory.is_some_and(|max| self.figures().memory > max)
+    }
+
+    /// Counts a slice's interactions, and stops the run if it has passed a limit.
+    pub(super) fn account(&self, interactions: u64) {
+        let total = self.interactions.fetch_add(interactions, Relaxed) + interactions;
+        if self.options.max_interactions.is_some_and(|max| total > max) {
+            self.stop(Reason::Interactions);
+        } else if self.is_out_of_memory() {
+            self.stop(Reason::Memory);
+        }
+    }
+
+    fn stop(&self, reason: Reason) {
+        self.reason.get_or_init(|| reason);
+        self.exchange.close();
+    }
+
+    /// Runs `first`, which holds the net, and its helpers to the end. Each gets a thread of its
+    /// own with a stack that a whole slice of nested calls fits in, while this one observes.
+    pub(super) fn run(
+        &'a self,
+        first: Box<Worker<'a>>,
+        threads: usize,
+        observer: &mut dyn Observer,
+    ) -> Result<Vec<Box<Worker<'a>>>, Stopped> {
+        let (sender, finished) = mpsc::channel();
+        let mut workers = Vec::new();
+        thread::scope(|scope| {
+            let helpers = (1..threads).map(|_| Worker::new(self));
+            for (index, mut worker) in std::iter::once(first).chain(helpers).enumerate() {
+                let sender = sender.clone();
+                let builder = thread::Builder::new().stack_size(self.code.stack_bytes);
+                let spawned = builder.spawn_scoped(scope, move || {
+                    worker.work(index == 0);
+                    sender.send(worker)
+                });
+                // The run can do without helpers, but not without the first.
+                if spawned.is_err() {
+                    if index == 0 {
+                        self.stop(Reason::Memory);
+                    }
+                    break;
+                }
+            }
+            drop(sender);
+            loop {
+                match finished.recv_timeout(PROGRESS_INTERVAL) {
+                    Ok(worker) => workers.push(worker),
+                    Err(mpsc::RecvTimeoutError::Disconnected) => break,
+                    Err(_) if observer.progress(self.figures()).is_break() => {
+                        self.stop(Reason::Interrupted)
+                    }
+                    Err(_) => {}
+                }
+            }
+        });
+        match self.reason.get() {
+            Some(reason) => Err(Stopped { reason: reason.clone(), figures: self.figures() }),
+            None => Ok(workers),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! One thread's loop: fire pairs for a slice, reach a safe point, share work.
+//!
+//! Within a slice, calls run depth first. When the fuel ends, every pending call puts its pair off
+//! and answers with fresh wires, so the machine stack turns into pairs that any thread can take.
+//! The consumers that were woken go first in the next slice, which keeps them up with producers.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::allocator::Allocator;
+use super::fuel::{Fuel, SLICE};
+use super::team::Team;
+use super::word::Word;
+use crate::plan::WIDEST_COMPILED;
+
+/// Two nodes whose principal ports meet, the owner of their rule first.
+pub(super) type Pair = [Word; 2];
+
+/// A gift pays for waking a thread if it leads to this many interactions.
+const WORTHWHILE_GIFT: u64 = 8 * SLICE as u64;
+const MOST_PATIENCE: u64 = 1 << 10;
+const LARGEST_GIFT: usize = 1 << 10;
+
+/// Compiled code knows the offsets of the first three fields.
+#[repr(C)]
+pub(super) struct Worker<'a> {
+    pub(super) fuel: Fuel,
+    /// Where a routine leaves its parameters when it cannot fire.
+    pub(super) parameters: [u64; WIDEST_COMPILED],
+    pub(super) allocator: Allocator<'a>,
+    pub(super) team: &'a Team<'a>,
+    /// Whether no other thread is busy.
+    pub(super) is_solitary: bool,
+    pub(super) pairs: Vec<Pair>,
+    /// The calls that ran out of fuel, innermost first.
+    pub(super) put_off: Vec<Pair>,
+    pub(super) stuck: Vec<Pair>,
+    pub(super) operands: Vec<Word>,
+    reported_pair_bytes: u64,
+    interactions_since_gift: u64,
+    safe_points_since_giving: u64,
+}
+
+impl<'a> Worker<'a> {
+    pub(super) fn new(team: &'a Team<'a>) -> Box<Self> {
+        Box::new(Self {
+            fuel: Fuel::new(),
+            parameters: [0; _],
+            allocator: Allocator::new(&team.heap),
+            team,
+            is_solitary: false,
+            pairs: Vec::new(),
+            put_off: Vec::new(),
+            stuck: Vec::new(),
+            operands: Vec::new(),
+            reported_pair_bytes: 0,
+            interactions_since_gift: 0,
+            safe_points_since_giving: 0,
+        })
+    }
+
+    pub(super) fn work(&mut self, mut is_busy: bool) {
+        loop {
+            if is_busy {
+                self.drain();
+                self.settle();
+                self.allocator.share_all();
+                self.judge_gift();
+            }
+            let Some(gift) = self.team.exchange.take(is_busy) else { return };
+            self.pairs.extend(gift);
+            is_busy = true;
+        }
+    }
+
+    fn drain(&mut self) {
+        self.is_solitary = self.team.exchange.is_solitary();
+        while let Some([owner, facing]) = self.pairs.pop() {
+            let height = self.pairs.len();
+            // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
+            unsafe { self.team.code.entry(owner.tag())(self, owner, facing) };
+            if self.fuel.is_low() {
+                self.pairs.splice(height..height, self.put_off.drain(..).rev());
+                self.settle();
+                if self.team.exchange.is_closed() {
+                    return;
+                }
+                self.share();
+            }
+        }
+    }
+
+    fn settle(&mut self) {
+        let bytes = ((self.pairs.capacity() + self.stuck.capacity()) * size_of::<Pair>()) as u64;
+        if bytes > self.reported_pair_bytes {
+            self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
+            self.reported_pair_bytes = bytes;
+        }
+        let interactions = self.fuel.settle();
+        self.interactions_since_gift += interactions;
+        self.team.account(interactions);
+    }
+
+    fn share(&mut self) {
+        let exchange = &self.team.exchange;
+        self.safe_points_since_giving += 1;
+        let is_due = self.safe_points_since_giving > self.team.patience.load(Relaxed);
+        if is_due && self.pairs.len() > 1 && exchange.is_wanted() {
+            // Old pairs are large tasks, and taking every other one splits them evenly.
+            let oldest = ..(self.pairs.len() - 1).min(2 * LARGEST_GIFT);
+            let mut is_given = false;
+            let gift = self.pairs.extract_if(oldest, |_| {
+                is_given = !is_given;
+                is_given
+            });
+            exchange.give(gift.collect());
+            self.safe_points_since_giving = 0;
+        }
+        self.is_solitary = exchange.is_solitary();
+        self.allocator.share_surplus();
+    }
+
+    /// Backs off while gifts come to nothing, so that a sequential program runs as on one thread.
+    fn judge_gift(&mut self) {
+        let patience = self.team.patience.load(Relaxed);
+        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT;
+        let patience = if was_worthwhile { 0 } else { (2 * patience + 1).min(MOST_PATIENCE) };
+        self.team.patience.store(patience, Relaxed);
+    }
+}

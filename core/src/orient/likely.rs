@@ -1,0 +1,60 @@
+//! The best directions that can be had without duals.
+
+use super::Parities;
+use super::wiring::{Slots, Wiring};
+use crate::{Direction, End, Program};
+
+pub(super) struct Likely {
+    /// For each slot.
+    pub(super) is_output: Vec<bool>,
+    /// Whether every wire runs from an output to an input.
+    pub(super) is_exact: bool,
+}
+
+pub(super) fn guess(program: &Program, slots: &Slots) -> Likely {
+    let wirings = Wiring::all(program, slots);
+    let follow_wires = |parities: &mut Parities| {
+        let edges = wirings.iter().flat_map(|wiring| &wiring.edges);
+        edges.fold(true, |all, edge| {
+            all & parities.relate(edge.slots[0], edge.slots[1], edge.differ)
+        })
+    };
+    let follow_source = |parities: &mut Parities| {
+        for (slot, port) in program.symbols.iter().flat_map(|symbol| &symbol.ports).enumerate() {
+            if let Some(direction) = port.direction {
+                parities.assign(slot, direction == Direction::Output);
+            }
+        }
+    };
+
+    // Where the wires can all be right, they outrank what the source declares.
+    let mut parities = Parities::new(slots.count);
+    let is_exact = follow_wires(&mut parities);
+    if !is_exact {
+        parities = Parities::new(slots.count);
+    }
+    follow_source(&mut parities);
+    if !is_exact {
+        follow_wires(&mut parities);
+    }
+    follow_custom(program, slots, &mut parities);
+    let is_output = (0..slots.count).map(|slot| parities.value(slot) == Some(true)).collect();
+    Likely { is_output, is_exact }
+}
+
+/// Settles what is still open: results are outputs, a rule's left symbol is data, and data has
+/// inputs for its auxiliary ports.
+fn follow_custom(program: &Program, slots: &Slots, parities: &mut Parities) {
+    let net = program.net();
+    for free in 0..net.free_count() {
+        if let End::Port(node, port) = net.across(End::Free(free)) {
+            parities.assign(slots.of(net.symbol(node), port), true);
+        }
+    }
+    for symbol in program.rules().map(|rule| rule.left).chain(program.symbols()) {
+        parities.assign(slots.of(symbol, 0), true);
+    }
+    for slot in 0..slots.count {
+        parities.assign(slot, false);
+    }
+}

@@ -1,0 +1,70 @@
+//! Gives every port a direction, so that each wire runs from an output to an input.
+//!
+//! A *slot* is one port of one symbol, and its unknown is true for an output. Without duals each
+//! wire says that two slots are equal or differ. With duals each node adds an unknown of its own,
+//! which cancels around every cycle of wires and leaves a linear system over GF(2).
+
+mod conflict;
+mod duals;
+mod equations;
+mod likely;
+mod parity;
+mod wiring;
+
+pub use parity::Parities;
+
+use crate::{Diagnostic, Direction, Program};
+use wiring::Slots;
+
+/// Directs every port, adding dual symbols if that is the only way. Each rule's left symbol has
+/// an output for its principal port.
+pub fn oriented(program: &Program) -> Result<Program, Diagnostic> {
+    let slots = Slots::new(program);
+    let likely = likely::guess(program, &slots);
+    if likely.is_exact {
+        return Ok(directed(program.clone(), &likely.is_output));
+    }
+    let is_output = conflict::solve(program, &slots, &likely.is_output)?;
+    Ok(duals::with_duals(program, &slots, &is_output))
+}
+
+/// Forgets all directions. Those that a text cannot state must not shape it, or it would change
+/// when it is read and written again.
+pub fn undirected(mut program: Program) -> Program {
+    for port in program.symbols.iter_mut().flat_map(|symbol| &mut symbol.ports) {
+        port.direction = None;
+    }
+    program
+}
+
+/// Directs every port so that few wires run the wrong way, and adds no symbols.
+pub fn with_likely_directions(program: Program) -> Program {
+    let likely = likely::guess(&program, &Slots::new(&program));
+    directed(program, &likely.is_output)
+}
+
+/// For each port of each symbol, whether it is likely to be an output.
+pub(crate) fn likely_outputs(program: &Program) -> Vec<Vec<bool>> {
+    let mut is_output = likely::guess(program, &Slots::new(program)).is_output.into_iter();
+    program.symbols.iter().map(|s| is_output.by_ref().take(s.ports.len()).collect()).collect()
+}
+
+fn direction(is_output: bool) -> Option<Direction> {
+    Some(if is_output { Direction::Output } else { Direction::Input })
+}
+
+fn directed(mut program: Program, is_output: &[bool]) -> Program {
+    let ports = program.symbols.iter_mut().flat_map(|symbol| &mut symbol.ports);
+    for (port, &is_output) in ports.zip(is_output) {
+        port.direction = direction(is_output);
+    }
+    let is_backwards = |rule: &&crate::Rule| {
+        program[rule.left].is_consumer() && !program[rule.right].is_consumer()
+    };
+    let turned: Vec<_> =
+        program.rules().filter(is_backwards).map(|r| r.swapped(&program)).collect();
+    for rule in turned {
+        program.insert_rule(rule);
+    }
+    program
+}

@@ -1,0 +1,214 @@
+//! Reduction to normal form: its options, its outcomes, and the choice of a reducer.
+
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use crate::reference::Run;
+use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId, native};
+
+/// The name of the symbol that stands for what a lazy run did not look at.
+pub(crate) const ELLIPSIS: &str = "...";
+
+/// About what a node costs while a result is read back, numbered and printed.
+const RESULT_BYTES_PER_NODE: u64 = 160;
+
+/// Which reducer runs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The reference reducer, until the run has proved long enough to pay for compiling.
+    #[default]
+    Auto,
+    /// A plain port graph on one thread.
+    Reference,
+    /// Rules compiled to machine code, on many threads.
+    Native,
+}
+
+/// Which pairs fire, and in what order. All but the first use the reference reducer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// All pairs, in whatever order is fastest.
+    #[default]
+    Full,
+    /// All pairs, in parallel rounds.
+    Rounds,
+    /// Only the pairs that the results depend on. Parts that they do not reach are dropped.
+    Lazy(Option<Cutoff>),
+}
+
+/// A depth at which a lazy run stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cutoff {
+    pub(crate) depth: usize,
+    pub(crate) ellipsis: SymbolId,
+}
+
+impl Cutoff {
+    /// Stops `depth` nodes from the results. The program gains a symbol `...` for what lies deeper.
+    pub fn new(program: &mut Program, depth: usize) -> Self {
+        let mut symbol = Symbol::new(ELLIPSIS, 0);
+        symbol.ports[0].direction = Some(Direction::Output);
+        Self { depth, ellipsis: program.add_symbol(symbol) }
+    }
+}
+
+/// How to reduce. The default has no limits and uses every core.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Which reducer runs.
+    pub engine: Engine,
+    /// Which pairs fire.
+    pub strategy: Strategy,
+    /// The native engine's threads; one for each core if absent.
+    pub threads: Option<NonZeroUsize>,
+    /// A run that needs more interactions stops.
+    pub max_interactions: Option<u64>,
+    /// A run whose net needs more bytes stops.
+    pub max_memory: Option<u64>,
+}
+
+impl Options {
+    /// A node takes far more room in the IR than in a reducer, so a net that fits may not read back.
+    pub(crate) fn check_result_size(&self, nodes: usize, figures: Figures) -> Result<(), Stopped> {
+        const MOST_NODES: usize = 1 << 28;
+        let memory = figures.memory.max(nodes as u64 * RESULT_BYTES_PER_NODE);
+        if nodes > MOST_NODES || self.max_memory.is_some_and(|max| memory > max) {
+            return Err(Stopped { reason: Reason::Memory, figures: Figures { memory, ..figures } });
+        }
+        Ok(())
+    }
+}
+
+/// How far a run has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// The interactions so far.
+    pub interactions: u64,
+    /// The bytes that the net holds.
+    pub memory: u64,
+}
+
+/// Watches a run, from the thread that started it.
+pub trait Observer {
+    /// Called many times a second. A break interrupts the run.
+    fn progress(&mut self, _figures: Figures) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Called after each interaction of the reference reducer.
+    fn fired(&mut self, _rule: RuleId) {}
+
+    /// Called before each round of [`Strategy::Rounds`], with its number of pairs.
+    fn round(&mut self, _width: usize) {}
+}
+
+impl Observer for () {}
+
+/// A finished run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reduced {
+    /// The normal form, in no particular numbering: see [`Net::canonical`].
+    pub net: Net,
+    /// The number of rules fired, which is the same under every engine.
+    pub interactions: u64,
+}
+
+/// Why a run stopped early.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// It needed more than [`Options::max_interactions`].
+    Interactions,
+    /// It needed more than [`Options::max_memory`], or than the system would give.
+    Memory,
+    /// The observer asked.
+    Interrupted,
+    /// [`Engine::Native`] cannot run here, for this reason.
+    NoNativeEngine(String),
+}
+
+/// A run that did not finish.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stopped {
+    /// Why.
+    pub reason: Reason,
+    /// How far it came. The native engine looks at its limits every few thousand interactions.
+    pub figures: Figures,
+}
+
+impl fmt::Display for Stopped {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.reason {
+            Reason::Interactions => f.write_str("the interaction limit was reached"),
+            Reason::Memory => f.write_str("the memory limit was reached"),
+            Reason::Interrupted => f.write_str("the run was interrupted"),
+            Reason::NoNativeEngine(cause) => write!(f, "the native engine cannot run: {cause}"),
+        }
+    }
+}
+
+impl std::error::Error for Stopped {}
+
+/// Reduces a program's net to its normal form.
+pub fn reduce(program: &Program, options: &Options) -> Result<Reduced, Stopped> {
+    reduce_net(program, program.net(), options, &mut ())
+}
+
+/// Reduces any net over a program's symbols, under an observer.
+///
+/// # Panics
+///
+/// If a node of `net` does not have its symbol's number of ports.
+pub fn reduce_net(
+    program: &Program,
+    net: &Net,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Reduced, Stopped> {
+    program.assert_fits(net);
+    let budget = match (options.strategy, options.engine) {
+        (Strategy::Full, Engine::Native) => {
+            return native::reduce(program, net, 0, options, observer);
+        }
+        // The reference reducer fires about this many pairs while the rules would compile.
+        (Strategy::Full, Engine::Auto) => 20_000 + 1_000 * program.rules().len() as u64,
+        _ => u64::MAX,
+    };
+    let mut run = Run::new(program, net, options, observer);
+    let net = match options.strategy {
+        Strategy::Lazy(cutoff) => run.by_need(cutoff)?,
+        Strategy::Rounds => run.in_rounds().and_then(|()| run.net())?,
+        Strategy::Full if run.depth_first(budget)? => run.net()?,
+        Strategy::Full => {
+            let (rest, done) = (run.net()?, run.interactions);
+            drop(run);
+            return hand_over(program, &rest, done, options, observer);
+        }
+    };
+    Ok(Reduced { net, interactions: run.interactions })
+}
+
+fn hand_over(
+    program: &Program,
+    net: &Net,
+    done: u64,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<Reduced, Stopped> {
+    match native::reduce(program, net, done, options, observer) {
+        Err(Stopped { reason: Reason::NoNativeEngine(_), .. }) => {
+            let mut run = Run::new(program, net, options, observer);
+            run.interactions = done;
+            run.depth_first(u64::MAX)?;
+            Ok(Reduced { net: run.net()?, interactions: run.interactions })
+        }
+        outcome => outcome,
+    }
+}

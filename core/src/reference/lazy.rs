@@ -1,0 +1,68 @@
+//! Call by need: fires only the pairs that the results depend on.
+
+use std::collections::VecDeque;
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::graph::{Socket, Vertex};
+use super::run::Run;
+use crate::reduction::Cutoff;
+use crate::{Net, Stopped};
+
+type Vertices = IndexSet<Vertex, FxBuildHasher>;
+
+impl Run<'_> {
+    /// Reduces what the results need, nearest first, and gives just that part of the net.
+    pub(crate) fn by_need(&mut self, cutoff: Option<Cutoff>) -> Result<Net, Stopped> {
+        // A settled node can never interact, so it is part of the answer.
+        let mut settled: Vertices = self.interface.iter().copied().collect();
+        let mut demands: VecDeque<_> = settled.iter().map(|free| (free.socket(0), 0)).collect();
+        let mut too_deep = Vec::new();
+        while let Some((socket, depth)) = demands.pop_front() {
+            if cutoff.is_some_and(|cutoff| depth >= cutoff.depth) {
+                too_deep.push(socket);
+                continue;
+            }
+            for node in self.force(socket, &settled)? {
+                settled.insert(node);
+                demands.extend(self.graph.sockets(node).skip(1).map(|socket| (socket, depth + 1)));
+            }
+        }
+        for socket in too_deep {
+            if !settled.contains(&self.graph.across(socket).vertex) {
+                let ellipsis = self.graph.add(cutoff.map(|cutoff| cutoff.ellipsis));
+                self.graph.connect(socket, ellipsis.socket(0));
+                settled.insert(ellipsis);
+            }
+        }
+        self.check_result_size(settled.len())?;
+        Ok(self.graph.to_net(&self.interface, Some(self.start), settled))
+    }
+
+    /// Fires until what faces `socket` can no longer change, and gives the nodes that this settles.
+    ///
+    /// A node that is reached at an auxiliary port waits for whatever faces its principal port.
+    /// Following those leads to an active pair, or to a value, a stuck pair or a vicious circle.
+    fn force(&mut self, socket: Socket, settled: &Vertices) -> Result<Vertices, Stopped> {
+        let mut waiting = Vertices::default();
+        loop {
+            let last = waiting.last().copied();
+            let far = self.graph.across(last.map_or(socket, |node| node.socket(0)));
+            if settled.contains(&far.vertex) || waiting.contains(&far.vertex) {
+                return Ok(waiting);
+            }
+            let facing = last.filter(|_| far.port == 0);
+            if let Some(redex) = facing.and_then(|node| self.graph.redex(node, far.vertex)) {
+                waiting.pop();
+                self.fire(redex)?;
+                self.graph.redexes.clear();
+                continue;
+            }
+            waiting.insert(far.vertex);
+            if far.port == 0 {
+                return Ok(waiting);
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Reduction one move at a time, with a way back.
+
+use std::collections::VecDeque;
+
+use super::graph::{Graph, Redex, Vertex};
+use crate::{Net, NodeId, Program, RuleId};
+
+/// What a [`Stepper`] can do next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Move {
+    /// Fire the active pair at this position of [`Stepper::view`]'s list.
+    Fire(usize),
+    /// Fire all the pairs that are active now.
+    Round,
+    /// Fire the oldest pair, this many times or until none is left.
+    Run(u64),
+}
+
+/// An active pair that has a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ActivePair {
+    /// The node of the rule's left symbol, then that of its right.
+    pub nodes: [NodeId; 2],
+    /// The rule that applies.
+    pub rule: RuleId,
+}
+
+/// A program's net on the reference reducer, under the user's control.
+#[derive(Clone, Debug)]
+pub struct Stepper<'a> {
+    graph: Graph<'a>,
+    interface: Vec<Vertex>,
+    /// The pairs that can fire, oldest first.
+    active: VecDeque<Redex>,
+    /// For each move, the position that it fired at and how many times.
+    history: Vec<(usize, u64)>,
+    max_memory: u64,
+}
+
+impl<'a> Stepper<'a> {
+    /// Starts at the program's net. A move ends early once the net takes `max_memory` bytes.
+    pub fn new(program: &'a Program, max_memory: u64) -> Self {
+        let (mut graph, interface) = Graph::new(program, program.net());
+        let active = std::mem::take(&mut graph.redexes).into();
+        Self { graph, interface, active, history: Vec::new(), max_memory }
+    }
+
+    /// The interactions so far.
+    pub fn interactions(&self) -> u64 {
+        self.history.iter().map(|(_, count)| count).sum()
+    }
+
+    /// The number of pairs that can fire.
+    pub fn active_count(&self) -> usize {
+        self.active.len()
+    }
+
+    /// The number of nodes now.
+    pub fn node_count(&self) -> usize {
+        self.graph.node_count() - self.interface.len()
+    }
+
+    /// Whether the net has outgrown its memory.
+    pub fn is_full(&self) -> bool {
+        self.graph.bytes() + (self.active.capacity() * size_of::<Redex>()) as u64 > self.max_memory
+    }
+
+    /// The net now, and its pairs that can fire, oldest first.
+    pub fn view(&self) -> (Net, Vec<ActivePair>) {
+        let is_node = |vertex: &Vertex| self.graph.symbol(*vertex).is_some();
+        let nodes: Vec<Vertex> = self.graph.vertices().filter(is_node).collect();
+        let pair = |redex: &Redex| ActivePair {
+            nodes: redex.vertices.map(|vertex| NodeId::new(nodes.partition_point(|&v| v < vertex))),
+            rule: redex.rule,
+        };
+        let pairs = self.active.iter().map(pair).collect();
+        (self.graph.to_net(&self.interface, Some(self.graph.program.net()), nodes), pairs)
+    }
+
+    /// Makes a move, or as much of it as `may_fire` allows, and gives its number of interactions.
+    /// A move that fires nothing is not recorded.
+    pub fn make(&mut self, step: Move, may_fire: impl FnMut(RuleId) -> bool) -> u64 {
+        let (position, most) = match step {
+            Move::Fire(position) => (position, 1),
+            Move::Round => (0, self.active.len() as u64),
+            Move::Run(count) => (0, count),
+        };
+        self.fire_at(position, most, may_fire)
+    }
+
+    /// Takes back the last move, if there is one. Replaying the others needs no memory of old nets.
+    pub fn undo(&mut self) -> bool {
+        let mut history = std::mem::take(&mut self.history);
+        if history.pop().is_none() {
+            return false;
+        }
+        *self = Self::new(self.graph.program, self.max_memory);
+        for (position, count) in history {
+            self.fire_at(position, count, |_| true);
+        }
+        true
+    }
+
+    fn fire_at(
+        &mut self,
+        position: usize,
+        most: u64,
+        mut may_fire: impl FnMut(RuleId) -> bool,
+    ) -> u64 {
+        let mut count = 0;
+        while count < most && !self.is_full() {
+            let Some(&redex) = self.active.get(position).filter(|redex| may_fire(redex.rule))
+            else {
+                break;
+            };
+            self.active.remove(position);
+            self.graph.fire(redex);
+            self.active.extend(self.graph.redexes.drain(..));
+            count += 1;
+        }
+        self.history.extend((count > 0).then_some((position, count)));
+        count
+    }
+}

@@ -1,0 +1,116 @@
+//! Programs that reduce and show parts of their net while they build it.
+
+use indexmap::IndexSet;
+
+use crate::reference::{Graph, Vertex};
+use crate::{Net, Program, SymbolId, WireId};
+
+/// One action of a [`Script`]. Loose ends are numbered as they are made, just as a
+/// [`NetBuilder`](crate::NetBuilder) numbers its pieces of wire.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Step {
+    /// Makes a node, with a loose end on each port.
+    Node(SymbolId),
+    /// Makes a bare wire with two loose ends.
+    Wire,
+    /// Joins two loose ends.
+    Join(WireId, WireId),
+    /// Reduces the component of a loose end, or the whole net.
+    Reduce(Option<WireId>),
+    /// Shows the component of a loose end.
+    Show(WireId),
+    /// Shows a text.
+    Print(String),
+}
+
+/// What a [`Script`] shows.
+#[derive(Clone, Debug)]
+pub enum Shown<'a> {
+    /// A component, whose first free port is the one that was asked for.
+    Net(Net),
+    /// A line of text.
+    Text(&'a str),
+}
+
+/// The steps that a reader recorded, for its caller to carry out.
+#[derive(Clone, Debug, Default)]
+pub struct Script(Vec<Step>);
+
+impl From<Vec<Step>> for Script {
+    fn from(steps: Vec<Step>) -> Self {
+        Self(steps)
+    }
+}
+
+impl Script {
+    /// The script for a program whose symbols have moved as [`pruned`](crate::read::pruned) says.
+    pub fn with_symbols(mut self, moved: &[Option<SymbolId>]) -> Self {
+        for step in &mut self.0 {
+            if let Step::Node(symbol) = step {
+                *symbol = moved[symbol.index()].expect("the symbols of the net are kept");
+            }
+        }
+        self
+    }
+
+    /// Carries out the steps. `reduce` must keep the interface of the net that it is given.
+    pub fn run<E>(
+        &self,
+        program: &Program,
+        mut reduce: impl FnMut(&Net) -> Result<Net, E>,
+        mut show: impl FnMut(Shown) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut graph, mut ends) = Graph::new(program, &Net::default());
+        for step in &self.0 {
+            match step {
+                Step::Node(symbol) => {
+                    let node = graph.add(Some(*symbol));
+                    for socket in graph.sockets(node) {
+                        let end = graph.add(None);
+                        graph.connect(socket, end.socket(0));
+                        ends.push(end);
+                    }
+                }
+                Step::Wire => {
+                    let pair = [graph.add(None), graph.add(None)];
+                    graph.connect(pair[0].socket(0), pair[1].socket(0));
+                    ends.extend(pair);
+                }
+                Step::Join(a, b) => {
+                    let [a, b] = [a, b].map(|end| ends[end.index()]);
+                    graph.connect(graph.across(a.socket(0)), graph.across(b.socket(0)));
+                    graph.remove(a);
+                    graph.remove(b);
+                }
+                Step::Reduce(end) => {
+                    let (interface, nodes) = part(&graph, end.map(|end| ends[end.index()]));
+                    let reduced = reduce(&graph.to_net(&interface, None, nodes.iter().copied()))?;
+                    nodes.into_iter().for_each(|node| graph.remove(node));
+                    graph.insert(&reduced, |_, free| interface[free].socket(0));
+                }
+                Step::Show(end) => {
+                    let (interface, nodes) = part(&graph, Some(ends[end.index()]));
+                    show(Shown::Net(graph.to_net(&interface, None, nodes)))?;
+                }
+                Step::Print(text) => show(Shown::Text(text))?,
+            }
+            graph.redexes.clear();
+        }
+        Ok(())
+    }
+}
+
+/// The free ports and the nodes that are connected to `start`, or all of them.
+fn part(graph: &Graph, start: Option<Vertex>) -> (Vec<Vertex>, Vec<Vertex>) {
+    let mut vertices: IndexSet<Vertex> = match start {
+        Some(start) => IndexSet::from([start]),
+        None => graph.vertices().collect(),
+    };
+    let mut next = 0;
+    while let Some(&vertex) = vertices.get_index(next) {
+        vertices.extend(graph.sockets(vertex).map(|socket| graph.across(socket).vertex));
+        next += 1;
+    }
+    vertices.into_iter().partition(|&vertex| graph.symbol(vertex).is_none())
+}

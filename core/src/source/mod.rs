@@ -1,0 +1,94 @@
+//! Source texts and places in them.
+
+mod decode;
+
+use std::ops::Range;
+
+use crate::index::index;
+
+index! {
+    /// A text in [`Sources`].
+    pub SourceId
+}
+
+/// A range of bytes in one source text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    source: SourceId,
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The bytes `range` of `source`.
+    pub fn new(source: SourceId, range: Range<usize>) -> Self {
+        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Self { source, start: narrow(range.start), end: narrow(range.end) }
+    }
+
+    /// The text that this span is in.
+    pub fn source(self) -> SourceId {
+        self.source
+    }
+
+    /// The byte offsets into [`Sources::text`].
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// The span from the start of this one to the end of `last`.
+    pub fn to(self, last: Span) -> Span {
+        Span { end: last.end.max(self.end), ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Source {
+    name: String,
+    text: String,
+}
+
+/// The texts of a program, which its spans and diagnostics point into.
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    sources: Vec<Source>,
+}
+
+impl Sources {
+    /// Adds a file under the name that messages show.
+    ///
+    /// UTF-16, UTF-32 and byte-order marks are decoded and every line ending becomes `\n`. Bytes
+    /// that are not UTF-8 become U+FFFD, which every reader allows in comments only.
+    pub fn add(&mut self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> SourceId {
+        let text = decode::decode(bytes.as_ref());
+        self.sources.push(Source { name: name.into(), text });
+        SourceId::new(self.sources.len() - 1)
+    }
+
+    /// The name given to [`Sources::add`].
+    pub fn name(&self, source: SourceId) -> &str {
+        &self.sources[source.index()].name
+    }
+
+    /// The names of all the texts.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.sources.iter().map(|source| source.name.as_str())
+    }
+
+    /// The decoded text.
+    pub fn text(&self, source: SourceId) -> &str {
+        &self.sources[source.index()].text
+    }
+
+    /// The text under a span.
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text(span.source)[span.range()]
+    }
+
+    /// The line and column where a span starts, both from 1. Columns count characters.
+    pub fn position(&self, span: Span) -> (usize, usize) {
+        let before = &self.text(span.source)[..span.range().start];
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+}

@@ -1,0 +1,181 @@
+//! What a syntax provides, and what its reader is given.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use crate::limits::{self, Limit};
+use crate::write::Notation;
+use crate::{Diagnostic, Net, Program, Script, SourceId, Sources};
+
+/// A language for interaction nets. It never reduces and never opens a file.
+pub trait Syntax: Sync {
+    /// The name that `--syntax` takes.
+    fn name(&self) -> &'static str;
+
+    /// The file extension, without its dot.
+    fn extension(&self) -> &'static str;
+
+    /// Whether a text is grammatical, whatever it means.
+    fn parses(&self, sources: &Sources, file: SourceId) -> bool;
+
+    /// Reads files as one program, or reports every independent error among the warnings.
+    fn read(
+        &self,
+        sources: &mut Sources,
+        files: &[SourceId],
+        options: &ReadOptions,
+    ) -> Result<Reading, Vec<Diagnostic>>;
+
+    /// The program with names, port order and directions that this syntax can state.
+    ///
+    /// This fails only for a system that has no orientation in a syntax that needs one.
+    fn adapt(&self, program: Program) -> Result<Program, Diagnostic>;
+
+    /// Writes a whole program, after adapting it.
+    fn write(&self, program: Program) -> Result<Written, Diagnostic>;
+
+    /// Each rule, on one line, of a program that this syntax read or adapted.
+    fn rule_lines(&self, program: &Program) -> Vec<String>;
+
+    /// How this syntax prints results.
+    fn notation(&self) -> Notation;
+
+    /// Prints a part of a net that a [`Script`] asks to see, from its first free port.
+    fn inspect(&self, program: &Program, net: &Net) -> String {
+        self.notation().print(program, net)
+    }
+
+    /// Whether a pair without a rule makes a run fail, rather than just warn.
+    fn refuses_stuck_pairs(&self) -> bool {
+        false
+    }
+
+    /// Reads one text that imports nothing but the built-in library.
+    fn read_str(&self, text: &str) -> Result<Program, Diagnostic> {
+        let mut sources = Sources::default();
+        let file = sources.add(format!("input.{}", self.extension()), text);
+        match self.read(&mut sources, &[file], &ReadOptions::default()) {
+            Ok(reading) => Ok(reading.program),
+            Err(all) => {
+                Err(all.into_iter().find(Diagnostic::is_error).expect("a refusal has an error"))
+            }
+        }
+    }
+}
+
+/// Writes a program that `from` read in the syntax `to`.
+///
+/// An earlier translation is undone first, so that changes never pile up. A program that stays in
+/// its syntax keeps the names that it is written with.
+pub fn translate(
+    program: Program,
+    from: &dyn Syntax,
+    to: &dyn Syntax,
+) -> Result<Written, Diagnostic> {
+    to.write(if from.name() == to.name() { program } else { program.restored() })
+}
+
+/// How to read a program.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct ReadOptions<'a> {
+    /// Finds imported modules.
+    pub loader: &'a dyn Loader,
+    /// Supply the missing rules for erasing and duplicating, where the syntax has that option.
+    pub derive: bool,
+    /// How many leading files are earlier inputs of a dialogue. Their definitions count and their
+    /// stack stays, but what they asked to run or show is not asked again.
+    pub history: usize,
+    /// The most nodes that the program may write.
+    pub max_nodes: Limit,
+}
+
+impl Default for ReadOptions<'_> {
+    fn default() -> Self {
+        Self { loader: &NoImports, derive: false, history: 0, max_nodes: limits::NODES }
+    }
+}
+
+/// Finds the modules that a program imports.
+pub trait Loader {
+    /// The name of the module that `importer` calls `path`. Nothing is opened yet.
+    fn resolve(&self, importer: &str, path: &str) -> Result<String, Diagnostic>;
+
+    /// A key that is equal for all names of one module.
+    fn identity(&self, name: &str) -> String {
+        name.to_owned()
+    }
+
+    /// A module's contents, or nothing if there is no such file.
+    fn load(&self, name: &str) -> Result<Option<Vec<u8>>, Diagnostic>;
+}
+
+/// A loader that finds nothing, which leaves a program the built-in library.
+#[derive(Clone, Copy, Debug)]
+pub struct NoImports;
+
+impl Loader for NoImports {
+    fn resolve(&self, _importer: &str, path: &str) -> Result<String, Diagnostic> {
+        Ok(path.to_owned())
+    }
+
+    fn load(&self, _name: &str) -> Result<Option<Vec<u8>>, Diagnostic> {
+        Ok(None)
+    }
+}
+
+/// A program that was read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The program, as written. [`Program::restored`] undoes an earlier translation.
+    pub program: Program,
+    /// What to show and when, if the program asks to see parts of its net.
+    pub script: Option<Script>,
+    /// Whether the files, apart from history, build a net.
+    pub builds_net: bool,
+    /// Why the program cannot be run although it is a valid library.
+    pub unrunnable: Option<Diagnostic>,
+    /// What is allowed but doubtful.
+    pub warnings: Vec<Diagnostic>,
+    /// What the source has and the IR has not.
+    pub losses: BTreeSet<Loss>,
+}
+
+/// Something in a source that no translation carries over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Loss {
+    /// Types, claims and checks.
+    Types,
+    /// Comments.
+    Comments,
+    /// Requests to reduce or show a part of the net.
+    Inspections,
+    /// The names of definitions, which are expanded.
+    Definitions,
+    /// Nets other than the one that runs.
+    OtherNets,
+}
+
+impl fmt::Display for Loss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Loss::Types => "types",
+            Loss::Comments => "comments",
+            Loss::Inspections => "words that run or inspect part of the net (such as `@inspect`)",
+            Loss::Definitions => "the names of definitions",
+            Loss::OtherNets => "nets other than `Main`",
+        })
+    }
+}
+
+/// A program that was written.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Written {
+    /// The source text.
+    pub text: String,
+    /// What the user should know about it, such as the use of an extension.
+    pub remarks: Vec<Diagnostic>,
+}

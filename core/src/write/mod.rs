@@ -1,0 +1,24 @@
+//! What the writers of several syntaxes need. A [`Syntax`](crate::Syntax) uses this module, and
+//! so does whatever prints a net.
+
+mod adapt;
+mod equations;
+mod forest;
+mod lines;
+mod names;
+mod notation;
+mod notes;
+mod parts;
+mod stack_results;
+mod term_results;
+
+pub use crate::ir::nested_nodes;
+pub use crate::orient::{oriented, undirected, with_likely_directions};
+pub use adapt::{with_inputs_first, with_legal_names, with_named_results};
+pub use equations::{Equation, Side, TermWriter};
+pub use lines::{filled, fits, padded, paragraphs, term_pieces};
+pub use names::{Alphabet, Names};
+pub(crate) use notation::fresh_prefix;
+pub use notation::{Notation, Numerals, StackNotation, TermNotation};
+pub use notes::{results_note, symbol_notes, unused_notes};
+pub use parts::independent_parts;
