@@ -1,0 +1,226 @@
+//! Checks statements and lowers them to a program.
+
+use std::collections::HashMap;
+
+use inet_core::limits::SYMBOL_PORTS;
+use inet_core::read::{Size, TermId, conclude, duplicating_rule, erasing_rule, with_suggestion};
+use inet_core::{
+    Diagnostic, NetBuilder, Program, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
+};
+
+use crate::ast::{Ast, Constructor, Cut, DUP, ERASE, LetBody, Statement, TermKind};
+use crate::wiring::Wiring;
+
+pub(crate) struct Lowering<'a> {
+    pub(crate) sources: &'a Sources,
+    pub(crate) ast: &'a Ast,
+    pub(crate) program: Program,
+    pub(crate) symbols: HashMap<&'a str, SymbolId>,
+    pub(crate) size: Size,
+    pub(crate) diagnostics: Vec<Diagnostic>,
+}
+
+/// One side of a rule: a constructor and the names of its ports.
+struct Pattern {
+    symbol: SymbolId,
+    ports: Vec<Span>,
+}
+
+pub(crate) fn lower(
+    sources: &Sources,
+    ast: &Ast,
+    options: &ReadOptions,
+) -> Result<Reading, Vec<Diagnostic>> {
+    let (program, symbols, diagnostics) = Default::default();
+    let mut lowering = Lowering {
+        sources,
+        ast,
+        program,
+        symbols,
+        size: Size::new(options.max_nodes),
+        diagnostics,
+    };
+    // A constructor may be used before it is declared.
+    let mut declared = Vec::new();
+    for statement in ast.files.iter().flatten() {
+        if let Statement::Cons(constructor) = statement {
+            declared.push(lowering.declare(constructor));
+        }
+    }
+
+    let (mut reading, mut net, mut declared) =
+        (Reading::default(), NetBuilder::default(), declared.into_iter());
+    for (position, statements) in ast.files.iter().enumerate() {
+        for statement in statements {
+            match statement {
+                Statement::Cons(constructor) => {
+                    if let Some(symbol) = declared.next().flatten() {
+                        lowering.rules_of(symbol, constructor);
+                    }
+                }
+                Statement::Rule([first, second], cuts) => {
+                    // As in `rule dup(a, b) . Z`, the function comes first.
+                    let span = ast.terms[*first].name.to(ast.terms[*second].name);
+                    if let (Some(right), Some(left)) =
+                        (lowering.pattern(*first), lowering.pattern(*second))
+                    {
+                        lowering.rule([left, right], cuts, span);
+                    }
+                }
+                Statement::Let(keyword, names, body) if position >= options.history => {
+                    reading.builds_net = true;
+                    lowering.part_of_net(&mut net, *keyword, names, body);
+                }
+                Statement::Let(..) => {}
+            }
+        }
+    }
+    if !lowering.diagnostics.iter().any(Diagnostic::is_error) {
+        lowering.program.set_net(net.finish());
+    }
+    reading.program = lowering.program;
+    conclude(reading, &ast.comments, lowering.diagnostics)
+}
+
+impl Lowering<'_> {
+    /// Records an error and gives nothing, or gives the value.
+    pub(crate) fn report<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
+        outcome.map_err(|error| self.diagnostics.push(error)).ok()
+    }
+
+    fn declare(&mut self, constructor: &Constructor) -> Option<SymbolId> {
+        let (name, span) = (self.sources.slice(constructor.name), constructor.name);
+        if let Some(&first) = self.symbols.get(name) {
+            let error = Diagnostic::error("duplicate-name", format!("`{name}` is declared twice"))
+                .with_label(span, "declared again here")
+                .with_label(self.program[first].span, "first declared here");
+            return self.report(Err(error));
+        }
+        self.report(SYMBOL_PORTS.check(constructor.ports.len() + 1, span));
+        let mut symbol = Symbol::new(name, constructor.ports.len());
+        symbol.span = Some(span);
+        let names = std::iter::once(constructor.principal)
+            .chain(constructor.ports.iter().copied().map(Some));
+        for (port, name) in symbol.ports_mut().iter_mut().zip(names) {
+            port.name = name.map(|name| self.sources.slice(name).to_owned());
+        }
+        let id = self.program.add_symbol(symbol);
+        self.symbols.insert(name, id);
+        Some(id)
+    }
+
+    fn rules_of(&mut self, symbol: SymbolId, constructor: &Constructor) {
+        for &span in &constructor.deriving {
+            let derived = self.derived(symbol, span).and_then(|rule| self.program.add_rule(rule));
+            self.report(derived);
+        }
+        for (term, cuts) in &constructor.clauses {
+            if let Some(left) = self.pattern(*term) {
+                let right = Pattern { symbol, ports: constructor.ports.clone() };
+                self.rule([left, right], cuts, self.ast.terms[*term].name);
+            }
+        }
+    }
+
+    fn derived(&mut self, symbol: SymbolId, span: Span) -> Result<Rule, Diagnostic> {
+        self.size.add(self.program[symbol].arity() + 2, 2, span)?;
+        match self.sources.slice(span) {
+            ERASE => {
+                let erase = self.required(ERASE, "cons erase", 0, span)?;
+                Ok(erasing_rule(&self.program, symbol, erase, Some(span)))
+            }
+            DUP => {
+                let dup = self.required(DUP, "cons dup(a, b)", 2, span)?;
+                Ok(duplicating_rule(&self.program, symbol, dup, Some(span)))
+            }
+            other => {
+                let error = Diagnostic::error("deriving", format!("`{other}` cannot be derived"))
+                    .with_label(span, "only `erase` and `dup` can");
+                Err(with_suggestion(error, other, [ERASE, DUP], 0))
+            }
+        }
+    }
+
+    /// A constructor that the sugar at `span` stands on.
+    pub(crate) fn required(
+        &self,
+        name: &str,
+        declaration: &str,
+        arity: usize,
+        span: Span,
+    ) -> Result<SymbolId, Diagnostic> {
+        let found = self.symbols.get(name).copied();
+        found.filter(|&symbol| self.program[symbol].arity() == arity).ok_or_else(|| {
+            let message = format!("`{}` needs the constructor `{name}`", self.sources.slice(span));
+            Diagnostic::error("missing-constructor", message)
+                .with_label(span, "used here")
+                .with_label(
+                    found.and_then(|symbol| self.program[symbol].span),
+                    "this has another number of ports",
+                )
+                .with_help(format!("declare it as `{declaration}`"))
+        })
+    }
+
+    fn pattern(&mut self, term: TermId) -> Option<Pattern> {
+        let terms = &self.ast.terms;
+        let nested = |term: TermId| {
+            Diagnostic::error("nested-pattern", "patterns do not nest")
+                .with_label(
+                    terms[term].name,
+                    "a pattern is one constructor with a name for each port",
+                )
+                .with_help("match the inner constructor in a rule of a helper")
+        };
+        let symbol = match terms[term].kind {
+            TermKind::Numeral => Err(nested(term)),
+            _ => self.constructor(term),
+        };
+        let symbol = self.report(symbol)?;
+        let port = |&argument: &TermId| match terms[argument].kind {
+            TermKind::Name
+                if !self.symbols.contains_key(self.sources.slice(terms[argument].name)) =>
+            {
+                Ok(terms[argument].name)
+            }
+            _ => Err(nested(argument)),
+        };
+        let ports = terms.arguments(term).iter().map(port).collect();
+        Some(Pattern { symbol, ports: self.report(ports)? })
+    }
+
+    fn rule(&mut self, [left, right]: [Pattern; 2], cuts: &[Cut], span: Span) {
+        let mut body = NetBuilder::default();
+        let mut wiring = Wiring::new(self, &mut body);
+        for &port in left.ports.iter().chain(&right.ports) {
+            wiring.expose(port);
+        }
+        cuts.iter().for_each(|&cut| wiring.cut(cut));
+        if wiring.finish() {
+            let added = self.program.add_rule(Rule::new(
+                left.symbol,
+                right.symbol,
+                body.finish(),
+                Some(span),
+            ));
+            self.report(added);
+        }
+    }
+
+    fn part_of_net(&mut self, net: &mut NetBuilder, keyword: Span, names: &[Span], body: &LetBody) {
+        if let (LetBody::Term(term), [] | [_, _, ..]) = (body, names) {
+            let error =
+                Diagnostic::error("syntax", "expected a cut such as `a . b`, found a lone term")
+                    .with_label(self.ast.terms[*term].name, "this is connected to nothing")
+                    .with_label(keyword, "only a `let` with one name can take a lone term");
+            return self.diagnostics.push(error);
+        }
+        let mut wiring = Wiring::new(self, net);
+        names.iter().for_each(|&name| wiring.expose(name));
+        match body {
+            LetBody::Cuts(cuts) => cuts.iter().for_each(|&cut| wiring.cut(cut)),
+            LetBody::Term(term) => wiring.name_term(names[0], *term),
+        }
+        wiring.finish();
+    }
+}

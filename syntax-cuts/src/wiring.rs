@@ -1,0 +1,122 @@
+//! Lowers the cuts of one rule or `let` to nodes and wires.
+
+use inet_core::read::{Scope, TermId, with_suggestion};
+use inet_core::{Diagnostic, NetBuilder, Span, SymbolId, WireId};
+
+use crate::ast::{CONS, Cut, SUCCESSOR, TermKind, ZERO};
+use crate::lower::Lowering;
+
+pub(crate) struct Wiring<'w, 'a> {
+    lowering: &'w mut Lowering<'a>,
+    net: &'w mut NetBuilder,
+    scope: Scope<'a>,
+    earlier_diagnostics: usize,
+}
+
+impl Lowering<'_> {
+    /// The constructor that a name or a `::` applies.
+    pub(crate) fn constructor(&self, term: TermId) -> Result<SymbolId, Diagnostic> {
+        let span = self.ast.terms[term].name;
+        if self.ast.terms[term].kind == TermKind::List {
+            return self.required(CONS, "cons Cons(head, tail)", 2, span);
+        }
+        let name = self.sources.slice(span);
+        let &symbol = self.symbols.get(name).ok_or_else(|| {
+            let error =
+                Diagnostic::error("unknown-name", format!("there is no constructor `{name}`"))
+                    .with_label(span, "not declared")
+                    .with_help(format!("declare it with `cons {name}`"));
+            with_suggestion(error, name, self.symbols.keys().copied(), self.diagnostics.len())
+        })?;
+        self.ast.terms.check_arity(term, &self.program[symbol], "declared")?;
+        Ok(symbol)
+    }
+}
+
+impl<'w, 'a> Wiring<'w, 'a> {
+    pub(crate) fn new(lowering: &'w mut Lowering<'a>, net: &'w mut NetBuilder) -> Self {
+        let earlier_diagnostics = lowering.diagnostics.len();
+        Self { lowering, net, scope: Scope::default(), earlier_diagnostics }
+    }
+
+    /// Adds a free port. All come before the cuts.
+    pub(crate) fn expose(&mut self, span: Span) {
+        let name = self.lowering.sources.slice(span);
+        if let Some(first) = self.scope.first_use(name) {
+            let error =
+                Diagnostic::error("duplicate-name", format!("two ports are named `{name}`"));
+            let error = error.with_label(span, "this one").with_label(first, "and this one");
+            return self.lowering.diagnostics.push(error);
+        }
+        if let Some(&symbol) = self.lowering.symbols.get(name) {
+            let error = Diagnostic::error(
+                "duplicate-name",
+                format!("the port `{name}` has a constructor's name"),
+            )
+            .with_label(span, "no cut could refer to this")
+            .with_label(self.lowering.program[symbol].span, "the constructor");
+            return self.lowering.diagnostics.push(error);
+        }
+        let wire = self.net.wire();
+        self.net.expose(wire, Some(name));
+        self.scope.attach(self.net, wire, name, span, ());
+    }
+
+    pub(crate) fn cut(&mut self, terms: Cut) {
+        let wire = self.net.wire();
+        terms.into_iter().for_each(|term| self.term(term, wire));
+    }
+
+    /// `let name = term`.
+    pub(crate) fn name_term(&mut self, name: Span, term: TermId) {
+        let wire = self.net.wire();
+        self.scope.attach(self.net, wire, self.lowering.sources.slice(name), name, ());
+        self.term(term, wire);
+    }
+
+    /// Checks the wires, and tells whether the net is sound.
+    pub(crate) fn finish(self) -> bool {
+        let Lowering { symbols, diagnostics, .. } = self.lowering;
+        self.scope.check("wire", symbols.keys().copied(), diagnostics);
+        diagnostics.len() == self.earlier_diagnostics
+    }
+
+    fn term(&mut self, root: TermId, wire: WireId) {
+        let (terms, mut pending) = (&self.lowering.ast.terms, vec![(root, wire)]);
+        while let Some((term, wire)) = pending.pop() {
+            let (span, arguments) = (terms[term].name, terms.arguments(term));
+            let name = self.lowering.sources.slice(span);
+            let wires: Vec<WireId> = arguments.iter().map(|_| self.net.wire()).collect();
+            pending.extend(arguments.iter().copied().zip(wires.iter().copied()).rev());
+            let built = match terms[term].kind {
+                TermKind::Name if !self.lowering.symbols.contains_key(name) => {
+                    self.scope.attach(self.net, wire, name, span, ());
+                    Ok(())
+                }
+                TermKind::Numeral => self.numeral(span, wire),
+                _ => self.lowering.constructor(term).and_then(|symbol| {
+                    self.lowering.size.add(1, wires.len(), span)?;
+                    self.net.node(symbol, std::iter::once(wire).chain(wires), Some(span));
+                    Ok(())
+                }),
+            };
+            self.lowering.report(built);
+        }
+    }
+
+    fn numeral(&mut self, span: Span, mut wire: WireId) -> Result<(), Diagnostic> {
+        let zero = self.lowering.required(ZERO, "cons Z", 0, span)?;
+        let successor = self.lowering.required(SUCCESSOR, "cons S(n)", 1, span)?;
+        let digits = self.lowering.sources.slice(span).trim_end_matches("'c");
+        // Digits fail to parse only by being too many.
+        let value: usize = digits.parse().unwrap_or(usize::MAX);
+        self.lowering.size.add(value.saturating_add(1), 1, span)?;
+        for _ in 0..value {
+            let inner = self.net.wire();
+            self.net.node(successor, [wire, inner], Some(span));
+            wire = inner;
+        }
+        self.net.node(zero, [wire], Some(span));
+        Ok(())
+    }
+}

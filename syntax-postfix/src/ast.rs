@@ -1,0 +1,140 @@
+//! A parsed file of either dialect. Names are spans into the source.
+
+use inet_core::write::StackNotation;
+use inet_core::{Direction, Span, Symbol};
+
+use crate::Dialect;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Builtin {
+    Type,
+    Swap,
+    Rot,
+    Connect,
+    Pair,
+    Apply,
+    Spread,
+    /// Reduces the component of the top port.
+    Run,
+    /// Reduces the whole net.
+    Interact,
+    Inspect,
+}
+
+impl Dialect {
+    pub(crate) fn builtins(self) -> &'static [(&'static str, Builtin)] {
+        match self {
+            Dialect::Postfix => &[
+                ("@Type", Builtin::Type),
+                ("@swap", Builtin::Swap),
+                ("@rot", Builtin::Rot),
+                ("@connect", Builtin::Connect),
+                ("@wire/pair", Builtin::Pair),
+                ("@apply", Builtin::Apply),
+                ("@spread", Builtin::Spread),
+                ("@run", Builtin::Run),
+                ("@inspect", Builtin::Inspect),
+            ],
+            Dialect::Forth => &[
+                ("@swap", Builtin::Swap),
+                ("@rot", Builtin::Rot),
+                ("@wire/connect", Builtin::Connect),
+                ("@wire/pair", Builtin::Pair),
+                ("@interact", Builtin::Interact),
+                ("@wire/print-net", Builtin::Inspect),
+            ],
+        }
+    }
+
+    pub(crate) fn stack_notation(self) -> StackNotation {
+        let (line_start, is_first_input_on_top, connect) = match self {
+            Dialect::Postfix => ("", true, "@connect"),
+            Dialect::Forth => (". ", false, "@wire/connect"),
+        };
+        StackNotation { line_start, is_first_input_on_top, pair: "@wire/pair", connect }
+    }
+}
+
+/// A symbol's ports as they are declared: the inputs, then the outputs.
+pub(crate) fn declared_ports(symbol: &Symbol) -> Vec<usize> {
+    [Direction::Input, Direction::Output].map(|direction| symbol.ports_towards(direction)).concat()
+}
+
+/// The order in which `@spread` pushes a symbol's ports.
+pub(crate) fn spread_order(symbol: &Symbol) -> Vec<usize> {
+    declared_ports(symbol).into_iter().rev().collect()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum WordKind {
+    /// A local, a node, a definition or a type.
+    Name,
+    /// `@swap`.
+    Builtin,
+    /// `(node)`.
+    Node(Span),
+    /// `(node)-port`, or `port-(node)` if it `connects`.
+    Exposed { node: Span, port: Span, connects: bool },
+    /// `$x`.
+    Store(Span),
+    /// `'A`.
+    Variable(Span),
+    /// `:label` or `:label!`.
+    Label { name: Span, is_principal: bool },
+    /// The line between inputs and outputs.
+    Divider,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Word {
+    pub(crate) span: Span,
+    pub(crate) kind: WordKind,
+}
+
+/// A port in the declaration of a node.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PortDeclaration {
+    pub(crate) name: Span,
+    pub(crate) is_principal: bool,
+    pub(crate) direction: Direction,
+}
+
+/// A signature is words with one divider among them.
+pub(crate) enum Statement {
+    Type {
+        name: Span,
+        signature: Vec<Word>,
+    },
+    Node {
+        name: Span,
+        signature: Vec<Word>,
+    },
+    UntypedNode {
+        name: Span,
+        ports: Vec<PortDeclaration>,
+    },
+    Rule {
+        nodes: [Span; 2],
+        words: Vec<Word>,
+    },
+    Claim {
+        name: Span,
+        signature: Vec<Word>,
+    },
+    Define {
+        name: Span,
+        words: Vec<Word>,
+    },
+    Check {
+        keyword: Span,
+        signature: Vec<Word>,
+        words: Vec<Word>,
+    },
+    /// `require` has no names. The path is without its quotes.
+    Import {
+        names: Option<Vec<Span>>,
+        path: Span,
+    },
+    /// Words that build the program's net.
+    Words(Vec<Word>),
+}

@@ -1,0 +1,198 @@
+//! Checks the shape of postfix statements.
+
+use inet_core::read::stray_character;
+use inet_core::{Diagnostic, Span};
+use pest::Parser;
+use pest::iterators::Pair;
+
+use super::Context;
+use crate::ast::{Statement, Word, WordKind};
+use grammar::{Grammar, Rule};
+
+#[allow(unreachable_pub)]
+mod grammar {
+    #[derive(pest_derive::Parser)]
+    #[grammar = "parse/postfix.pest"]
+    pub struct Grammar;
+}
+
+pub(super) fn parse(context: &mut Context) -> Vec<Statement> {
+    let text = context.sources.text(context.file);
+    let mut pairs = Grammar::parse(Rule::file, text).expect("the grammar matches any text");
+    let mut statements = Vec::new();
+    while let Some(pair) = pairs.next() {
+        let following = pairs
+            .peek()
+            .and_then(|next| next.into_inner().next())
+            .map(|first| context.span(&first));
+        let statement = match pair.as_rule() {
+            Rule::block => block(context, pair, following),
+            Rule::import => import(context, pair, following),
+            Rule::words => words(context, pair.into_inner())
+                .and_then(|words| body(context, words))
+                .map(Statement::Words),
+            Rule::end => Err(Diagnostic::error("syntax", "this `end` closes nothing")
+                .with_label(context.span(&pair), "no statement is open here")),
+            _ => break,
+        };
+        match statement {
+            Ok(statement) => statements.push(statement),
+            Err(error) => context.report(error),
+        }
+    }
+    statements
+}
+
+fn words<'a>(
+    context: &mut Context,
+    pairs: impl Iterator<Item = Pair<'a, Rule>>,
+) -> Result<Vec<Word>, Diagnostic> {
+    let mut words = Vec::new();
+    for pair in pairs {
+        let span = context.span(&pair);
+        let kind = match pair.as_rule() {
+            Rule::name => WordKind::Name,
+            Rule::builtin => WordKind::Builtin,
+            Rule::divider => WordKind::Divider,
+            Rule::node => WordKind::Node(context.names::<_, 1>(pair)[0]),
+            Rule::store => WordKind::Store(context.names::<_, 1>(pair)[0]),
+            Rule::variable => WordKind::Variable(context.names::<_, 1>(pair)[0]),
+            Rule::label => {
+                let is_principal = pair.clone().into_inner().len() == 2;
+                WordKind::Label { is_principal, name: context.names::<_, 1>(pair)[0] }
+            }
+            Rule::exposed => {
+                let [node, port] = context.names(pair);
+                WordKind::Exposed { node, port, connects: false }
+            }
+            Rule::reconnect => {
+                let [port, node] = context.names(pair);
+                WordKind::Exposed { node, port, connects: true }
+            }
+            Rule::comment => {
+                context.comments.add(span, &pair.as_str()[2..]);
+                continue;
+            }
+            Rule::stray => return Err(stray(context, span)),
+            _ => return Err(context.expected(Some(span), "a word")),
+        };
+        words.push(Word { span, kind });
+    }
+    Ok(words)
+}
+
+fn stray(context: &Context, span: Span) -> Diagnostic {
+    let error = stray_character(context.sources, span);
+    match context.sources.slice(span) {
+        "(" | ")" => {
+            error.with_help("brackets go around one name: `(node)`, `(node)-port` or `port-(node)`")
+        }
+        "-" => error.with_help("a name has no dash, and a dividing line has two or more"),
+        "$" | "'" | ":" | "@" => error.with_help("a name must follow it"),
+        "!" => error.with_help("it marks a label as the principal port, as in `:value!`"),
+        "\"" => error.with_help("a path ends with `\"` on the same line"),
+        "/" | "#" => error.with_help("a comment starts with `//`"),
+        _ => error,
+    }
+}
+
+fn body(context: &Context, words: Vec<Word>) -> Result<Vec<Word>, Diagnostic> {
+    match words.iter().find(|word| matches!(word.kind, WordKind::Divider)) {
+        Some(divider) => Err(context.expected(Some(divider.span), "a word")),
+        None => Ok(words),
+    }
+}
+
+/// `closer` is what ends the signature.
+fn signature(context: &Context, words: Vec<Word>, closer: Span) -> Result<Vec<Word>, Diagnostic> {
+    let mut dividers = words.iter().filter(|word| matches!(word.kind, WordKind::Divider));
+    match (dividers.next(), dividers.next()) {
+        (None, _) => {
+            Err(context.expected(Some(closer), "a line `--` between the inputs and the outputs"))
+        }
+        (_, Some(second)) => Err(context.expected(Some(second.span), "an output")),
+        _ => Ok(words),
+    }
+}
+
+fn block(
+    context: &mut Context,
+    pair: Pair<Rule>,
+    following: Option<Span>,
+) -> Result<Statement, Diagnostic> {
+    let mut inner = pair.into_inner();
+    let keyword = context.span(&inner.next().expect("a block starts with its keyword"));
+    let end = inner
+        .clone()
+        .next_back()
+        .filter(|last| last.as_rule() == Rule::end)
+        .map(|end| context.span(&end));
+    let mut words = words(context, inner.filter(|pair| pair.as_rule() != Rule::end))?;
+    let Some(end) = end else {
+        let wanted = if words.is_empty() && context.sources.slice(keyword) != "check" {
+            "a name"
+        } else {
+            "`end`"
+        };
+        return Err(context
+            .expected(following, wanted)
+            .with_label(keyword, "this statement is still open"));
+    };
+    let mut name = |wanted| match words.first() {
+        Some(Word { kind: WordKind::Name, .. }) => Ok(words.remove(0).span),
+        other => Err(context.expected(Some(other.map_or(end, |word| word.span)), wanted)),
+    };
+    Ok(match context.sources.slice(keyword) {
+        "type" => {
+            Statement::Type { name: name("a name")?, signature: signature(context, words, end)? }
+        }
+        "node" => {
+            Statement::Node { name: name("a name")?, signature: signature(context, words, end)? }
+        }
+        "claim" => {
+            Statement::Claim { name: name("a name")?, signature: signature(context, words, end)? }
+        }
+        "define" => Statement::Define { name: name("a name")?, words: body(context, words)? },
+        "rule" => {
+            let nodes = [name("the names of two nodes")?, name("the name of a second node")?];
+            Statement::Rule { nodes, words: body(context, words)? }
+        }
+        _ => {
+            let then = words.iter().position(|word| context.sources.slice(word.span) == "then");
+            let mut rest =
+                words.split_off(then.ok_or_else(|| context.expected(Some(end), "`then`"))?);
+            let signature = signature(context, words, rest.remove(0).span)?;
+            Statement::Check { keyword, signature, words: body(context, rest)? }
+        }
+    })
+}
+
+fn import(
+    context: &mut Context,
+    pair: Pair<Rule>,
+    following: Option<Span>,
+) -> Result<Statement, Diagnostic> {
+    let mut inner = pair.into_inner();
+    let is_require = inner.next().is_some_and(|keyword| keyword.as_str() == "require");
+    let path =
+        inner.clone().find(|pair| pair.as_rule() == Rule::path).map(|path| context.span(&path));
+    let words = words(context, inner.filter(|pair| pair.as_rule() != Rule::path))?;
+    let mut names: Vec<Span> = words.into_iter().map(|word| word.span).collect();
+
+    let has_from =
+        !is_require && names.pop_if(|last| context.sources.slice(*last) == "from").is_some();
+    match (is_require, path) {
+        (true, _) if !names.is_empty() => {
+            Err(context.expected(Some(names[0]), "a path in double quotes"))
+        }
+        (false, _) if !has_from => Err(context.expected(path.or(following), "a name or `from`")),
+        (_, None) => Err(context.expected(following, "a path in double quotes")),
+        (_, Some(path)) => match context.sources.slice(path).find(char::REPLACEMENT_CHARACTER) {
+            Some(offset) => Err(stray_character(context.sources, context.inside(path, offset, 1))),
+            None => Ok(Statement::Import {
+                names: has_from.then_some(names),
+                path: context.inside(path, 1, 1),
+            }),
+        },
+    }
+}
