@@ -1,0 +1,63 @@
+//! `inet compile`.
+
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{env, fs, io};
+
+use inet_core::{COptions, Diagnostic, to_c};
+
+use crate::args::{Compile, Format};
+use crate::failure::{Failure, Outcome};
+use crate::input::{Input, is_standard_stream};
+use crate::{console, output};
+
+pub(super) fn compile(args: &Compile) -> Outcome {
+    let input = Input::read(&args.files, args.reading)?.runnable()?;
+    if input.reading.script.is_some() {
+        let message =
+            "a compiled program prints its results, and not what the source asks to inspect";
+        console::warn(&[Diagnostic::note("lost", message)], &input.sources);
+    }
+    let mut options = COptions::default();
+    (options.timing, options.trace) = (args.timing, args.trace);
+    let source = to_c(&input.reading.program, input.syntax, options)
+        .map_err(|error| input.refused(error))?;
+
+    let looks_like_c = args.output.extension().is_some_and(|extension| extension == "c");
+    match args.format.unwrap_or(if looks_like_c { Format::C } else { Format::Exe }) {
+        Format::C => output::write(&args.output, &source, &input.sources),
+        Format::Exe if is_standard_stream(&args.output) => Err(Failure::usage(
+            "an executable cannot go to standard output",
+            "name a file, or add `-f c`",
+        )),
+        Format::Exe => output::replace(&args.output, &input.sources, |draft| build(&source, draft)),
+    }
+}
+
+fn build(source: &str, executable: &Path) -> Outcome {
+    let folder =
+        tempfile::tempdir().map_err(|cause| Failure::file("write in", &env::temp_dir(), cause))?;
+    let path = folder.path().join("net.c");
+    fs::write(&path, source).map_err(|cause| Failure::file("write", &path, cause))?;
+
+    // As for `make`, the variable may hold options after the compiler's name.
+    let setting = env::var("CC").unwrap_or_default();
+    let mut words = setting.split_whitespace();
+    let compiler = words.next().unwrap_or("cc");
+    let mut command = Command::new(compiler);
+    command.args(["-std=c11", "-O2"]).args(words).arg(path).arg("-o").arg(executable);
+
+    let help = "install a C compiler or name one in `CC`; `-f c` writes the source without one";
+    match command.stdin(Stdio::null()).stdout(io::stderr()).status() {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => {
+            Err(Failure::usage(format!("the C compiler `{compiler}` failed ({status})"), help))
+        }
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => {
+            Err(Failure::usage(format!("there is no C compiler `{compiler}`"), help))
+        }
+        Err(cause) => {
+            Err(Failure::usage(format!("cannot run the C compiler `{compiler}`: {cause}"), help))
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! What a REPL remembers: the inputs that were accepted.
+//!
+//! Each new input is read together with all earlier ones, so the readers need no state of their
+//! own, and an error changes nothing.
+
+use inet_core::{Diagnostic, Net, Reading, Sources, Syntax};
+
+use crate::evaluate::Evaluator;
+use crate::failure::{Failure, Outcome};
+use crate::input::options;
+use crate::loader::Files;
+use crate::{args, console};
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub(super) name: String,
+    pub(super) text: String,
+}
+
+#[derive(Clone)]
+pub(super) struct Dialogue {
+    pub(super) syntax: &'static dyn Syntax,
+    pub(super) entries: Vec<Entry>,
+    reading: args::Reading,
+    reducing: args::Reducing,
+}
+
+/// A dialogue that has been read with one more input.
+pub(super) struct Attempt {
+    dialogue: Dialogue,
+    sources: Sources,
+    pub(super) outcome: Result<Reading, Vec<Diagnostic>>,
+}
+
+impl Dialogue {
+    pub(super) fn new(
+        syntax: &'static dyn Syntax,
+        reading: args::Reading,
+        reducing: args::Reducing,
+    ) -> Self {
+        Self { syntax, entries: Vec::new(), reading, reducing }
+    }
+
+    pub(super) fn parses(&self, text: &str) -> bool {
+        let mut sources = Sources::default();
+        let file = sources.add("", text);
+        self.syntax.parses(&sources, file)
+    }
+
+    fn read(self, history: usize) -> Attempt {
+        let (mut sources, loader) = (Sources::default(), Files::new(self.reading.offline));
+        let files: Vec<_> =
+            self.entries.iter().map(|entry| sources.add(&entry.name, &entry.text)).collect();
+        let mut options = options(self.reading, &loader);
+        options.history = history;
+        let mut outcome = self.syntax.read(&mut sources, &files, &options);
+        // Warnings about earlier inputs were shown then.
+        let is_new = |warning: &Diagnostic| {
+            warning.labels.iter().any(|(span, _)| !files[..history].contains(&span.source()))
+        };
+        outcome.iter_mut().for_each(|reading| reading.warnings.retain(is_new));
+        Attempt { dialogue: self, sources, outcome }
+    }
+
+    /// Text that is no statement by itself, such as a further `cut` clause, goes on the last input.
+    pub(super) fn attempt(&self, mut entry: Entry) -> Attempt {
+        let mut next = self.clone();
+        let joined = |last: &Entry| format!("{}\n{}", last.text, entry.text);
+        if !self.parses(&entry.text)
+            && let Some(last) = next.entries.pop_if(|last| self.parses(&joined(last)))
+        {
+            entry = Entry { text: joined(&last), name: last.name };
+        }
+        let history = next.entries.len();
+        next.entries.push(entry);
+        next.read(history)
+    }
+
+    /// The same definitions in another syntax. A stack does not carry over.
+    pub(super) fn translated(&self, to: &'static dyn Syntax) -> Outcome<Self> {
+        if to.name() == self.syntax.name() {
+            return Ok(self.clone());
+        }
+        let Attempt { sources, outcome, .. } = self.clone().read(self.entries.len());
+        let mut program = outcome.map_err(|errors| Failure::refused(&errors, &sources))?.program;
+        program.set_net(Net::default());
+        let written = inet_core::translate(program, self.syntax, to)
+            .map_err(|error| Failure::refused(&[error], &sources))?;
+        console::warn(&written.remarks, &sources);
+        let entry = (!written.text.is_empty())
+            .then(|| Entry { name: "<definitions>".to_owned(), text: written.text });
+        Ok(Self { syntax: to, entries: Vec::from_iter(entry), ..*self })
+    }
+}
+
+impl Attempt {
+    /// Runs what the new input asks for, and gives the dialogue that has accepted it.
+    pub(super) fn evaluate(self) -> Outcome<Dialogue> {
+        let Self { dialogue, sources, outcome } = self;
+        let reading = outcome.map_err(|errors| Failure::refused(&errors, &sources))?;
+        console::warn(&reading.warnings, &sources);
+        let (program, syntax) = (&reading.program, dialogue.syntax);
+        let mut evaluator = Evaluator::new(program, dialogue.reducing);
+        match &reading.script {
+            Some(script) => evaluator.follow(script, syntax)?,
+            None if reading.builds_net => console::print(
+                &syntax.notation().print(program, &evaluator.reduce(program.net())?),
+            )?,
+            None => {}
+        }
+        evaluator.report_stuck_pairs(&sources, false)?;
+        Ok(dialogue)
+    }
+}

@@ -1,0 +1,51 @@
+//! `inet equiv`.
+
+use std::path::PathBuf;
+use std::slice;
+
+use inet_core::{Naming, Program, Verdict, compare};
+
+use crate::args::Equiv;
+use crate::console;
+use crate::evaluate::Evaluator;
+use crate::failure::{Failure, Outcome, Status};
+use crate::input::Input;
+
+pub(super) fn equiv(args: &Equiv) -> Outcome {
+    let read = |path: &PathBuf| Input::read(slice::from_ref(path), args.reading)?.runnable();
+    let inputs = [read(&args.a)?, read(&args.b)?];
+    let (first, second) = (normal_form(&inputs[0], args)?, normal_form(&inputs[1], args)?);
+    let naming = if args.up_to_names { Naming::Any } else { Naming::Same };
+
+    match compare(&first, &second, naming).map_err(|error| inputs[0].refused(error))? {
+        Verdict::Isomorphic(renaming) if renaming.is_empty() => {
+            console::print("The normal forms are isomorphic.\n")
+        }
+        Verdict::Isomorphic(renaming) => {
+            let lines: String =
+                renaming.iter().map(|(from, to)| format!("  {from} = {to}\n")).collect();
+            console::print(&format!(
+                "The normal forms are isomorphic under this renaming:\n{lines}"
+            ))
+        }
+        Verdict::Different(difference) => {
+            let ([in_a, in_b], a, b) = (&difference.found, args.a.display(), args.b.display());
+            let printed = console::print(&format!(
+                "The normal forms differ {difference}:\n  {a} has {in_a}\n  {b} has {in_b}\n"
+            ));
+            Err(printed
+                .err()
+                .filter(|failure| failure.status != Status::ClosedPipe)
+                .unwrap_or(Failure::silent(Status::Wrong)))
+        }
+    }
+}
+
+/// The program with its normal form for its net, as it was before any translation.
+fn normal_form(input: &Input, args: &Equiv) -> Outcome<Program> {
+    let program = &input.reading.program;
+    let mut evaluator = Evaluator::new(program, args.reducing);
+    let normal = evaluator.reduce(program.net())?;
+    evaluator.report_stuck_pairs(&input.sources, false)?;
+    Ok(program.with_net(normal).restored())
+}

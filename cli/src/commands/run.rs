@@ -1,0 +1,89 @@
+//! `inet run`.
+
+use inet_core::{Cutoff, Diagnostic, Net, Program, Strategy, Syntax};
+
+use crate::args::{EngineArg, Run};
+use crate::evaluate::Evaluator;
+use crate::failure::{Failure, Outcome};
+use crate::input::Input;
+use crate::monitor::Trace;
+use crate::profile::Profile;
+use crate::{console, json};
+
+pub(super) fn run(args: &Run) -> Outcome {
+    check_flags(args)?;
+    execute(Input::read(&args.files, args.reading)?, args, None)
+}
+
+pub(super) fn check_flags(args: &Run) -> Outcome {
+    if args.reducing.engine == EngineArg::Native
+        && (args.trace || args.profile || args.lazy || args.depth.is_some())
+    {
+        let message = "`--trace`, `--profile`, `--lazy` and `--depth` need the reference reducer";
+        return Err(Failure::usage(message, "leave out `--engine native`"));
+    }
+    Ok(())
+}
+
+pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() -> bool>) -> Outcome {
+    let mut input = input.runnable()?;
+    let cutoff = args.depth.map(|depth| Cutoff::new(&mut input.reading.program, depth));
+    let (program, syntax) = (&input.reading.program, input.syntax);
+    if !input.reading.builds_net {
+        console::warn(
+            &[Diagnostic::note("no-net", "the program builds no net, so it has no result")],
+            &input.sources,
+        );
+    }
+
+    let mut evaluator = Evaluator::new(program, args.reducing);
+    evaluator.options.strategy = match (args.lazy || cutoff.is_some(), args.trace || args.profile) {
+        (true, _) => Strategy::Lazy(cutoff),
+        (false, true) => Strategy::Rounds,
+        (false, false) => Strategy::Full,
+    };
+    evaluator.recorders.trace = args.trace.then(|| Trace::new(syntax.rule_lines(program)));
+    evaluator.recorders.profile = args.profile.then(|| Profile::new(program));
+    evaluator.recorders.is_outdated = is_outdated;
+
+    let outcome = match input.reading.script.as_ref().filter(|_| !args.json && args.print.is_none())
+    {
+        Some(script) => evaluator.follow(script, syntax),
+        None => evaluator.reduce(program.net()).and_then(|normal| {
+            console::print(&results(&input, args, normal, evaluator.interactions)?)
+        }),
+    };
+    // The profile of a run that was stopped shows where it was going round.
+    if let Some(profile) = &evaluator.recorders.profile {
+        console::tell(&profile.report(program));
+    }
+    outcome?;
+    if args.timing {
+        console::tell(&evaluator.timing());
+    }
+    evaluator.report_stuck_pairs(&input.sources, syntax.refuses_stuck_pairs())
+}
+
+fn results(input: &Input, args: &Run, normal: Net, interactions: u64) -> Outcome<String> {
+    let program = &input.reading.program;
+    if args.json {
+        return Ok(json::net(&program.with_net(normal).restored(), interactions));
+    }
+    let Some(other) = args.print.filter(|other| other.name() != input.syntax.name()) else {
+        return Ok(input.syntax.notation().print(program, &normal));
+    };
+    let adapted = adapted(other, program.with_net(normal.canonical(program)).restored())
+        .map_err(|error| input.refused(error))?;
+    Ok(other.notation().print(&adapted, adapted.net()))
+}
+
+/// With the rules, symbols get the names and directions that a translation would give them. If
+/// the rules have no orientation, the result alone may still have one.
+fn adapted(syntax: &dyn Syntax, program: Program) -> Result<Program, Diagnostic> {
+    let mut without_rules = Program::default();
+    for symbol in program.symbols() {
+        without_rules.add_symbol(program[symbol].clone());
+    }
+    without_rules.set_net(program.net().clone());
+    syntax.adapt(program).or_else(|_| syntax.adapt(without_rules))
+}

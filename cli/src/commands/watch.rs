@@ -1,0 +1,52 @@
+//! `inet run --watch`.
+//!
+//! It polls. That sees an editor's save-by-rename, a file that does not exist yet and a network
+//! drive alike, and a program has few files.
+
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use super::run::{check_flags, execute};
+use crate::args::Run;
+use crate::console;
+use crate::failure::{Failure, Outcome, Status};
+use crate::input::{Input, is_standard_stream};
+use crate::loader::Files;
+
+const INTERVAL: Duration = Duration::from_millis(100);
+
+fn stamps(paths: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
+    let stamp = |path: &PathBuf| {
+        path.metadata().ok().and_then(|file| Some((file.modified().ok()?, file.len())))
+    };
+    paths.iter().map(stamp).collect()
+}
+
+pub(super) fn watch(args: &Run) -> Outcome {
+    check_flags(args)?;
+    if args.files.iter().any(|path| is_standard_stream(path)) {
+        return Err(Failure::usage("standard input cannot be watched", "name a file"));
+    }
+    loop {
+        // Stamps are taken before reading where they can be, so that no save is missed.
+        let (before, loader) = (stamps(&args.files), Files::new(args.reading.offline));
+        let input = Input::read_quietly(&args.files, args.reading, &loader);
+        let imports = loader.requested.take();
+        let imports_before = stamps(&imports);
+        let has_changed = || stamps(&args.files) != before || stamps(&imports) != imports_before;
+
+        match input.and_then(|input| execute(input.warned(), args, Some(&has_changed))) {
+            Err(failure) if matches!(failure.status, Status::Interrupted | Status::ClosedPipe) => {
+                return Err(failure);
+            }
+            Err(failure) => drop(failure.report()),
+            Ok(()) => {}
+        }
+        console::tell("[waiting for a change; Ctrl-C ends]\n");
+        while !has_changed() {
+            std::thread::sleep(INTERVAL);
+        }
+        // An editor may still be writing.
+        std::thread::sleep(INTERVAL / 2);
+    }
+}

@@ -1,0 +1,5 @@
+//! The `inet` command.
+
+fn main() -> std::process::ExitCode {
+    inet_cli::main()
+}

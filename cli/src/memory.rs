@@ -1,0 +1,48 @@
+//! How much memory a net may take when the user does not say.
+
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+
+/// For systems that do not tell.
+const ASSUMED_BYTES: u64 = 4 << 30;
+
+/// Half of what the machine or the container has free. The rest is for the result as it is read
+/// back, for lists that double as they grow, and for everything else that runs.
+fn default_limit() -> u64 {
+    let Ok(mut system) = System::new() else { return ASSUMED_BYTES / 2 };
+    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+    let machine =
+        Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(ASSUMED_BYTES);
+    let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
+        let only_this = ProcessesToUpdate::Some(&[pid]);
+        system.refresh_processes_specifics(
+            only_this,
+            false,
+            ProcessRefreshKind::nothing().without_tasks(),
+        );
+        system.process(pid)?.cgroup_limits()
+    });
+    let groups = own_group.into_iter().chain(system.cgroup_limits());
+    groups.map(|group| group.total_memory.saturating_sub(group.rss)).fold(machine, u64::min) / 2
+}
+
+/// What `ulimit -v` and `ulimit -d` leave for a net. They also count address space that is never
+/// touched, such as the threads' stacks.
+#[cfg(unix)]
+fn address_space_limit() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::As, Resource::Data]
+        .into_iter()
+        .filter_map(|resource| getrlimit(resource).current)
+        .min()
+        .map(|bytes| bytes / 3)
+}
+
+#[cfg(not(unix))]
+fn address_space_limit() -> Option<u64> {
+    None
+}
+
+/// The limit for a net: what was asked for, or the default, and never more than can be mapped.
+pub(crate) fn limit(asked: Option<u64>) -> u64 {
+    asked.unwrap_or_else(default_limit).min(address_space_limit().unwrap_or(u64::MAX))
+}
