@@ -138,3 +138,16 @@ pub(crate) enum Statement {
     /// Words that build the program's net.
     Words(Vec<Word>),
 }
+
+impl Statement {
+    pub(crate) fn declared_name(&self) -> Option<Span> {
+        match self {
+            Statement::Type { name, .. }
+            | Statement::Node { name, .. }
+            | Statement::UntypedNode { name, .. }
+            | Statement::Claim { name, .. }
+            | Statement::Define { name, .. } => Some(*name),
+            _ => None,
+        }
+    }
+}

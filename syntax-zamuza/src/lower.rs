@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use inet_core::read::{Size, TermId, conclude, with_suggestion};
 use inet_core::{
-    Diagnostic, Loss, Net, Program, ReadOptions, Reading, Rule, Sources, Span, SymbolId,
+    Diagnostic, Loss, Net, Program, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
 };
 
-use crate::ast::{Ast, Equation, Head, MAIN, Statement};
+use crate::ast::{Ast, Equation, Head, MAIN, Statement, TermKind};
 use crate::directions::Evidence;
 use crate::wiring::Wiring;
 
@@ -38,6 +38,16 @@ pub(crate) fn lower(
     let size = Size::new(options.max_nodes);
     let mut lowering = Lowering { sources, ast, program, symbols, evidence, size, diagnostics };
     let (mut nets, mut top_level) = (HashMap::new(), TopLevel::default());
+    // Other syntaxes declare symbols, and read best with the constructors before the reducers.
+    for side in [0, 1] {
+        for statement in ast.files.iter().flatten() {
+            if let Head::Rule(pair) = statement.head
+                && matches!(ast.terms[pair[side]].kind, TermKind::Symbol)
+            {
+                lowering.declare(pair[side]);
+            }
+        }
+    }
 
     for (position, statements) in ast.files.iter().enumerate() {
         for Statement { span, head, equations } in statements {
@@ -86,6 +96,16 @@ fn no_main(name: &str, span: Span) -> Diagnostic {
 }
 
 impl<'a> Lowering<'a> {
+    /// A term's symbol. A new one gets this term's number of arguments.
+    pub(crate) fn declare(&mut self, term: TermId) -> SymbolId {
+        let span = self.ast.terms[term].name;
+        *self.symbols.entry(self.sources.slice(span)).or_insert_with(|| {
+            let mut symbol = Symbol::new(self.sources.slice(span), self.ast.terms.arguments(term).len());
+            symbol.span = Some(span);
+            self.program.add_symbol(symbol)
+        })
+    }
+
     fn rule(&mut self, pair: Equation, equations: &[Equation], span: Span) {
         let mut wiring = Wiring::new(self);
         let symbols = wiring.head(pair);

@@ -2,7 +2,7 @@
 
 use inet_core::limits::SYMBOL_PORTS;
 use inet_core::read::{Scope, TermId};
-use inet_core::{Diagnostic, Direction, Net, NetBuilder, Symbol, SymbolId, WireId};
+use inet_core::{Diagnostic, Direction, Net, NetBuilder, SymbolId, WireId};
 
 use crate::ast::{Equation, TermKind};
 use crate::directions::Place;
@@ -35,16 +35,12 @@ impl<'w, 'a> Wiring<'w, 'a> {
         self.lowering.diagnostics.push(error);
     }
 
-    /// A term's symbol, which has the arity of its first use.
+    /// A term's symbol, if the term has the right number of arguments.
     fn symbol(&mut self, term: TermId) -> Option<SymbolId> {
-        let Lowering { sources, ast, program, symbols, size, .. } = self.lowering;
+        let id = self.lowering.declare(term);
+        let Lowering { ast, program, size, .. } = self.lowering;
         let (span, arity) = (ast.terms[term].name, ast.terms.arguments(term).len());
-        let id = *symbols.entry(sources.slice(span)).or_insert_with(|| {
-            let mut symbol = Symbol::new(sources.slice(span), arity);
-            symbol.span = Some(span);
-            program.add_symbol(symbol)
-        });
-        let checked = (ast.terms.check_arity(term, &program[id], "first used"))
+        let checked = (ast.terms.check_arity(term, &program[id], "used"))
             .and_then(|()| SYMBOL_PORTS.check(arity + 1, span))
             .and_then(|()| size.add(1, arity, span));
         checked.map(|()| id).map_err(|error| self.report(error)).ok()

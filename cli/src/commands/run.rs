@@ -80,10 +80,7 @@ fn results(input: &Input, args: &Run, normal: Net, interactions: u64) -> Outcome
 /// With the rules, symbols get the names and directions that a translation would give them. If
 /// the rules have no orientation, the result alone may still have one.
 fn adapted(syntax: &dyn Syntax, program: Program) -> Result<Program, Diagnostic> {
-    let mut without_rules = Program::default();
-    for symbol in program.symbols() {
-        without_rules.add_symbol(program[symbol].clone());
-    }
-    without_rules.set_net(program.net().clone());
+    let mut without_rules = program.without_rules();
+without_rules.set_net(program.net().clone());
     syntax.adapt(program).or_else(|_| syntax.adapt(without_rules))
 }

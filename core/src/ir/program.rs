@@ -85,6 +85,11 @@ impl Program {
         Program { symbols: self.symbols.clone(), rules: self.rules.clone(), net }
     }
 
+    /// The same symbols, with no rule and an empty net.
+    pub fn without_rules(&self) -> Program {
+        Program { symbols: self.symbols.clone(), ..Program::default() }
+    }
+
     pub(crate) fn assert_fits(&self, net: &Net) {
         let fits = |node| net.ports(node).len() == self[net.symbol(node)].ports.len();
         assert!(net.nodes().all(fits), "a node does not have its symbol's number of ports");

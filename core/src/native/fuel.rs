@@ -2,9 +2,9 @@
 
 /// The interactions in a slice. Calls nest no deeper than this, a producer runs no further ahead
 /// of its consumer, and a thread looks at its limits and its idle neighbours this often.
-pub(super) const SLICE: i64 = 1 << 14;
+pub(super) const SLICE: i64 = 1 << 17;
 
-const NODE_BITS: u32 = 24;
+const NODE_BITS: u32 = 26;
 const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
 
 // A slice cannot make enough nodes to carry into the fuel.

@@ -38,9 +38,25 @@ pub fn padded<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> Vec<String> {
     cells.map(|cell| format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width())))).collect()
 }
 
-/// Cuts nested terms where a line may break: after a comma or a `::`.
-pub fn term_pieces(text: &str) -> impl Iterator<Item = &str> {
-    text.split_inclusive(", ").flat_map(|piece| piece.split_inclusive(":: ")).map(str::trim_end)
+/// Cuts nested terms where a line may break: after a comma or a `::`, unless that is inside
+/// brackets that are short enough to keep whole.
+pub fn term_pieces(text: &str) -> Vec<&str> {
+    const LONGEST_UNBROKEN: usize = 56;
+    let (mut breaks, mut open) = (Vec::new(), Vec::new());
+    for (offset, byte) in text.bytes().enumerate() {
+        match byte {
+            b'(' => open.push((offset, breaks.len())),
+            b')' => {
+                if let Some((_, before)) = open.pop().filter(|(start, _)| offset - start <= LONGEST_UNBROKEN) {
+                    breaks.truncate(before);
+                }
+            }
+            b' ' if text[..offset].ends_with([',', ':']) => breaks.push(offset),
+            _ => {}
+        }
+    }
+    let starts = std::iter::once(0).chain(breaks.iter().map(|space| space + 1));
+    starts.zip(breaks.iter().copied().chain([text.len()])).map(|(start, end)| &text[start..end]).collect()
 }
 
 /// Joins groups of lines with a blank line between, and skips the empty ones.

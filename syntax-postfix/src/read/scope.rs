@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use inet_core::read::with_suggestion;
 use inet_core::{Diagnostic, Program, Span, SymbolId};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::machine::Failure;
 use crate::machine::code::DefinitionId;
@@ -22,6 +22,8 @@ pub(super) enum Binding {
 pub(super) struct Scope {
     /// Each name with where it came into this module.
     names: IndexMap<String, (Binding, Span), FxBuildHasher>,
+    /// Where the module itself declares each name, to tell a use that comes too early.
+    pub(super) announced: FxHashMap<String, Span>,
     /// Whether a failed `require` may have withheld names.
     pub(super) is_incomplete: bool,
 }
@@ -73,7 +75,10 @@ impl Scope {
             None => {
                 let error = Diagnostic::error("unknown-name", format!("`{name}` is not defined"))
                     .with_label(span, "not defined at this point");
-                Err(with_suggestion(error, name, self.iter().map(|(name, _)| name), earlier).into())
+                Err(Failure::Error(match self.announced.get(name) {
+                    Some(&later) => error.with_label(later, "defined here").with_help("a name must be defined before it is used"),
+                    None => with_suggestion(error, name, self.iter().map(|(name, _)| name), earlier),
+                }))
             }
         }
     }

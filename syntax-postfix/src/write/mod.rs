@@ -28,6 +28,12 @@ fn is_forth_name(name: &str) -> bool {
 }
 
 impl Dialect {
+    /// How many values from the top of the stack are fetched without a local. Postfix prefers a
+    /// local to a shuffle, while in forth locals are an extension.
+    fn reach(self) -> usize {
+        if self == Dialect::Forth { 3 } else { 1 }
+    }
+
     fn alphabet(self) -> Alphabet {
         let (is_legal, dual_suffix): (fn(&str) -> bool, _) = match self {
             Dialect::Postfix => (|name| is_name(name) && !KEYWORDS.contains(&name), "Dual"),

@@ -69,7 +69,7 @@ pub(super) fn phrases(
         }
     }
     cutter.open_cycles();
-    in_order(cutter.cut())
+    in_order(cutter.cut(), dialect.reach())
 }
 
 impl Cutter<'_> {
@@ -239,7 +239,7 @@ impl Cutter<'_> {
 
 /// Puts each phrase after those that it fetches from. Whatever can use the top of the stack goes
 /// next, so that few values need a local.
-fn in_order(phrases: Vec<Phrase>) -> Vec<Phrase> {
+fn in_order(phrases: Vec<Phrase>, reach: usize) -> Vec<Phrase> {
     let fetched = |phrase: &Phrase| -> Vec<Value> {
         phrase
             .actions
@@ -284,7 +284,10 @@ fn in_order(phrases: Vec<Phrase>) -> Vec<Phrase> {
             let is_ready = |&user: &usize| {
                 missing[user] == 0 && result_of(user).is_none_or(|free| free == next_result)
             };
-            pending.extend(held.last().copied().filter(is_ready));
+            let unused = held.iter().rev().take(reach).filter(|user| positions[**user].is_none());
+            // Closing a cycle only shortens the stack, so it goes before all else.
+            let is_other = |&user: &usize| phrases[user].actions.last() != Some(&Action::Connect);
+            pending.extend(unused.copied().filter(is_ready).min_by_key(is_other));
         }
     }
     let mut numbered: Vec<_> = positions.into_iter().zip(phrases).collect();

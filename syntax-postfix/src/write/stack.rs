@@ -32,9 +32,8 @@ pub(super) fn tokens(
     phrases: &[Phrase],
     is_stored: impl Fn(usize) -> bool,
 ) -> Vec<Vec<Token>> {
-    // Postfix prefers a local to a shuffle. In forth, locals are an extension.
-    let reach = if dialect == Dialect::Forth { 3 } else { 1 };
-    let mut simulation =
+    let reach = dialect.reach();
+let mut simulation =
         Simulation { reach, locals: FxHashSet::default(), stack: Vec::new(), order: SHUFFLES[0].0 };
     let mut passes = 0;
     loop {

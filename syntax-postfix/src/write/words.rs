@@ -80,7 +80,7 @@ impl<'a> Speller<'a> {
             match (words.as_slice(), result.last_mut()) {
                 ([], _) => {}
                 // A lone word acts on what the line before left, and reads best there.
-                ([only], Some(previous)) if only.starts_with(['$', '@']) || only.ends_with(')') => {
+                ([only], Some(previous)) if only.starts_with('$') || only.ends_with(')') => {
                     *previous += &format!(" {only}")
                 }
                 _ => result.push(words.join(" ")),
