@@ -100,7 +100,8 @@ impl<'a> Lowering<'a> {
     pub(crate) fn declare(&mut self, term: TermId) -> SymbolId {
         let span = self.ast.terms[term].name;
         *self.symbols.entry(self.sources.slice(span)).or_insert_with(|| {
-            let mut symbol = Symbol::new(self.sources.slice(span), self.ast.terms.arguments(term).len());
+            let mut symbol =
+                Symbol::new(self.sources.slice(span), self.ast.terms.arguments(term).len());
             symbol.span = Some(span);
             self.program.add_symbol(symbol)
         })

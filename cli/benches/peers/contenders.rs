@@ -22,9 +22,16 @@ macro_rules! command {
     ($($word:expr),*) => { vec![$(OsString::from($word)),*] };
 }
 
-pub(crate) fn for_program(program: &Benchmark, args: &Args, scratch: &Path) -> Outcome<Vec<Contender>> {
+pub(crate) fn for_program(
+    program: &Benchmark,
+    args: &Args,
+    scratch: &Path,
+) -> Outcome<Vec<Contender>> {
     let (source, mut all) = (&program.path("in"), Vec::new());
-    let own = vec![format!("result . {}\n", program.answer("")), format!("[Reductions: {},", program.interactions)];
+    let own = vec![
+        format!("result . {}\n", program.answer("")),
+        format!("[Reductions: {},", program.interactions),
+    ];
     let mut add = |name: &str, commands, expected: &[String]| {
         all.push(Contender { name: name.to_owned(), commands, expected: expected.to_vec() });
     };
@@ -37,7 +44,10 @@ pub(crate) fn for_program(program: &Benchmark, args: &Args, scratch: &Path) -> O
         measure::run(&command![INET, "compile", "--timing", source, "-o", executable], &[])?;
         add("inet compile", vec![command![executable]], &own);
     }
-    for (name, path, options) in [("Inpla", &args.inpla, command![]), ("Inpla, -t 2", &args.inpla_threaded, command!["-t", "2"])] {
+    for (name, path, options) in [
+        ("Inpla", &args.inpla, command![]),
+        ("Inpla, -t 2", &args.inpla_threaded, command!["-t", "2"]),
+    ] {
         if let Some(path) = path {
             let plain = [command![path, "-f", inpla::source(program, scratch)?], options].concat();
             let with_tail_calls = [plain.clone(), command!["-foptimise-tail-calls"]].concat();
@@ -45,9 +55,26 @@ pub(crate) fn for_program(program: &Benchmark, args: &Args, scratch: &Path) -> O
         }
     }
     if let Some(zamuza) = &args.zamuza {
-        let [translated, c, executable] = &["peer.zz", "peer.c", "peer"].map(|name| scratch.join(name));
-        measure::run(&command![INET, "translate", source, "--to", "zamuza", "-o", translated], &[])?;
-        measure::run(&command![zamuza, "compile", translated, "-f", "c", "-o", c, "--stack-size", ZAMUZA_STACK], &[])?;
+        let [translated, c, executable] =
+            &["peer.zz", "peer.c", "peer"].map(|name| scratch.join(name));
+        measure::run(
+            &command![INET, "translate", source, "--to", "zamuza", "-o", translated],
+            &[],
+        )?;
+        measure::run(
+            &command![
+                zamuza,
+                "compile",
+                translated,
+                "-f",
+                "c",
+                "-o",
+                c,
+                "--stack-size",
+                ZAMUZA_STACK
+            ],
+            &[],
+        )?;
         measure::run(&command!["gcc", "-O3", c, "-o", executable], &[])?;
         add("Zamuza, gcc -O3", vec![command![executable]], &[program.answer("")]);
     }

@@ -10,10 +10,16 @@ use inet_syntax_cuts::Cuts;
 use crate::Outcome;
 use crate::programs::Benchmark;
 
-const NOTATION: TermNotation =
-    TermNotation { connective: " ~ ", names_results: false, sigils: ["w", "w"], numerals: None, list: None };
+const NOTATION: TermNotation = TermNotation {
+    connective: " ~ ",
+    names_results: false,
+    sigils: ["w", "w"],
+    numerals: None,
+    list: None,
+};
 
-const ALPHABET: Alphabet = Alphabet { is_legal: inet_core::read::is_name, dual_suffix: "", symbols_shadow_wires: false };
+const ALPHABET: Alphabet =
+    Alphabet { is_legal: inet_core::read::is_name, dual_suffix: "", symbols_shadow_wires: false };
 
 /// The program's own `.inpla` file, or else one that is written from its rules.
 pub(crate) fn source(benchmark: &Benchmark, scratch: &Path) -> Outcome<PathBuf> {
@@ -21,7 +27,10 @@ pub(crate) fn source(benchmark: &Benchmark, scratch: &Path) -> Outcome<PathBuf> 
         return Ok(benchmark.path("inpla"));
     }
     let path = scratch.join("peer.inpla");
-    fs::write(&path, text(&prefixed(&Cuts.read_str(&fs::read_to_string(benchmark.path("in"))?)?)?))?;
+    fs::write(
+        &path,
+        text(&prefixed(&Cuts.read_str(&fs::read_to_string(benchmark.path("in"))?)?)?),
+    )?;
     Ok(path)
 }
 
@@ -41,7 +50,8 @@ fn prefixed(original: &Program) -> Outcome<Program> {
 fn text(program: &Program) -> String {
     let writer = TermWriter::new(program, NOTATION, &ALPHABET, program.rules());
     let joined = |equations: Vec<Equation>| {
-        let texts: Vec<String> = equations.iter().map(|[a, b]| format!("{} ~ {}", b.text, a.text)).collect();
+        let texts: Vec<String> =
+            equations.iter().map(|[a, b]| format!("{} ~ {}", b.text, a.text)).collect();
         texts.join(", ")
     };
     let rule = |rule| {
@@ -49,5 +59,10 @@ fn text(program: &Program) -> String {
         format!("{right} >< {left} => {};\n", joined(equations))
     };
     let (results, equations) = writer.net(program.net());
-    format!("{}{};\n{};\nexit;\n", program.rules().map(rule).collect::<String>(), joined(equations), results[0])
+    format!(
+        "{}{};\n{};\nexit;\n",
+        program.rules().map(rule).collect::<String>(),
+        joined(equations),
+        results[0]
+    )
 }

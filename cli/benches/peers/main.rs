@@ -47,32 +47,47 @@ struct Args {
 fn main() -> Outcome<()> {
     let (args, scratch) = (Args::parse(), tempfile::tempdir()?);
     let mut ratios: Vec<(String, Vec<f64>)> = Vec::new();
-    println!("| Program | Tool | Seconds | Million interactions/s | Peak MB | Time over the first row's |");
+    println!(
+        "| Program | Tool | Seconds | Million interactions/s | Peak MB | Time over the first row's |"
+    );
     println!("|---|---|--:|--:|--:|--:|");
-    for program in programs::ALL.iter().filter(|p| args.programs.is_empty() || args.programs.iter().any(|name| name == p.name)) {
+    for program in programs::ALL
+        .iter()
+        .filter(|p| args.programs.is_empty() || args.programs.iter().any(|name| name == p.name))
+    {
         let contenders = contenders::for_program(program, &args, scratch.path())?;
         let mut best: Vec<Option<Measurement>> = vec![None; contenders.len()];
         for _ in 0..args.rounds {
             for (contender, best) in contenders.iter().zip(&mut best) {
                 for command in &contender.commands {
                     let measurement = measure::run(command, &contender.expected)?;
-                    *best = Some(best.filter(|best| best.seconds < measurement.seconds).unwrap_or(measurement));
+                    *best = Some(
+                        best.filter(|best| best.seconds < measurement.seconds)
+                            .unwrap_or(measurement),
+                    );
                 }
             }
         }
         let best: Vec<Measurement> = best.into_iter().flatten().collect();
         ratios.resize(best.len(), Default::default());
         for ((contender, own), (name, ratios)) in contenders.iter().zip(&best).zip(&mut ratios) {
-            let (rate, ratio) = (program.interactions as f64 / own.seconds / 1e6, own.seconds / best[0].seconds);
+            let (rate, ratio) =
+                (program.interactions as f64 / own.seconds / 1e6, own.seconds / best[0].seconds);
             let megabytes = own.peak_bytes as f64 / 1e6;
-            println!("| {} | {} | {:.3} | {rate:.0} | {megabytes:.0} | {ratio:.2} |", program.name, contender.name, own.seconds);
+            println!(
+                "| {} | {} | {:.3} | {rate:.0} | {megabytes:.0} | {ratio:.2} |",
+                program.name, contender.name, own.seconds
+            );
             name.clone_from(&contender.name);
             ratios.push(ratio);
         }
     }
     println!("\nGeometric means of the last column:");
     for (name, ratios) in ratios {
-        println!("  {name}: {:.2}", (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp());
+        println!(
+            "  {name}: {:.2}",
+            (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+        );
     }
     Ok(())
 }

@@ -26,16 +26,19 @@ pub(crate) const ALL: &[Benchmark] = &[
 
 impl Benchmark {
     pub(crate) fn path(&self, extension: &str) -> PathBuf {
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/peers/programs/{}.{extension}", self.name))
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join(format!("benches/peers/programs/{}.{extension}", self.name))
     }
 
     /// The result as a term, with `prefix` before each symbol.
     pub(crate) fn answer(&self, prefix: &str) -> String {
         match self.answer {
             Answer::Term(term) => format!("{prefix}{}", term.replace('(', &format!("({prefix}"))),
-            Answer::Binary(number) => format!("{number:b}").chars().fold(format!("{prefix}End"), |higher, bit| {
-                format!("{prefix}{}({higher})", if bit == '1' { 'I' } else { 'O' })
-            }),
+            Answer::Binary(number) => {
+                format!("{number:b}").chars().fold(format!("{prefix}End"), |higher, bit| {
+                    format!("{prefix}{}({higher})", if bit == '1' { 'I' } else { 'O' })
+                })
+            }
         }
     }
 }

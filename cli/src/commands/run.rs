@@ -81,6 +81,6 @@ fn results(input: &Input, args: &Run, normal: Net, interactions: u64) -> Outcome
 /// the rules have no orientation, the result alone may still have one.
 fn adapted(syntax: &dyn Syntax, program: Program) -> Result<Program, Diagnostic> {
     let mut without_rules = program.without_rules();
-without_rules.set_net(program.net().clone());
+    without_rules.set_net(program.net().clone());
     syntax.adapt(program).or_else(|_| syntax.adapt(without_rules))
 }

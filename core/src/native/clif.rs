@@ -28,29 +28,46 @@ pub(super) fn signature(convention: CallConv, parameters: usize) -> Signature {
     }
 }
 
-/// A routine takes the worker, the facing word and a parameter for each auxiliary port.
+/// A routine takes the facing word and a parameter for each auxiliary port.
 pub(super) fn routine_signature(arity: usize) -> Signature {
-    signature(CallConv::Tail, 2 + arity)
+    signature(CallConv::Tail, 1 + arity)
 }
 
-/// A function under construction, whose first parameter is the worker.
+/// Refilling takes a class. It keeps every register, so a routine that allocates but calls
+/// nothing else has none to save.
+pub(super) fn refill_signature() -> Signature {
+    signature(CallConv::PreserveAll, 1)
+}
+
+/// A function under construction. Compiled code keeps the worker in the pinned register.
 pub(super) struct Emitter<'a> {
     pub(super) builder: FunctionBuilder<'a>,
-    pub(super) worker: Value,
     host_convention: CallConv,
+    refill: FuncId,
 }
 
 impl<'a> Emitter<'a> {
-    /// Opens the entry block, and gives the parameters after the worker.
+    /// Opens the entry block, and gives the parameters.
     pub(super) fn new(
         mut builder: FunctionBuilder<'a>,
         host_convention: CallConv,
+        refill: FuncId,
     ) -> (Self, Vec<Value>) {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
-        let mut parameters = builder.block_params(entry).to_vec();
-        (Self { builder, worker: parameters.remove(0), host_convention }, parameters)
+        let parameters = builder.block_params(entry).to_vec();
+        (Self { builder, host_convention, refill }, parameters)
+    }
+
+    pub(super) fn load_own(&mut self, offset: usize) -> Value {
+        let worker = self.builder.ins().get_pinned_reg(I64);
+        self.load(worker, offset)
+    }
+
+    pub(super) fn store_own(&mut self, offset: usize, value: Value) {
+        let worker = self.builder.ins().get_pinned_reg(I64);
+        self.store(worker, offset, value);
     }
 
     pub(super) fn constant(&mut self, value: usize) -> Value {
@@ -100,53 +117,45 @@ impl<'a> Emitter<'a> {
     pub(super) fn allocate(&mut self, class: usize) -> Value {
         let (refill, ready) = (self.builder.create_block(), self.builder.create_block());
         let block = self.builder.append_block_param(ready, I64);
-        let head = self.load(self.worker, FREE_LISTS + class * WORD_BYTES);
+        let head = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().brif(head, ready, &[head.into()], refill, &[]);
 
         self.builder.set_cold_block(refill);
         self.builder.switch_to_block(refill);
-        let class_value = self.constant(class);
-        let list = self.call_runtime(Worker::refill as *const (), &[class_value], 1)[0];
+        let (callee, argument) =
+            (self.function(self.refill, refill_signature()), self.constant(class));
+        self.builder.ins().call(callee, &[argument]);
+        let list = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().jump(ready, &[list.into()]);
 
         self.builder.switch_to_block(ready);
         let next = self.load(block, 0);
-        self.store(self.worker, FREE_LISTS + class * WORD_BYTES, next);
+        self.store_own(FREE_LISTS + class * WORD_BYTES, next);
         block
     }
 
     pub(super) fn free(&mut self, class: usize, block: Value) {
-        let head = self.load(self.worker, FREE_LISTS + class * WORD_BYTES);
+        let head = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.store(block, 0, head);
-        self.store(self.worker, FREE_LISTS + class * WORD_BYTES, block);
+        self.store_own(FREE_LISTS + class * WORD_BYTES, block);
     }
 
     pub(super) fn link(&mut self, a: Value, b: Value) {
-        self.call_runtime(Worker::link as *const (), &[a, b], 0);
+        self.call_runtime(Worker::link as *const (), &[a, b]);
     }
 
-    /// Calls an `extern "C"` method of the worker that takes and returns words.
-    pub(super) fn call_runtime(
-        &mut self,
-        method: *const (),
-        arguments: &[Value],
-        results: usize,
-    ) -> &[Value] {
-        let mut signature = signature(self.host_convention, 1 + arguments.len());
-        signature.returns.resize(results, AbiParam::new(I64));
+    /// Calls an `extern "C"` method of the worker that takes words and returns nothing.
+    pub(super) fn call_runtime(&mut self, method: *const (), arguments: &[Value]) {
+        let signature =
+            self.builder.import_signature(signature(self.host_convention, 1 + arguments.len()));
+        let (callee, worker) =
+            (self.constant(method.expose_provenance()), self.builder.ins().get_pinned_reg(I64));
+        self.builder.ins().call_indirect(signature, callee, &[&[worker], arguments].concat());
+    }
+
+    /// Refers to a function without borrowing the module, so that threads can compile side by side.
+    pub(super) fn function(&mut self, id: FuncId, signature: Signature) -> FuncRef {
         let signature = self.builder.import_signature(signature);
-        let callee = self.constant(method.expose_provenance());
-        let call = self.builder.ins().call_indirect(
-            signature,
-            callee,
-            &[&[self.worker], arguments].concat(),
-        );
-        self.builder.inst_results(call)
-    }
-
-    /// Refers to a routine without borrowing the module, so that threads can compile side by side.
-    pub(super) fn routine(&mut self, id: FuncId, arity: usize) -> FuncRef {
-        let signature = self.builder.import_signature(routine_signature(arity));
         let name =
             self.builder.func.declare_imported_user_function(UserExternalName::new(0, id.as_u32()));
         let name = ExternalName::user(name);

@@ -5,7 +5,7 @@ use std::{fmt, thread};
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{Function, UserFuncName};
+use cranelift_codegen::ir::{Function, InstBuilder, UserFuncName};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -13,19 +13,15 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use rustc_hash::FxHashMap;
 
-use super::clif::{Emitter, routine_signature, signature};
+use super::clif::{Emitter, refill_signature, routine_signature, signature};
 use super::fuel::SLICE;
 use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::{Plans, Tag, WIDEST_COMPILED};
+use crate::plan::{Plans, Tag};
 
 /// Fires a pair, given its owner and the node that faces it.
 type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
-
-/// What a call adds to the frame that Cranelift reports: the return address, the frame pointer
-/// and the arguments that do not fit in registers.
-const CALL_BYTES: usize = (4 + WIDEST_COMPILED) * WORD_BYTES;
 
 /// The stack that the runtime's own functions may need on top of the deepest call.
 const RUNTIME_STACK_BYTES: usize = 256 << 10;
@@ -55,11 +51,12 @@ impl Drop for Memory {
     }
 }
 
-/// A routine or its entry, to be compiled.
-struct Job<'a> {
-    id: FuncId,
-    routine: Routine<'a>,
-    is_entry: bool,
+/// A function to compile.
+#[derive(Clone, Copy)]
+enum Job<'a> {
+    Routine(Routine<'a>),
+    Entry(Routine<'a>),
+    Refill,
 }
 
 struct Compiled {
@@ -92,15 +89,17 @@ impl Code {
             ids.insert(tag, declare(routine_signature(plans.kind(tag).arity()))?);
             entry_ids.push((tag, declare(signature(isa.default_call_conv(), 3))?));
         }
-        let job =
-            |tag, id, is_entry| Job { id, routine: Routine { plans, ids: &ids, tag }, is_entry };
-        let routines = plans.routines().map(|tag| job(tag, ids[&tag], false));
-        let jobs: Vec<Job> =
-            routines.chain(entry_ids.iter().map(|&(tag, id)| job(tag, id, true))).collect();
+        let refill = module.declare_anonymous_function(&refill_signature()).map_err(text)?;
+        let routine = |tag| Routine { plans, ids: &ids, tag };
+        let mut jobs: Vec<(FuncId, Job)> =
+            plans.routines().map(|tag| (ids[&tag], Job::Routine(routine(tag)))).collect();
+        jobs.extend(entry_ids.iter().map(|&(tag, id)| (id, Job::Entry(routine(tag)))));
+        jobs.push((refill, Job::Refill));
 
         let mut deepest_frame = 0;
-        for function in compile_all(&*isa, &jobs, threads)? {
-            deepest_frame = deepest_frame.max(function.frame_bytes);
+        for function in compile_all(&*isa, &jobs, refill, threads)? {
+            deepest_frame =
+                deepest_frame.max(if function.id == refill { 0 } else { function.frame_bytes });
             module
                 .define_function_bytes(function.id, 32, &function.bytes, &function.relocations)
                 .map_err(text)?;
@@ -115,7 +114,10 @@ impl Code {
                 unsafe { std::mem::transmute::<*const u8, Entry>(address) };
         }
         // Every nested call has spent fuel, so a slice bounds their depth.
-        let stack_bytes = (SLICE as usize + 2) * (deepest_frame + CALL_BYTES) + RUNTIME_STACK_BYTES;
+        // A call adds the return address, the frame pointer and, at worst, all its arguments.
+        let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
+        let stack_bytes = (SLICE as usize + 2) * (deepest_frame + (4 + widest) * WORD_BYTES)
+            + RUNTIME_STACK_BYTES;
         Ok(Self { entries, stack_bytes, _memory: memory })
     }
 
@@ -132,6 +134,7 @@ fn host() -> Result<OwnedTargetIsa, String> {
         ("opt_level", "none"),
         ("enable_verifier", verifies),
         ("unwind_info", "false"),
+        ("enable_pinned_reg", "true"),
         // Tail calls need them.
         ("preserve_frame_pointers", "true"),
     ];
@@ -141,12 +144,17 @@ fn host() -> Result<OwnedTargetIsa, String> {
     cranelift_native::builder().map_err(text)?.finish(settings::Flags::new(flags)).map_err(text)
 }
 
-fn compile_all(isa: &dyn TargetIsa, jobs: &[Job], threads: usize) -> Result<Vec<Compiled>, String> {
+fn compile_all(
+    isa: &dyn TargetIsa,
+    jobs: &[(FuncId, Job)],
+    refill: FuncId,
+    threads: usize,
+) -> Result<Vec<Compiled>, String> {
     let next = AtomicUsize::new(0);
     let compile_some = || {
         let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
         let mine = std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed)));
-        mine.map(|job| compile(isa, job, &mut context, &mut scratch)).collect::<Vec<_>>()
+        mine.map(|&job| compile(isa, job, refill, &mut context, &mut scratch)).collect::<Vec<_>>()
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let mut all = thread::scope(|scope| {
@@ -166,21 +174,27 @@ fn compile_all(isa: &dyn TargetIsa, jobs: &[Job], threads: usize) -> Result<Vec<
 
 fn compile(
     isa: &dyn TargetIsa,
-    &Job { id, routine, is_entry }: &Job,
+    (id, job): (FuncId, Job),
+    refill: FuncId,
     context: &mut Context,
     scratch: &mut FunctionBuilderContext,
 ) -> Result<Compiled, String> {
-    let signature = match is_entry {
-        true => signature(isa.default_call_conv(), 3),
-        false => routine_signature(routine.plans.kind(routine.tag).arity()),
+    let signature = match job {
+        Job::Routine(routine) => routine_signature(routine.plans.kind(routine.tag).arity()),
+        Job::Entry(_) => signature(isa.default_call_conv(), 3),
+        Job::Refill => refill_signature(),
     };
     context.clear();
     context.func = Function::with_name_signature(UserFuncName::user(0, id.as_u32()), signature);
     let builder = FunctionBuilder::new(&mut context.func, scratch);
-    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv());
-    match is_entry {
-        true => routine.emit_entry(&mut out, &parameters),
-        false => routine.emit(&mut out, &parameters),
+    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv(), refill);
+    match job {
+        Job::Routine(routine) => routine.emit(&mut out, &parameters),
+        Job::Entry(routine) => routine.emit_entry(&mut out, &parameters),
+        Job::Refill => {
+            out.call_runtime(Worker::refill as *const (), &parameters);
+            out.builder.ins().return_(&[]);
+        }
     }
     out.builder.seal_all_blocks();
     out.builder.finalize(isa.frontend_config());

@@ -7,7 +7,7 @@ use cranelift_frontend::Switch;
 use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::clif::{COUNTER, Emitter, PARAMETERS};
+use super::clif::{COUNTER, Emitter, PARAMETERS, routine_signature};
 use super::fuel::Fuel;
 use super::word::WORD_BYTES;
 use super::worker::Worker;
@@ -27,23 +27,31 @@ pub(super) struct Routine<'a> {
 impl Routine<'_> {
     /// The way in from the stack of pairs: unpacks the node, calls the routine, links its outputs.
     pub(super) fn emit_entry(self, out: &mut Emitter, parameters: &[Value]) {
+        // The caller expects the pinned register to be kept, and Cranelift leaves that to us.
+        let callers = out.builder.ins().get_pinned_reg(I64);
+        let kept = out.stack_slot(1);
+        out.builder.ins().stack_store(I64, callers, kept, 0);
+        out.builder.ins().set_pinned_reg(parameters[0]);
+
         let is_output = &self.plans.kind(self.tag).is_output;
-        let (node, slot) = (out.address_of(parameters[0]), out.stack_slot(is_output.len()));
+        let (node, slot) = (out.address_of(parameters[1]), out.stack_slot(is_output.len()));
         let fields: Vec<Value> =
             (0..is_output.len()).map(|field| out.load(node, field * WORD_BYTES)).collect();
         if !fields.is_empty() {
             out.free(fields.len(), node);
         }
-        let mut arguments = vec![out.worker, parameters[1]];
+        let mut arguments = vec![parameters[2]];
         for (index, &field) in fields.iter().enumerate() {
             arguments.push(if is_output[index] { out.slot_address(slot, index) } else { field });
         }
-        let callee = out.routine(self.ids[&self.tag], fields.len());
+        let callee = out.function(self.ids[&self.tag], routine_signature(fields.len()));
         out.builder.ins().call(callee, &arguments);
         for (index, &field) in fields.iter().enumerate().filter(|(index, _)| is_output[*index]) {
             let output = out.slot_word(slot, index);
             out.link(output, field);
         }
+        let callers = out.slot_word(kept, 0);
+        out.builder.ins().set_pinned_reg(callers);
         out.builder.ins().return_(&[]);
     }
 
@@ -57,7 +65,7 @@ impl Routine<'_> {
         let facing = parameters[0];
 
         out.builder.switch_to_block(top);
-        let counter = out.load(out.worker, COUNTER);
+        let counter = out.load_own(COUNTER);
         let is_exhausted = out.builder.ins().icmp_imm_s(IntCC::SignedLessThan, counter, 0);
         out.builder.ins().brif(is_exhausted, other, &[], dispatch, &[]);
 
@@ -77,7 +85,7 @@ impl Routine<'_> {
             out.builder.switch_to_block(block);
             let cost = Fuel::cost(case.plan.interactions, case.plan.node_change);
             let counter = out.builder.ins().iadd_imm_s(counter, cost);
-            out.store(out.worker, COUNTER, counter);
+            out.store_own(COUNTER, counter);
             let mut values = parameters[1..].to_vec();
             values.resize(case.plan.value_count, facing);
             let node = out.address_of(facing);
@@ -103,10 +111,14 @@ impl Routine<'_> {
         out.builder.set_cold_block(suspend);
         out.builder.switch_to_block(suspend);
         for (index, &parameter) in parameters[1..].iter().enumerate() {
-            out.store(out.worker, PARAMETERS + index * WORD_BYTES, parameter);
+            out.store_own(PARAMETERS + index * WORD_BYTES, parameter);
         }
-        let tag = out.constant(self.tag.0.into());
-        out.call_runtime(Worker::suspend as *const (), &[tag, facing], 0);
+        let is_output = &self.plans.kind(self.tag).is_output;
+        let outputs =
+            is_output.iter().rev().fold(0, |bits, &is_output| bits << 1 | usize::from(is_output));
+        let [tag, arity, outputs] =
+            [self.tag.0.into(), is_output.len(), outputs].map(|value| out.constant(value));
+        out.call_runtime(Worker::suspend as *const (), &[facing, tag, arity, outputs]);
         out.builder.ins().return_(&[]);
     }
 }
@@ -192,9 +204,11 @@ impl Body<'_, '_> {
                     let arguments = self.arguments(*facing, arguments);
                     let is_tail_call = self.case.plan.is_tail_call(position);
                     if is_tail_call && *tag == self.routine.tag {
-                        return jump(self.out, self.top, &arguments[1..]);
+                        return jump(self.out, self.top, &arguments);
                     }
-                    let callee = self.out.routine(self.routine.ids[tag], arguments.len() - 2);
+                    let callee = self
+                        .out
+                        .function(self.routine.ids[tag], routine_signature(arguments.len() - 1));
                     if is_tail_call {
                         self.out.builder.ins().return_call(callee, &arguments);
                         return;
@@ -227,7 +241,7 @@ impl Body<'_, '_> {
     }
 
     fn arguments(&mut self, facing: plan::Value, arguments: &[Argument]) -> Vec<Value> {
-        let (mut result, mut locals) = (vec![self.out.worker, self.values[facing.index()]], 0);
+        let (mut result, mut locals) = (vec![self.values[facing.index()]], 0);
         for argument in arguments {
             result.push(match *argument {
                 Argument::Word(value) | Argument::Place(Place::Parameter(value)) => {

@@ -48,6 +48,7 @@ impl Worker<'_> {
     /// # Safety
     ///
     /// The caller must own both words, and gives them up.
+    #[inline]
     pub(super) unsafe extern "C" fn link(&mut self, mut a: Word, mut b: Word) {
         loop {
             // SAFETY: the words are the caller's, or were left for it in a cell.
@@ -78,18 +79,24 @@ impl Worker<'_> {
         }
     }
 
-    /// Builds the node of a routine that cannot fire, from the parameters that it left.
+    /// Builds the node of a routine that cannot fire, from the parameters that it left. `outputs`
+    /// has a bit for each that is a place.
     ///
     /// # Safety
     ///
     /// The caller must own `facing` and the parameters' words, and their places must be writable.
-    pub(super) unsafe extern "C" fn suspend(&mut self, tag: u64, facing: Word) {
+    pub(super) unsafe extern "C" fn suspend(
+        &mut self,
+        facing: Word,
+        tag: u64,
+        arity: usize,
+        outputs: u64,
+    ) {
         let tag = Tag(tag as u16);
-        let is_output = &self.team.plans.kind(tag).is_output;
-        let node = self.new_node(tag, is_output.len());
-        for (field, &is_output) in is_output.iter().enumerate() {
+        let node = self.new_node(tag, arity);
+        for field in 0..arity {
             let mut word = Word(self.parameters[field]);
-            if is_output {
+            if outputs >> field & 1 == 1 {
                 let place = std::ptr::with_exposed_provenance_mut(word.0 as usize);
                 word = self.new_wire();
                 // SAFETY: the caller vouches for the place.
@@ -137,12 +144,12 @@ impl Worker<'_> {
         }
     }
 
-    /// Gives compiled code a block of a class whose free list is empty.
-    pub(super) extern "C" fn refill(&mut self, class: usize) -> usize {
+    /// Refills a free list that compiled code has found empty.
+    pub(super) extern "C" fn refill(&mut self, class: usize) {
         if self.team.is_out_of_memory() {
             self.fuel.exhaust();
         }
-        self.allocator.new_list(class)
+        self.allocator.heads[class] = self.allocator.new_list(class);
     }
 
     /// Builds the starting net, and gives the outer ends of its free ports.

@@ -47,7 +47,9 @@ pub fn term_pieces(text: &str) -> Vec<&str> {
         match byte {
             b'(' => open.push((offset, breaks.len())),
             b')' => {
-                if let Some((_, before)) = open.pop().filter(|(start, _)| offset - start <= LONGEST_UNBROKEN) {
+                if let Some((_, before)) =
+                    open.pop().filter(|(start, _)| offset - start <= LONGEST_UNBROKEN)
+                {
                     breaks.truncate(before);
                 }
             }
@@ -56,7 +58,10 @@ pub fn term_pieces(text: &str) -> Vec<&str> {
         }
     }
     let starts = std::iter::once(0).chain(breaks.iter().map(|space| space + 1));
-    starts.zip(breaks.iter().copied().chain([text.len()])).map(|(start, end)| &text[start..end]).collect()
+    starts
+        .zip(breaks.iter().copied().chain([text.len()]))
+        .map(|(start, end)| &text[start..end])
+        .collect()
 }
 
 /// Joins groups of lines with a blank line between, and skips the empty ones.

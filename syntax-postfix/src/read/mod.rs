@@ -149,7 +149,8 @@ impl Reader<'_> {
 
         let mut module = Module::default();
         let names = parsed.iter().flatten().rev().filter_map(Statement::declared_name);
-        module.scope.announced = names.map(|span| (self.sources.slice(span).to_owned(), span)).collect();
+        module.scope.announced =
+            names.map(|span| (self.sources.slice(span).to_owned(), span)).collect();
         for (position, (&file, statements)) in files.iter().zip(parsed).enumerate() {
             let is_main = self.loading.is_empty();
             if is_main {

@@ -76,8 +76,12 @@ impl Scope {
                 let error = Diagnostic::error("unknown-name", format!("`{name}` is not defined"))
                     .with_label(span, "not defined at this point");
                 Err(Failure::Error(match self.announced.get(name) {
-                    Some(&later) => error.with_label(later, "defined here").with_help("a name must be defined before it is used"),
-                    None => with_suggestion(error, name, self.iter().map(|(name, _)| name), earlier),
+                    Some(&later) => error
+                        .with_label(later, "defined here")
+                        .with_help("a name must be defined before it is used"),
+                    None => {
+                        with_suggestion(error, name, self.iter().map(|(name, _)| name), earlier)
+                    }
                 }))
             }
         }

@@ -33,7 +33,7 @@ pub(super) fn tokens(
     is_stored: impl Fn(usize) -> bool,
 ) -> Vec<Vec<Token>> {
     let reach = dialect.reach();
-let mut simulation =
+    let mut simulation =
         Simulation { reach, locals: FxHashSet::default(), stack: Vec::new(), order: SHUFFLES[0].0 };
     let mut passes = 0;
     loop {
