@@ -38,7 +38,7 @@ impl<'a> Evaluator<'a> {
     pub(crate) fn new(program: &'a Program, args: args::Reducing) -> Self {
         let mut options = Options::default();
         (options.engine, options.threads, options.max_interactions) =
-            (args.engine.into(), args.threads, args.max_interactions);
+            (args.engine.into(), memory::threads(args.threads), args.max_interactions);
         options.max_memory = Some(memory::limit(args.max_memory.map(|size| size.0)));
         let (recorders, interactions, cpu_time, stuck) = Default::default();
         Self { program, options, recorders, interactions, cpu_time, stuck }

@@ -1,9 +1,14 @@
 //! How much memory a net may take when the user does not say.
 
+use std::num::NonZeroUsize;
+
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// For systems that do not tell.
 const ASSUMED_BYTES: u64 = 4 << 30;
+
+/// What a thread reserves for its stack and for its arena in the system's allocator.
+const THREAD_ADDRESS_SPACE: u64 = 192 << 20;
 
 /// Half of what the machine or the container has free. The rest is for the result as it is read
 /// back, for lists that double as they grow, and for everything else that runs.
@@ -25,24 +30,26 @@ fn default_limit() -> u64 {
     groups.map(|group| group.total_memory.saturating_sub(group.rss)).fold(machine, u64::min) / 2
 }
 
-/// What `ulimit -v` and `ulimit -d` leave for a net. They also count address space that is never
-/// touched, such as the threads' stacks.
+/// What `ulimit -v` and `ulimit -d` allow. They also count address space that is never touched.
 #[cfg(unix)]
-fn address_space_limit() -> Option<u64> {
+fn address_space() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};
-    [Resource::As, Resource::Data]
-        .into_iter()
-        .filter_map(|resource| getrlimit(resource).current)
-        .min()
-        .map(|bytes| bytes / 3)
+    [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
 }
 
 #[cfg(not(unix))]
-fn address_space_limit() -> Option<u64> {
+fn address_space() -> Option<u64> {
     None
 }
 
 /// The limit for a net: what was asked for, or the default, and never more than can be mapped.
 pub(crate) fn limit(asked: Option<u64>) -> u64 {
-    asked.unwrap_or_else(default_limit).min(address_space_limit().unwrap_or(u64::MAX))
+    asked.unwrap_or_else(default_limit).min(address_space().map_or(u64::MAX, |bytes| bytes / 4))
+}
+
+/// The threads to use: as asked, but only as many as leave the net its share of the address space.
+pub(crate) fn threads(asked: Option<NonZeroUsize>) -> Option<NonZeroUsize> {
+    let Some(bytes) = address_space() else { return asked };
+    let affordable = NonZeroUsize::new((bytes / 2 / THREAD_ADDRESS_SPACE) as usize).unwrap_or(NonZeroUsize::MIN);
+    asked.or_else(|| std::thread::available_parallelism().ok()).map(|wanted| wanted.min(affordable))
 }

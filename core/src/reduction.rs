@@ -1,17 +1,18 @@
 //! Reduction to normal form: its options, its outcomes, and the choice of a reducer.
 
 use std::fmt;
-use std::num::NonZeroUsize;
+use std::num::{NonZeroU8, NonZeroUsize};
 use std::ops::ControlFlow;
 
 use crate::reference::Run;
 use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId, native};
 
-/// The name of the symbol that stands for what a lazy run did not look at.
-pub(crate) const ELLIPSIS: &str = "...";
-
 /// About what a node costs while a result is read back, numbered and printed.
 const RESULT_BYTES_PER_NODE: u64 = 160;
+
+/// The reference reducer gets about a third of the time that compiling the rules would take.
+const FREE_INTERACTIONS: u64 = 5_000;
+const FREE_PER_RULE: u64 = 200;
 
 /// Which reducer runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,7 +50,7 @@ pub struct Cutoff {
 impl Cutoff {
     /// Stops `depth` nodes from the results. The program gains a symbol `...` for what lies deeper.
     pub fn new(program: &mut Program, depth: usize) -> Self {
-        let mut symbol = Symbol::new(ELLIPSIS, 0);
+        let mut symbol = Symbol { is_ellipsis: true, ..Symbol::new("...", 0) };
         symbol.ports[0].direction = Some(Direction::Output);
         Self { depth, ellipsis: program.add_symbol(symbol) }
     }
@@ -69,6 +70,9 @@ pub struct Options {
     pub max_interactions: Option<u64>,
     /// A run whose net needs more bytes stops.
     pub max_memory: Option<u64>,
+    /// Makes the native engine pause after this many interactions and share work at every pause.
+    /// That is slow, and lets a test take a small net through all that a large one meets.
+    pub stress: Option<NonZeroU8>,
 }
 
 impl Options {
@@ -173,42 +177,24 @@ pub fn reduce_net(
     observer: &mut dyn Observer,
 ) -> Result<Reduced, Stopped> {
     program.assert_fits(net);
-    let budget = match (options.strategy, options.engine) {
-        (Strategy::Full, Engine::Native) => {
-            return native::reduce(program, net, 0, options, observer);
+    if options.strategy == Strategy::Full && options.engine != Engine::Reference {
+        if options.engine == Engine::Auto {
+            // Starting again costs the native engine less than taking over a grown net would.
+            let mut run = Run::new(program, net, options, observer);
+            if run.depth_first(FREE_INTERACTIONS + FREE_PER_RULE * program.rules().len() as u64)? {
+                return Ok(Reduced { net: run.net()?, interactions: run.interactions });
+            }
         }
-        // The reference reducer fires about this many pairs while the rules would compile.
-        (Strategy::Full, Engine::Auto) => 20_000 + 1_000 * program.rules().len() as u64,
-        _ => u64::MAX,
-    };
+        match native::reduce(program, net, options, observer) {
+            Err(Stopped { reason: Reason::NoNativeEngine(_), .. }) if options.engine == Engine::Auto => {}
+            outcome => return outcome,
+        }
+    }
     let mut run = Run::new(program, net, options, observer);
     let net = match options.strategy {
-        Strategy::Lazy(cutoff) => run.by_need(cutoff)?,
+        Strategy::Full => run.depth_first(u64::MAX).and_then(|_| run.net())?,
         Strategy::Rounds => run.in_rounds().and_then(|()| run.net())?,
-        Strategy::Full if run.depth_first(budget)? => run.net()?,
-        Strategy::Full => {
-            let (rest, done) = (run.net()?, run.interactions);
-            drop(run);
-            return hand_over(program, &rest, done, options, observer);
-        }
+        Strategy::Lazy(cutoff) => run.by_need(cutoff)?,
     };
     Ok(Reduced { net, interactions: run.interactions })
-}
-
-fn hand_over(
-    program: &Program,
-    net: &Net,
-    done: u64,
-    options: &Options,
-    observer: &mut dyn Observer,
-) -> Result<Reduced, Stopped> {
-    match native::reduce(program, net, done, options, observer) {
-        Err(Stopped { reason: Reason::NoNativeEngine(_), .. }) => {
-            let mut run = Run::new(program, net, options, observer);
-            run.interactions = done;
-            run.depth_first(u64::MAX)?;
-            Ok(Reduced { net: run.net()?, interactions: run.interactions })
-        }
-        outcome => outcome,
-    }
 }

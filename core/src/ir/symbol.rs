@@ -52,13 +52,15 @@ pub struct Symbol {
     pub principal_position: Option<usize>,
     pub(crate) ports: Vec<Port>,
     pub(crate) origin: Option<Origin>,
+    /// Whether it stands for what a lazy run did not look at, in every syntax alike.
+    pub(crate) is_ellipsis: bool,
 }
 
 impl Symbol {
     /// A symbol with `arity` auxiliary ports.
     pub fn new(name: impl Into<String>, arity: usize) -> Self {
         let ports = vec![Port::default(); arity + 1];
-        Self { name: name.into(), span: None, principal_position: None, ports, origin: None }
+        Self { name: name.into(), span: None, principal_position: None, ports, origin: None, is_ellipsis: false }
     }
 
     /// The number of auxiliary ports.

@@ -1,14 +1,18 @@
 //! The one counter that every interaction updates.
 
-/// The interactions in a slice. Calls nest no deeper than this, a producer runs no further ahead
-/// of its consumer, and a thread looks at its limits and its idle neighbours this often.
-pub(super) const SLICE: i64 = 1 << 17;
+/// The bounds on the interactions in a slice. Calls nest no deeper than a slice, a producer runs no
+/// further ahead of its consumer, and a thread looks at its limits and its neighbours once in each.
+const SHORTEST_SLICE: i64 = 1 << 14;
+pub(super) const LONGEST_SLICE: i64 = 1 << 17;
+
+/// Putting a call off costs several interactions' time, so a slice should fire this many for each.
+const INTERACTIONS_PER_PUT_OFF: i64 = 256;
 
 const NODE_BITS: u32 = 26;
 const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
 
 // A slice cannot make enough nodes to carry into the fuel.
-const _: () = assert!(2 * SLICE * (crate::plan::LARGEST_COMPILED as i64) < NODE_BIAS);
+const _: () = assert!(2 * LONGEST_SLICE * (crate::plan::LARGEST_COMPILED as i64) < NODE_BIAS);
 
 /// The high bits of `counter` are the interactions left in the slice, and the low bits count
 /// nodes. So one addition accounts for a rule, and the sign says whether to go on.
@@ -16,15 +20,17 @@ const _: () = assert!(2 * SLICE * (crate::plan::LARGEST_COMPILED as i64) < NODE_
 pub(super) struct Fuel {
     pub(super) counter: i64,
     granted: i64,
+    slice: i64,
+    bounds: [i64; 2],
     /// Nodes made less nodes consumed, up to the last settling.
     pub(super) node_change: i64,
 }
 
 impl Fuel {
-    const FULL: i64 = (SLICE << NODE_BITS) + NODE_BIAS;
-
-    pub(super) fn new() -> Self {
-        Self { counter: Self::FULL, granted: SLICE, node_change: 0 }
+    pub(super) fn new(fixed_slice: Option<i64>) -> Self {
+        let bounds = fixed_slice.map_or([SHORTEST_SLICE, LONGEST_SLICE], |slice| [slice; 2]);
+        let slice = bounds[0];
+        Self { counter: (slice << NODE_BITS) + NODE_BIAS, granted: slice, slice, bounds, node_change: 0 }
     }
 
     /// What a rule adds to the counter.
@@ -40,7 +46,7 @@ impl Fuel {
     /// Whether to start a new slice before the next pair. If pairs could start with little fuel,
     /// the batches that flow down a pipeline would be cut ever smaller.
     pub(super) fn is_low(&self) -> bool {
-        self.counter < Self::FULL / 2
+        self.counter < self.slice << (NODE_BITS - 1)
     }
 
     /// Ends the slice early without losing count.
@@ -50,11 +56,14 @@ impl Fuel {
         self.granted -= unused;
     }
 
-    /// Starts a new slice, and gives the interactions of the old one.
-    pub(super) fn settle(&mut self) -> u64 {
+    /// Starts a new slice, and gives the interactions of the old one. Slices are short unless
+    /// deep recursion has just had many calls `put_off`.
+    pub(super) fn settle(&mut self, put_off: usize) -> u64 {
         let spent = self.granted - (self.counter >> NODE_BITS);
         self.node_change += (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
-        (self.counter, self.granted) = (Self::FULL, SLICE);
+        let wanted = (put_off as i64 * INTERACTIONS_PER_PUT_OFF).max(self.slice - self.slice / 16);
+        self.slice = wanted.clamp(self.bounds[0], self.bounds[1]);
+        (self.counter, self.granted) = ((self.slice << NODE_BITS) + NODE_BIAS, self.slice);
         spent as u64
     }
 }

@@ -14,7 +14,7 @@ use cranelift_module::{FuncId, Module, ModuleReloc};
 use rustc_hash::FxHashMap;
 
 use super::clif::{Emitter, refill_signature, routine_signature, signature};
-use super::fuel::SLICE;
+use super::fuel::LONGEST_SLICE;
 use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
@@ -116,7 +116,7 @@ impl Code {
         // Every nested call has spent fuel, so a slice bounds their depth.
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
-        let stack_bytes = (SLICE as usize + 2) * (deepest_frame + (4 + widest) * WORD_BYTES)
+        let stack_bytes = (LONGEST_SLICE as usize + 2) * (deepest_frame + (4 + widest) * WORD_BYTES)
             + RUNTIME_STACK_BYTES;
         Ok(Self { entries, stack_bytes, _memory: memory })
     }

@@ -27,24 +27,24 @@ use jit::Code;
 use team::Team;
 use worker::Worker;
 
-/// Reduces `net`, counting on from the `done` interactions that led to it.
+
 pub(crate) fn reduce(
     program: &Program,
     net: &Net,
-    done: u64,
+    
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Reduced, Stopped> {
     let unavailable = |cause: String| Stopped {
         reason: Reason::NoNativeEngine(cause),
-        figures: Figures { interactions: done, memory: 0 },
+        figures: Figures::default(),
     };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
     let plans = Plans::new(program, net, true).map_err(|error| unavailable(error.message))?;
     let code = Code::new(&plans, threads).map_err(unavailable)?;
     let team =
-        Team::new(&plans, &code, options, done).map_err(|error| unavailable(error.to_string()))?;
+        Team::new(&plans, &code, options).map_err(|error| unavailable(error.to_string()))?;
 
     let mut first = Worker::new(&team);
     let interface = first.load(&Template::new(net, &plans), net.free_count());

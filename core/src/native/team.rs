@@ -23,7 +23,7 @@ pub(super) struct Team<'a> {
     pub(super) patience: AtomicU64,
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
-    options: &'a Options,
+    pub(super) options: &'a Options,
     interactions: AtomicU64,
     reason: OnceLock<Reason>,
 }
@@ -33,7 +33,7 @@ impl<'a> Team<'a> {
         plans: &'a Plans,
         code: &'a Code,
         options: &'a Options,
-        done: u64,
+        
     ) -> io::Result<Self> {
         let widest = plans.all_tags().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
         Ok(Self {
@@ -44,7 +44,7 @@ impl<'a> Team<'a> {
             patience: 0.into(),
             pair_bytes: 0.into(),
             options,
-            interactions: done.into(),
+            interactions: 0.into(),
             reason: OnceLock::new(),
         })
     }

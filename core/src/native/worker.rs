@@ -7,7 +7,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::allocator::Allocator;
-use super::fuel::{Fuel, SLICE};
+use super::fuel::Fuel;
 use super::team::Team;
 use super::word::Word;
 use crate::plan::WIDEST_COMPILED;
@@ -16,7 +16,7 @@ use crate::plan::WIDEST_COMPILED;
 pub(super) type Pair = [Word; 2];
 
 /// A gift pays for waking a thread if it leads to this many interactions.
-const WORTHWHILE_GIFT: u64 = 8 * SLICE as u64;
+const WORTHWHILE_GIFT: u64 = 1 << 17;
 const MOST_PATIENCE: u64 = 1 << 10;
 const LARGEST_GIFT: usize = 1 << 10;
 
@@ -43,7 +43,7 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>) -> Box<Self> {
         Box::new(Self {
-            fuel: Fuel::new(),
+            fuel: Fuel::new(team.options.stress.map(|slice| slice.get().into())),
             parameters: [0; _],
             allocator: Allocator::new(&team.heap),
             team,
@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
         loop {
             if is_busy {
                 self.drain();
-                self.settle();
+self.settle(0);
                 self.allocator.share_all();
                 self.judge_gift();
             }
@@ -79,8 +79,9 @@ impl<'a> Worker<'a> {
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
             unsafe { self.team.code.entry(owner.tag())(self, owner, facing) };
             if self.fuel.is_low() {
-                self.pairs.splice(height..height, self.put_off.drain(..).rev());
-                self.settle();
+                let put_off = self.put_off.len();
+self.pairs.splice(height..height, self.put_off.drain(..).rev());
+                self.settle(put_off);
                 if self.team.exchange.is_closed() {
                     return;
                 }
@@ -89,13 +90,13 @@ impl<'a> Worker<'a> {
         }
     }
 
-    fn settle(&mut self) {
+    fn settle(&mut self, put_off: usize) {
         let bytes = ((self.pairs.capacity() + self.stuck.capacity()) * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;
         }
-        let interactions = self.fuel.settle();
+        let interactions = self.fuel.settle(put_off);
         self.interactions_since_gift += interactions;
         self.team.account(interactions);
     }
@@ -122,7 +123,7 @@ impl<'a> Worker<'a> {
     /// Backs off while gifts come to nothing, so that a sequential program runs as on one thread.
     fn judge_gift(&mut self) {
         let patience = self.team.patience.load(Relaxed);
-        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT;
+        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT || self.team.options.stress.is_some();
         let patience = if was_worthwhile { 0 } else { (2 * patience + 1).min(MOST_PATIENCE) };
         self.team.patience.store(patience, Relaxed);
     }

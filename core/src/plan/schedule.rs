@@ -101,10 +101,11 @@ impl Scheduler<'_> {
                 self.ops.push(Op::Link(a, b));
             }
         }
-        // The last call can become a jump, which pays most when it closes a loop.
+        // Erasers go first, to free memory. The last call can become a jump, which pays most when
+// it closes a loop.
         let mut calls: Vec<NodeId> =
             body.nodes().filter(|node| self.is_call[node.index()]).collect();
-        calls.sort_by_key(|&node| self.tag(node) == owner);
+        calls.sort_by_key(|&node| (self.plans.kind(self.tag(node)).is_output.contains(&true), self.tag(node) == owner));
         calls.into_iter().for_each(|node| self.call(node));
 
         for free in 0..body.free_count() {

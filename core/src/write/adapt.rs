@@ -4,7 +4,6 @@ use rustc_hash::FxHashSet;
 
 use super::names::{Alphabet, Names, capitalised};
 use crate::ir::Mapping;
-use crate::reduction::ELLIPSIS;
 use crate::{Direction, Program, Symbol};
 
 /// Moves each symbol's auxiliary inputs before its outputs, as a stack language declares them.
@@ -54,7 +53,7 @@ fn rename_symbols(program: &mut Program, alphabet: &Alphabet) {
     let is_dual = |symbol: &Symbol| symbol.origin.as_ref().is_some_and(|origin| origin.is_dual);
     let mut symbols: Vec<&mut Symbol> = program.symbols.iter_mut().collect();
     symbols.sort_by_key(|symbol| is_dual(symbol));
-    symbols.retain(|symbol| symbol.name != ELLIPSIS && !names.take(&symbol.name));
+    symbols.retain(|symbol| !symbol.is_ellipsis && !names.take(&symbol.name));
     for symbol in symbols {
         let origin = symbol.origin();
         // A keyword such as `cons` reads best with a capital.

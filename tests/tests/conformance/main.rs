@@ -1,0 +1,11 @@
+//! The conformance suite: one program means the same in every syntax and on every engine.
+
+mod broken;
+mod compiled;
+mod engines;
+mod isomorphism;
+mod lazy;
+mod robustness;
+mod spread;
+mod translation;
+mod written_four_ways;
