@@ -34,7 +34,10 @@ fn default_limit() -> u64 {
 #[cfg(unix)]
 fn address_space() -> Option<u64> {
     use rustix::process::{Resource, getrlimit};
-    [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
+    [Resource::As, Resource::Data]
+        .into_iter()
+        .filter_map(|resource| getrlimit(resource).current)
+        .min()
 }
 
 #[cfg(not(unix))]
@@ -50,6 +53,7 @@ pub(crate) fn limit(asked: Option<u64>) -> u64 {
 /// The threads to use: as asked, but only as many as leave the net its share of the address space.
 pub(crate) fn threads(asked: Option<NonZeroUsize>) -> Option<NonZeroUsize> {
     let Some(bytes) = address_space() else { return asked };
-    let affordable = NonZeroUsize::new((bytes / 2 / THREAD_ADDRESS_SPACE) as usize).unwrap_or(NonZeroUsize::MIN);
+    let affordable =
+        NonZeroUsize::new((bytes / 2 / THREAD_ADDRESS_SPACE) as usize).unwrap_or(NonZeroUsize::MIN);
     asked.or_else(|| std::thread::available_parallelism().ok()).map(|wanted| wanted.min(affordable))
 }

@@ -186,7 +186,8 @@ pub fn reduce_net(
             }
         }
         match native::reduce(program, net, options, observer) {
-            Err(Stopped { reason: Reason::NoNativeEngine(_), .. }) if options.engine == Engine::Auto => {}
+            Err(Stopped { reason: Reason::NoNativeEngine(_), .. })
+                if options.engine == Engine::Auto => {}
             outcome => return outcome,
         }
     }

@@ -49,7 +49,11 @@ fn model(size: Work, helpers: usize, is_stopped: bool, check: fn(usize)) {
     let mut builder = loom::model::Builder::new();
     builder.preemption_bound = Some(if helpers + usize::from(is_stopped) > 1 { 2 } else { 4 });
     builder.check(move || {
-        let run = Arc::new(Run { exchange: Exchange::new(), steps: AtomicUsize::new(0), unguarded: UnsafeCell::new(()) });
+        let run = Arc::new(Run {
+            exchange: Exchange::new(),
+            steps: AtomicUsize::new(0),
+            unguarded: UnsafeCell::new(()),
+        });
         let spawn = |job: fn(&Run)| {
             let run = run.clone();
             thread::spawn(move || job(&run))

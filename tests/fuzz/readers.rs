@@ -4,8 +4,9 @@
 
 use std::sync::LazyLock;
 
-static SYNTAX: LazyLock<&dyn inet_core::Syntax> =
-    LazyLock::new(|| inet_tests::syntax(&std::env::var("INET_FUZZ_SYNTAX").expect("INET_FUZZ_SYNTAX names a syntax")));
+static SYNTAX: LazyLock<&dyn inet_core::Syntax> = LazyLock::new(|| {
+    inet_tests::syntax(&std::env::var("INET_FUZZ_SYNTAX").expect("INET_FUZZ_SYNTAX names a syntax"))
+});
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     inet_tests::exercise(*SYNTAX, bytes);

@@ -25,7 +25,9 @@ impl fmt::Debug for Case {
             // The writer may be the very thing that fails.
             let write = std::panic::AssertUnwindSafe(|| syntax.write(self.program.clone()));
             let text = match std::panic::catch_unwind(write) {
-                Ok(written) => written.map_or_else(|refusal| refusal.message, |written| written.text),
+                Ok(written) => {
+                    written.map_or_else(|refusal| refusal.message, |written| written.text)
+                }
                 Err(_) => "the writer panics".to_owned(),
             };
             write!(f, "\n──── {} ────\n{text}", syntax.name())?;
@@ -48,8 +50,16 @@ pub fn any_program() -> impl Strategy<Value = Case> {
 /// A fixed seed and `cases` cases. `PROPTEST_RNG_SEED` changes the seed, and `INET_EFFORT`
 /// multiplies the cases.
 pub fn config(cases: u32) -> ProptestConfig {
-    let effort: u32 = std::env::var("INET_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1);
+    let effort: u32 =
+        std::env::var("INET_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1);
     let default = ProptestConfig::default();
-    let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1990) } else { default.rng_seed };
-    ProptestConfig { cases: cases * effort, rng_seed, failure_persistence: None, max_shrink_iters: 4000, ..default }
+    let rng_seed =
+        if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1990) } else { default.rng_seed };
+    ProptestConfig {
+        cases: cases * effort,
+        rng_seed,
+        failure_persistence: None,
+        max_shrink_iters: 4000,
+        ..default
+    }
 }

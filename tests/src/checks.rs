@@ -3,7 +3,9 @@
 use std::num::{NonZeroU8, NonZeroUsize};
 
 use inet_cli::SYNTAXES;
-use inet_core::{Engine, Naming, Options, Program, ReadOptions, Sources, Syntax, Verdict, compare, reduce};
+use inet_core::{
+    Engine, Naming, Options, Program, ReadOptions, Sources, Syntax, Verdict, compare, reduce,
+};
 
 /// The syntax of this name.
 pub fn syntax(name: &str) -> &'static dyn Syntax {
@@ -13,7 +15,8 @@ pub fn syntax(name: &str) -> &'static dyn Syntax {
 /// Options for one engine. A `stress` of zero is none.
 pub fn options(engine: Engine, threads: usize, stress: u8) -> Options {
     let mut options = Options::default();
-    (options.engine, options.threads, options.stress) = (engine, NonZeroUsize::new(threads), NonZeroU8::new(stress));
+    (options.engine, options.threads, options.stress) =
+        (engine, NonZeroUsize::new(threads), NonZeroU8::new(stress));
     options
 }
 
@@ -37,7 +40,8 @@ pub fn reread(syntax: &dyn Syntax, text: &str, may_warn: bool) -> Program {
     let file = sources.add("written", text);
     match syntax.read(&mut sources, &[file], &ReadOptions::default()) {
         Ok(reading) => {
-            let mut unexpected = reading.warnings.iter().filter(|warning| !may_warn || warning.code != "direction");
+            let mut unexpected =
+                reading.warnings.iter().filter(|warning| !may_warn || warning.code != "direction");
             assert_eq!(unexpected.next(), None, "in this {}:\n{text}", syntax.name());
             reading.program
         }
@@ -53,7 +57,8 @@ pub fn assert_isomorphic(a: &Program, b: &Program, what: &str) {
 /// Asserts that two programs have the same symbols, rules and net.
 pub fn assert_same_program(a: &Program, b: &Program) {
     let symbols = |program: &Program| {
-        let mut symbols: Vec<_> = program.symbols().map(|id| (program[id].name.clone(), program[id].arity())).collect();
+        let mut symbols: Vec<_> =
+            program.symbols().map(|id| (program[id].name.clone(), program[id].arity())).collect();
         symbols.sort();
         symbols
     };
@@ -61,7 +66,8 @@ pub fn assert_same_program(a: &Program, b: &Program) {
     assert_eq!(a.rules().len(), b.rules().len(), "the number of rules");
     let (bare_a, bare_b) = (a.without_rules(), b.without_rules());
     for rule in a.rules() {
-        let [left, right] = [rule.left, rule.right].map(|id| b.symbol_named(&a[id].name).expect("the symbols agree"));
+        let [left, right] = [rule.left, rule.right]
+            .map(|id| b.symbol_named(&a[id].name).expect("the symbols agree"));
         let what = format!("the rule of {} and {}", b[left].name, b[right].name);
         let other = &b[b.rule_for(left, right).expect(&what)];
         let other = if other.left == left { other.clone() } else { other.swapped(b) };

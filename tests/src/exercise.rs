@@ -2,7 +2,9 @@
 
 use inet_cli::SYNTAXES;
 use inet_core::limits::{Limit, NODES};
-use inet_core::{Diagnostic, Engine, ReadOptions, Reading, Shown, Sources, Syntax, reduce, reduce_net, translate};
+use inet_core::{
+    Diagnostic, Engine, ReadOptions, Reading, Shown, Sources, Syntax, reduce, reduce_net, translate,
+};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 
 use crate::{assert_isomorphic, assert_same_program, options, reread};
@@ -11,10 +13,13 @@ use crate::{assert_isomorphic, assert_same_program, options, reread};
 /// within bounds, and translated. Gives whether it was valid, and panics at any disagreement.
 pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
     let (mut sources, mut read_options) = (Sources::default(), ReadOptions::default());
-    (read_options.max_nodes, read_options.derive) = (Limit { max: 2_000, ..NODES }, bytes.len().is_multiple_of(4));
+    (read_options.max_nodes, read_options.derive) =
+        (Limit { max: 2_000, ..NODES }, bytes.len().is_multiple_of(4));
     let file = sources.add("input", bytes);
     let outcome = syntax.read(&mut sources, &[file], &read_options);
-    for diagnostic in outcome.as_ref().map_or_else(|errors| errors, |reading| &reading.warnings).iter().take(5) {
+    for diagnostic in
+        outcome.as_ref().map_or_else(|errors| errors, |reading| &reading.warnings).iter().take(5)
+    {
         render(diagnostic, &sources);
     }
     let Ok(reading) = outcome else { return false };
@@ -22,7 +27,10 @@ pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
 
     let target = SYNTAXES[bytes.len() / 4 % SYNTAXES.len()];
     match translate(reading.program.clone(), syntax, target) {
-        Ok(written) => assert_same_program(&reading.program.restored(), &reread(target, &written.text, true).restored()),
+        Ok(written) => assert_same_program(
+            &reading.program.restored(),
+            &reread(target, &written.text, true).restored(),
+        ),
         Err(refusal) => {
             assert_eq!(refusal.code, "no-orientation");
             render(&refusal, &sources);
@@ -32,9 +40,13 @@ pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
 }
 
 fn render(diagnostic: &Diagnostic, sources: &Sources) {
-    let (handler, mut text) = (GraphicalReportHandler::new_themed(GraphicalTheme::none()), String::new());
+    let (handler, mut text) =
+        (GraphicalReportHandler::new_themed(GraphicalTheme::none()), String::new());
     handler.render_report(&mut text, &diagnostic.report(sources)).expect("a diagnostic renders");
-    assert!(diagnostic.labels.is_empty() || text.contains("[input:") || text.contains("[std/"), "no place in:\n{text}");
+    assert!(
+        diagnostic.labels.is_empty() || text.contains("[input:") || text.contains("[std/"),
+        "no place in:\n{text}"
+    );
 }
 
 fn run(syntax: &dyn Syntax, Reading { program, script, .. }: &Reading) {
@@ -46,10 +58,19 @@ fn run(syntax: &dyn Syntax, Reading { program, script, .. }: &Reading) {
     match (reduce(program, &reference), reduce(program, &native)) {
         (Ok(expected), Ok(found)) => {
             assert_eq!(expected.interactions, found.interactions);
-            assert_eq!(syntax.notation().print(program, &expected.net), syntax.notation().print(program, &found.net));
-            assert_isomorphic(&program.with_net(expected.net), &program.with_net(found.net), "the normal forms");
+            assert_eq!(
+                syntax.notation().print(program, &expected.net),
+                syntax.notation().print(program, &found.net)
+            );
+            assert_isomorphic(
+                &program.with_net(expected.net),
+                &program.with_net(found.net),
+                "the normal forms",
+            );
         }
-        (expected, found) => assert_eq!(expected.err().map(|stop| stop.reason), found.err().map(|stop| stop.reason)),
+        (expected, found) => {
+            assert_eq!(expected.err().map(|stop| stop.reason), found.err().map(|stop| stop.reason))
+        }
     }
     let show = |shown: Shown| {
         if let Shown::Net(net) = shown {
@@ -58,6 +79,7 @@ fn run(syntax: &dyn Syntax, Reading { program, script, .. }: &Reading) {
         Ok(())
     };
     // A script may meet the bound, which is no fault.
-    let bounded = |net: &_| reduce_net(program, net, &reference, &mut ()).map(|reduced| reduced.net);
+    let bounded =
+        |net: &_| reduce_net(program, net, &reference, &mut ()).map(|reduced| reduced.net);
     let _ = script.as_ref().map(|script| script.run(program, bounded, show));
 }

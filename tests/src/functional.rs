@@ -49,7 +49,8 @@ fn numbers(depth: u32) -> BoxedStrategy<Node> {
 
 fn lists(depth: u32) -> BoxedStrategy<Node> {
     let cons = |tail, head| Node::Data("Cons", vec![head, tail]);
-    let items = vec(numbers(depth / 2), 0..4).prop_map(move |items| items.into_iter().fold(Node::Data("Nil", Vec::new()), cons));
+    let items = vec(numbers(depth / 2), 0..4)
+        .prop_map(move |items| items.into_iter().fold(Node::Data("Nil", Vec::new()), cons));
     if depth == 0 {
         return items.boxed();
     }
@@ -84,13 +85,23 @@ impl Expression {
     pub fn case(&self) -> Case {
         let mut cuts = Vec::new();
         let term = self.0.term(&mut cuts);
-        let text = format!("{}\nlet answer = {}answer . {term}", include_str!("functional.in"), cuts.concat());
-        Case { program: syntax("cuts").read_str(&text).expect("generated text is valid"), is_orientable: true }
+        let text = format!(
+            "{}\nlet answer = {}answer . {term}",
+            include_str!("functional.in"),
+            cuts.concat()
+        );
+        Case {
+            program: syntax("cuts").read_str(&text).expect("generated text is valid"),
+            is_orientable: true,
+        }
     }
 
     /// What the program must print in the cuts syntax.
     pub fn answer(&self) -> String {
-        format!("answer . {}Nil\n", self.0.value().iter().map(|item| format!("{item}'c :: ")).collect::<String>())
+        format!(
+            "answer . {}Nil\n",
+            self.0.value().iter().map(|item| format!("{item}'c :: ")).collect::<String>()
+        )
     }
 }
 
@@ -98,7 +109,9 @@ impl Node {
     fn value(&self) -> Vec<u64> {
         let (name, operands): (_, Vec<Vec<u64>>) = match self {
             Node::Numeral(value) => return vec![*value],
-            Node::Data(name, operands) | Node::Call(name, operands) => (name, operands.iter().map(Node::value).collect()),
+            Node::Data(name, operands) | Node::Call(name, operands) => {
+                (name, operands.iter().map(Node::value).collect())
+            }
             Node::Twice(name, operand) => (name, vec![operand.value(); 2]),
         };
         let all = operands.concat();
@@ -114,7 +127,9 @@ impl Node {
 
     /// Adds the cuts that compute it, and gives the term that stands for it.
     fn term(&self, cuts: &mut Vec<String>) -> String {
-        let mut terms = |operands: &[Node]| operands.iter().map(|operand| operand.term(cuts)).collect::<Vec<_>>();
+        let mut terms = |operands: &[Node]| {
+            operands.iter().map(|operand| operand.term(cuts)).collect::<Vec<_>>()
+        };
         let (name, mut operands) = match self {
             Node::Numeral(value) => return format!("{value}'c"),
             Node::Data(name, operands) => return format!("{name}({})", terms(operands).join(", ")),

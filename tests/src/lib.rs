@@ -16,5 +16,7 @@ mod names;
 pub mod systems;
 
 pub use case::{Case, any_program, config};
-pub use checks::{Normal, assert_isomorphic, assert_same_program, normal_form, options, reread, syntax};
+pub use checks::{
+    Normal, assert_isomorphic, assert_same_program, normal_form, options, reread, syntax,
+};
 pub use exercise::exercise;

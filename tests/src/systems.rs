@@ -3,7 +3,7 @@
 //! A recipe is plain numbers, and every recipe makes a valid program, so shrinking never leaves
 //! the valid ones. Symbols 0 and 1 have no auxiliary ports and take up whatever ends are left over.
 
-use inet_core::{Direction, NetBuilder, Program, Rule, Sources, Span, Symbol, SymbolId, WireId};
+use inet_core::{Direction, NetBuilder, Program, Rule, Symbol, SymbolId, WireId};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::subsequence;
@@ -42,7 +42,8 @@ struct Recipe {
 }
 
 fn net_recipe(most_nodes: usize) -> impl Strategy<Value = NetRecipe> {
-    (vec(any::<(u8, bool)>(), 0..=most_nodes), vec(any::<u8>(), 0..24)).prop_map(|(nodes, picks)| NetRecipe { nodes, picks })
+    (vec(any::<(u8, bool)>(), 0..=most_nodes), vec(any::<u8>(), 0..24))
+        .prop_map(|(nodes, picks)| NetRecipe { nodes, picks })
 }
 
 fn recipe(large: u32) -> impl Strategy<Value = Recipe> {
@@ -59,7 +60,9 @@ pub fn system(wiring: Wiring) -> impl Strategy<Value = Case> {
 
 /// A system with arbitrary wiring that may run for ever, and may have symbols too wide to compile.
 pub fn unruly_system() -> impl Strategy<Value = Case> {
-    (recipe(1), any::<bool>()).prop_map(|(recipe, terminates)| Builder::new(Wiring::Arbitrary, terminates, &[]).case(&recipe))
+    (recipe(1), any::<bool>()).prop_map(|(recipe, terminates)| {
+        Builder::new(Wiring::Arbitrary, terminates, &[]).case(&recipe)
+    })
 }
 
 /// A terminating system whose symbols, ports, wires and results have hostile names.
@@ -83,13 +86,11 @@ struct Builder<'a> {
     names: &'a [&'a str],
     program: Program,
     symbols: Vec<(SymbolId, Vec<bool>)>,
-    span: Span,
 }
 
 impl<'a> Builder<'a> {
     fn new(wiring: Wiring, terminates: bool, names: &'a [&'a str]) -> Self {
-        let span = Span::new(Sources::default().add("", ""), 0..0);
-        Self { wiring, terminates, names, program: Program::default(), symbols: Vec::new(), span }
+        Self { wiring, terminates, names, program: Program::default(), symbols: Vec::new() }
     }
 
     fn name(&self, choice: usize) -> Option<&'a str> {
@@ -97,8 +98,12 @@ impl<'a> Builder<'a> {
     }
 
     fn case(mut self, recipe: &Recipe) -> Case {
-        for (index, outputs) in [vec![true], vec![false]].iter().chain(&recipe.symbols).enumerate() {
-            let mut symbol = Symbol::new(self.name(index).map_or(format!("N{index}"), str::to_owned), outputs.len() - 1);
+        for (index, outputs) in [vec![true], vec![false]].iter().chain(&recipe.symbols).enumerate()
+        {
+            let mut symbol = Symbol::new(
+                self.name(index).map_or(format!("N{index}"), str::to_owned),
+                outputs.len() - 1,
+            );
             for (number, port) in symbol.ports_mut().iter_mut().enumerate() {
                 port.name = self.name(3 * index + number / 2).map(str::to_owned);
                 let direction = if outputs[number] { Direction::Output } else { Direction::Input };
@@ -107,16 +112,25 @@ impl<'a> Builder<'a> {
             self.symbols.push((self.program.add_symbol(symbol), outputs.clone()));
         }
         let count = self.symbols.len();
-        let can_meet = |&(a, b): &(usize, usize)| self.wiring != Wiring::Directed || self.symbols[a].1[0] != self.symbols[b].1[0];
-        let pairs: Vec<_> = (0..count).rev().flat_map(|b| (0..=b).rev().map(move |a| (a, b))).filter(can_meet).collect();
+        let can_meet = |&(a, b): &(usize, usize)| {
+            self.wiring != Wiring::Directed || self.symbols[a].1[0] != self.symbols[b].1[0]
+        };
+        let pairs: Vec<_> = (0..count)
+            .rev()
+            .flat_map(|b| (0..=b).rev().map(move |a| (a, b)))
+            .filter(can_meet)
+            .collect();
         for ((a, b), body) in pairs.into_iter().zip(&recipe.rules) {
             if let Some(body) = body {
-                self.program.add_rule(self.rule(a, b, body)).expect("each pair comes once, and symmetric if need be");
+                self.program
+                    .add_rule(self.rule(a, b, body))
+                    .expect("each pair comes once, and symmetric if need be");
             }
         }
 
         let mut net = NetBuilder::default();
-        let mut ends = self.nodes(&mut net, &recipe.net, |choice| Some(count - 1 - choice % count), false);
+        let mut ends =
+            self.nodes(&mut net, &recipe.net, |choice| Some(count - 1 - choice % count), false);
         for result in 0..recipe.results {
             let wire = net.wire();
             net.expose(wire, self.name(result + recipe.net.picks.len()).filter(|_| result != 1));
@@ -137,7 +151,11 @@ impl<'a> Builder<'a> {
                 for &is_output in &self.symbols[symbol].1[1..] {
                     let wire = net.wire();
                     net.expose(wire, self.name(recipe.picks.len() + ends.len() / 2));
-                    ends.push(Loose { wire, is_output: is_output == is_reversed, is_principal: false });
+                    ends.push(Loose {
+                        wire,
+                        is_output: is_output == is_reversed,
+                        is_principal: false,
+                    });
                 }
             }
             // `b` may come back once, as in a loop, if all else is less than `a`.
@@ -157,7 +175,8 @@ impl<'a> Builder<'a> {
             let (first, second) = (half(&mut net, &[(a, false)]), half(&mut net, &[(a, false)]));
             first.iter().zip(second).for_each(|(first, second)| net.join(first.wire, second.wire));
         } else {
-            let left_over = half(&mut net, &[(a, false), (b, self.symbols[a].1[0] == self.symbols[b].1[0])]);
+            let left_over =
+                half(&mut net, &[(a, false), (b, self.symbols[a].1[0] == self.symbols[b].1[0])]);
             self.cap(&mut net, left_over);
         }
         Rule::new(self.symbols[a].0, self.symbols[b].0, net.finish(), None)
@@ -172,32 +191,53 @@ impl<'a> Builder<'a> {
     ) -> Vec<Loose> {
         let mut ends = Vec::new();
         for &(choice, is_reversed) in recipe.nodes.iter().filter(|_| !must_be_empty) {
-            let Some((id, outputs)) = symbol(choice.into()).map(|index| &self.symbols[index]) else { continue };
+            let Some((id, outputs)) = symbol(choice.into()).map(|index| &self.symbols[index])
+            else {
+                continue;
+            };
             let wires: Vec<WireId> = outputs.iter().map(|_| net.wire()).collect();
             net.node(*id, wires.iter().copied(), None);
             let is_reversed = is_reversed && self.wiring != Wiring::Directed;
-            let end = |port: usize| Loose { wire: wires[port], is_output: outputs[port] != is_reversed, is_principal: port == 0 };
+            let end = |port: usize| Loose {
+                wire: wires[port],
+                is_output: outputs[port] != is_reversed,
+                is_principal: port == 0,
+            };
             ends.extend((0..wires.len()).map(end));
         }
         ends
     }
 
     /// Pairs ends off, and gives those that found no partner.
-    fn wire_up(&self, net: &mut NetBuilder, mut ends: Vec<Loose>, recipe: &NetRecipe, favours_pairs: bool) -> Vec<Loose> {
-        let (mut picks, mut left_over) = (recipe.picks.iter().map(|&pick| usize::from(pick)).cycle(), Vec::new());
+    fn wire_up(
+        &self,
+        net: &mut NetBuilder,
+        mut ends: Vec<Loose>,
+        recipe: &NetRecipe,
+        favours_pairs: bool,
+    ) -> Vec<Loose> {
+        let (mut picks, mut left_over) =
+            (recipe.picks.iter().map(|&pick| usize::from(pick)).cycle(), Vec::new());
         ends.sort_by_key(|end| end.is_principal);
         while let Some(end) = ends.pop() {
             let pick = picks.next().unwrap_or(0);
-            let fits = |other: &Loose| self.wiring == Wiring::Arbitrary || other.is_output != end.is_output;
-            let partners: Vec<usize> = (0..ends.len()).filter(|&index| fits(&ends[index])).collect();
+            let fits = |other: &Loose| {
+                self.wiring == Wiring::Arbitrary || other.is_output != end.is_output
+            };
+            let partners: Vec<usize> =
+                (0..ends.len()).filter(|&index| fits(&ends[index])).collect();
             // Principal ports are last, and a net must start with active pairs to do anything.
-            let partner = if favours_pairs && pick % 2 == 0 { partners.last() } else { partners.get(pick / 2 % partners.len().max(1)) };
+            let partner = if favours_pairs && pick % 2 == 0 {
+                partners.last()
+            } else {
+                partners.get(pick / 2 % partners.len().max(1))
+            };
             match partner {
                 Some(&index) => net.join(end.wire, ends.remove(index).wire),
                 None => left_over.push(end),
             }
             if let Some(name) = self.name(pick).filter(|_| pick % 3 == 0) {
-                net.name(end.wire, name, self.span);
+                net.name(end.wire, name, None);
             }
         }
         left_over

@@ -4,6 +4,11 @@ enum { TEXT, ARGUMENT };
 
 static Word *is_nested;
 
+/* The node whose principal port a socket is. */
+static Word principal_node(Word socket) {
+    return net.nodes[socket] != NONE && port_of(socket) == 0 ? net.nodes[socket] : NONE;
+}
+
 static bool is_symbol(Word node, const char *name, uint32_t arity) {
     return node != NONE && symbol_of(node)->arity == arity && strcmp(symbol_of(node)->name, name) == 0;
 }

@@ -29,11 +29,6 @@ static Word add_node(Graph *graph, Word tag) {
 static const Symbol *symbol_of(Word node) { return &symbols[net.tags[node]]; }
 static Word port_of(Word socket) { return socket - net.first_sockets[net.nodes[socket]]; }
 
-/* The node whose principal port a socket is. */
-static Word principal_node(Word socket) {
-    return net.nodes[socket] != NONE && port_of(socket) == 0 ? net.nodes[socket] : NONE;
-}
-
 static void join(Word a, Word b) {
     net.across[a] = b;
     net.across[b] = a;

@@ -15,7 +15,7 @@ pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) ->
     let most_values = kinds().flat_map(|kind| &kind.cases).map(|case| case.plan.value_count).max();
     let settings = [
         ("SLICE", STACK_BYTES / (160 + 8 * most_values.unwrap_or(0))),
-        ("WIDEST", kinds().map(|kind| kind.arity()).max().unwrap_or(0)),
+        ("WIDEST", kinds().map(|kind| kind.arity()).fold(1, usize::max)),
         ("WIDEST_COMPILED", WIDEST_COMPILED),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),

@@ -63,9 +63,20 @@ impl Net {
     /// Isomorphic nets come out equal, so the order of reduction never shows.
     pub fn canonical(&self, program: &Program) -> Net {
         let walk = Walk::from_interface(self);
-        let closed = closed::parts(&walk, program).into_iter().flat_map(|part| part.nodes);
-        let nodes = walk.order.iter().copied().chain(closed);
-        self.rearranged(0..self.free_count(), nodes.map(|node| (node, self.symbol(node), None)))
+        let closed = closed::parts(&walk, program);
+        let nodes = walk.order.iter().chain(closed.iter().flat_map(|part| &part.nodes));
+        let mut net = self
+            .rearranged(0..self.free_count(), nodes.map(|&node| (node, self.symbol(node), None)));
+        // The source's names would show which of its equal starts a symmetric part was given.
+        let mut first = walk.order.len();
+        for part in closed {
+            if part.is_symmetric {
+                (first..first + part.nodes.len())
+                    .for_each(|node| net.name_wires_alike(NodeId::new(node)));
+            }
+            first += part.nodes.len();
+        }
+        net
     }
 
     pub(crate) fn is_isomorphic_to(&self, other: &Net, program: &Program) -> bool {

@@ -13,6 +13,8 @@ use crate::{End, Net, NodeId, Program, SymbolId};
 pub(super) struct Part {
     /// The nodes, in the order of a walk from the canonical start.
     pub(super) nodes: Vec<NodeId>,
+    /// Whether another start gives the same code.
+    pub(super) is_symmetric: bool,
     code: Vec<u32>,
 }
 
@@ -67,7 +69,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn canonical(&mut self, members: &[NodeId]) -> Part {
-        let mut best = Part { nodes: Vec::new(), code: vec![u32::MAX] };
+        let mut best = Part { nodes: Vec::new(), is_symmetric: false, code: vec![u32::MAX] };
         for start in self.rarest(members) {
             // A ring of equal nodes would take quadratic time if every start were tried.
             if self.orbit(start) != start {
@@ -75,12 +77,15 @@ impl Search<'_> {
             }
             match self.code_from(start, &best.code) {
                 Some(code) if code == best.code => {
+                    best.is_symmetric = true;
                     for (position, &node) in best.nodes.iter().enumerate() {
                         let (a, b) = (self.orbit(node), self.orbit(self.walk.order[position]));
                         self.orbits[a.max(b).index()] = a.min(b);
                     }
                 }
-                Some(code) => best = Part { nodes: self.walk.order.clone(), code },
+                Some(code) => {
+                    best = Part { nodes: self.walk.order.clone(), is_symmetric: false, code }
+                }
                 None => {}
             }
         }

@@ -12,7 +12,7 @@ pub struct NetBuilder {
     net: Net,
     /// A union-find forest over the pieces of wire.
     joined_to: Vec<WireId>,
-    labels: Vec<(WireId, String, Span)>,
+    labels: Vec<(WireId, String, Option<Span>)>,
 }
 
 impl NetBuilder {
@@ -54,8 +54,8 @@ impl NetBuilder {
     }
 
     /// Records the source's name for a wire. Of several, the first is kept.
-    pub fn name(&mut self, wire: WireId, name: &str, span: Span) {
-        self.labels.push((wire, name.to_owned(), span));
+    pub fn name(&mut self, wire: WireId, name: &str, span: impl Into<Option<Span>>) {
+        self.labels.push((wire, name.to_owned(), span.into()));
     }
 
     fn whole(&mut self, mut wire: WireId) -> WireId {

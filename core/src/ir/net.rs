@@ -68,7 +68,7 @@ pub struct Net {
     pub(super) nodes: Vec<Node>,
     pub(super) ports: Vec<WireId>,
     pub(super) ends: Vec<[PackedEnd; 2]>,
-    pub(super) labels: FxHashMap<WireId, (String, Span)>,
+    pub(super) labels: FxHashMap<WireId, (String, Option<Span>)>,
 }
 
 impl Net {
@@ -156,8 +156,14 @@ impl Net {
             End::Port(node, _) => self.nodes[node.index()].span,
             End::Free(_) => None,
         };
-        let named = self.labels.get(&wire).map(|(_, span)| *span);
+        let named = self.labels.get(&wire).and_then(|(_, span)| *span);
         named.or_else(|| self.ends(wire).into_iter().find_map(at_node))
+    }
+
+    pub(crate) fn name_wires_alike(&mut self, node: NodeId) {
+        for offset in self.nodes[node.index()].ports.clone() {
+            self.labels.insert(self.ports[offset as usize], ("x".to_owned(), None));
+        }
     }
 
     pub(crate) fn set_free_name(&mut self, free: usize, name: Option<String>) {

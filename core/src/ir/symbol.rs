@@ -60,7 +60,14 @@ impl Symbol {
     /// A symbol with `arity` auxiliary ports.
     pub fn new(name: impl Into<String>, arity: usize) -> Self {
         let ports = vec![Port::default(); arity + 1];
-        Self { name: name.into(), span: None, principal_position: None, ports, origin: None, is_ellipsis: false }
+        Self {
+            name: name.into(),
+            span: None,
+            principal_position: None,
+            ports,
+            origin: None,
+            is_ellipsis: false,
+        }
     }
 
     /// The number of auxiliary ports.

@@ -30,7 +30,13 @@ impl Fuel {
     pub(super) fn new(fixed_slice: Option<i64>) -> Self {
         let bounds = fixed_slice.map_or([SHORTEST_SLICE, LONGEST_SLICE], |slice| [slice; 2]);
         let slice = bounds[0];
-        Self { counter: (slice << NODE_BITS) + NODE_BIAS, granted: slice, slice, bounds, node_change: 0 }
+        Self {
+            counter: (slice << NODE_BITS) + NODE_BIAS,
+            granted: slice,
+            slice,
+            bounds,
+            node_change: 0,
+        }
     }
 
     /// What a rule adds to the counter.

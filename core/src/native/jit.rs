@@ -116,7 +116,8 @@ impl Code {
         // Every nested call has spent fuel, so a slice bounds their depth.
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
-        let stack_bytes = (LONGEST_SLICE as usize + 2) * (deepest_frame + (4 + widest) * WORD_BYTES)
+        let stack_bytes = (LONGEST_SLICE as usize + 2)
+            * (deepest_frame + (4 + widest) * WORD_BYTES)
             + RUNTIME_STACK_BYTES;
         Ok(Self { entries, stack_bytes, _memory: memory })
     }

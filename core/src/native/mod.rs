@@ -27,11 +27,10 @@ use jit::Code;
 use team::Team;
 use worker::Worker;
 
-
 pub(crate) fn reduce(
     program: &Program,
     net: &Net,
-    
+
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Reduced, Stopped> {
@@ -43,8 +42,7 @@ pub(crate) fn reduce(
     let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
     let plans = Plans::new(program, net, true).map_err(|error| unavailable(error.message))?;
     let code = Code::new(&plans, threads).map_err(unavailable)?;
-    let team =
-        Team::new(&plans, &code, options).map_err(|error| unavailable(error.to_string()))?;
+    let team = Team::new(&plans, &code, options).map_err(|error| unavailable(error.to_string()))?;
 
     let mut first = Worker::new(&team);
     let interface = first.load(&Template::new(net, &plans), net.free_count());

@@ -29,12 +29,7 @@ pub(super) struct Team<'a> {
 }
 
 impl<'a> Team<'a> {
-    pub(super) fn new(
-        plans: &'a Plans,
-        code: &'a Code,
-        options: &'a Options,
-        
-    ) -> io::Result<Self> {
+    pub(super) fn new(plans: &'a Plans, code: &'a Code, options: &'a Options) -> io::Result<Self> {
         let widest = plans.all_tags().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
         Ok(Self {
             plans,

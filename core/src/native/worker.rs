@@ -62,7 +62,7 @@ impl<'a> Worker<'a> {
         loop {
             if is_busy {
                 self.drain();
-self.settle(0);
+                self.settle(0);
                 self.allocator.share_all();
                 self.judge_gift();
             }
@@ -80,7 +80,7 @@ self.settle(0);
             unsafe { self.team.code.entry(owner.tag())(self, owner, facing) };
             if self.fuel.is_low() {
                 let put_off = self.put_off.len();
-self.pairs.splice(height..height, self.put_off.drain(..).rev());
+                self.pairs.splice(height..height, self.put_off.drain(..).rev());
                 self.settle(put_off);
                 if self.team.exchange.is_closed() {
                     return;
@@ -123,7 +123,8 @@ self.pairs.splice(height..height, self.put_off.drain(..).rev());
     /// Backs off while gifts come to nothing, so that a sequential program runs as on one thread.
     fn judge_gift(&mut self) {
         let patience = self.team.patience.load(Relaxed);
-        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT || self.team.options.stress.is_some();
+        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT
+            || self.team.options.stress.is_some();
         let patience = if was_worthwhile { 0 } else { (2 * patience + 1).min(MOST_PATIENCE) };
         self.team.patience.store(patience, Relaxed);
     }

@@ -102,10 +102,12 @@ impl Scheduler<'_> {
             }
         }
         // Erasers go first, to free memory. The last call can become a jump, which pays most when
-// it closes a loop.
+        // it closes a loop.
         let mut calls: Vec<NodeId> =
             body.nodes().filter(|node| self.is_call[node.index()]).collect();
-        calls.sort_by_key(|&node| (self.plans.kind(self.tag(node)).is_output.contains(&true), self.tag(node) == owner));
+        calls.sort_by_key(|&node| {
+            (self.plans.kind(self.tag(node)).is_output.contains(&true), self.tag(node) == owner)
+        });
         calls.into_iter().for_each(|node| self.call(node));
 
         for free in 0..body.free_count() {

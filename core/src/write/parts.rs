@@ -36,8 +36,8 @@ fn part(net: &Net, frees: std::ops::Range<usize>, nodes: impl IntoIterator<Item 
     let mut piece = |part: &mut NetBuilder, wire| {
         *pieces.entry(wire).or_insert_with(|| {
             let piece = part.wire();
-            if let Some((name, span)) = net.wire_name(wire).zip(net.wire_span(wire)) {
-                part.name(piece, name, span);
+            if let Some(name) = net.wire_name(wire) {
+                part.name(piece, name, None);
             }
             piece
         })

@@ -13,7 +13,10 @@ fn taken_apart(syntax: &dyn Syntax, program: &Program, chosen: usize) -> (String
     for (_, rule) in program.rules().enumerate().filter(|(index, _)| *index != chosen) {
         rest.add_rule(rule.clone()).expect("these are rules of one program");
     }
-    (syntax.write(rest).expect("a directed system").text, syntax.rule_lines(program).swap_remove(chosen))
+    (
+        syntax.write(rest).expect("a directed system").text,
+        syntax.rule_lines(program).swap_remove(chosen),
+    )
 }
 
 /// Each damaged form of a rule's line, with the codes that may refuse it. `N0` is a source and
@@ -24,9 +27,12 @@ fn damaged(syntax: &dyn Syntax, line: &str) -> Vec<(String, &'static [&'static s
         "zamuza" => ("->", "#", "@"),
         _ => {
             let mut words: Vec<&str> = line.split(' ').collect();
-            let exposed = (2..words.len()).find(|&at| words[at].contains(")-") || words[at].contains("-(")).expect("a rule with ports");
+            let exposed = (2..words.len())
+                .find(|&at| words[at].contains(")-") || words[at].contains("-("))
+                .expect("a rule with ports");
             let (before, after) = (words[..exposed].join(" "), words[exposed + 1..].join(" "));
-            let (port, stand_in) = (words[exposed], if words[exposed].starts_with('(') { "N0" } else { "N1" });
+            let (port, stand_in) =
+                (words[exposed], if words[exposed].starts_with('(') { "N0" } else { "N1" });
             let end = if syntax.name() == "postfix" { words.pop().unwrap_or_default() } else { "" };
             return vec![
                 (format!("{before} {stand_in} {after}"), &["linearity", "sign"]),
@@ -36,7 +42,8 @@ fn damaged(syntax: &dyn Syntax, line: &str) -> Vec<(String, &'static [&'static s
             ];
         }
     };
-    let thrice = format!("N0 {connective} {written}w, {read}w {connective} N1, {read}w {connective} N1");
+    let thrice =
+        format!("N0 {connective} {written}w, {read}w {connective} N1, {read}w {connective} N1");
     vec![
         (format!("{line}, N0 {connective} {written}w"), &["linearity"]),
         (format!("{line}, {thrice}"), &["linearity"]),

@@ -1,13 +1,20 @@
 use inet_core::{Engine, Move, Program, Reason, Stepper, Strategy as Order, reduce};
 use inet_tests::systems::unruly_system;
-use inet_tests::{any_program, assert_isomorphic, config, functional, normal_form, options, syntax};
+use inet_tests::{
+    any_program, assert_isomorphic, config, functional, normal_form, options, syntax,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 const MOST_INTERACTIONS: u64 = 20_000;
 
 /// The printed normal form and the count, or the reason for stopping.
-fn outcome(program: &Program, engine: Engine, threads: usize, stress: u8) -> Result<(Program, String, u64), Reason> {
+fn outcome(
+    program: &Program,
+    engine: Engine,
+    threads: usize,
+    stress: u8,
+) -> Result<(Program, String, u64), Reason> {
     let mut options = options(engine, threads, stress);
     options.max_interactions = Some(MOST_INTERACTIONS);
     let reduced = reduce(program, &options).map_err(|stopped| stopped.reason)?;
@@ -23,7 +30,9 @@ fn assert_engines_agree(program: &Program, stress: u8) {
                 assert_isomorphic(&expected.0, &found.0, &format!("on {threads} threads"));
                 assert_eq!((&expected.1, expected.2), (&found.1, found.2), "on {threads} threads");
             }
-            (expected, found) => assert_eq!(expected.as_ref().err(), found.as_ref().err(), "on {threads} threads"),
+            (expected, found) => {
+                assert_eq!(expected.as_ref().err(), found.as_ref().err(), "on {threads} threads")
+            }
         }
     }
 }
@@ -121,7 +130,9 @@ fn a_limit_of_exactly_the_interactions_needed_is_enough_and_one_less_is_not() {
 
 #[test]
 fn a_vicious_circle_belongs_to_the_normal_form_on_both_engines() {
-    let program = syntax("cuts").read_str("cons S(n)  cons A  cons Tie  cut A = x . S(S(x))  let = A . Tie").unwrap();
+    let program = syntax("cuts")
+        .read_str("cons S(n)  cons A  cons Tie  cut A = x . S(S(x))  let = A . Tie")
+        .unwrap();
     for engine in [Engine::Reference, Engine::Native] {
         assert_eq!(outcome(&program, engine, 1, 0).unwrap().1, "S(S(x1)) . x1\n");
     }

@@ -28,24 +28,39 @@ fn permutations(count: usize) -> Vec<Vec<usize>> {
     let with_last = |shorter: Vec<usize>| {
         (0..count).map(move |at| [&shorter[..at], &[count - 1], &shorter[at..]].concat())
     };
-    if count == 0 { vec![Vec::new()] } else { permutations(count - 1).into_iter().flat_map(with_last).collect() }
+    if count == 0 {
+        vec![Vec::new()]
+    } else {
+        permutations(count - 1).into_iter().flat_map(with_last).collect()
+    }
 }
 
 impl Small {
     fn sockets(&self, node: usize) -> std::ops::Range<usize> {
-        let start = self.results + self.symbols[..node].iter().map(|&symbol| ARITIES[symbol] + 1).sum::<usize>();
+        let start = self.results
+            + self.symbols[..node].iter().map(|&symbol| ARITIES[symbol] + 1).sum::<usize>();
         start..start + ARITIES[self.symbols[node]] + 1
     }
 
     /// The same net with its nodes in another order.
     fn renumbered(&self, nodes: &[usize]) -> Small {
-        let old: Vec<usize> = (0..self.results).chain(nodes.iter().flat_map(|&node| self.sockets(node))).collect();
-        let order = self.order.iter().filter_map(|socket| old.iter().position(|old| old == socket)).collect();
-        Small { results: self.results, symbols: nodes.iter().map(|&node| self.symbols[node]).collect(), order }
+        let old: Vec<usize> =
+            (0..self.results).chain(nodes.iter().flat_map(|&node| self.sockets(node))).collect();
+        let order = self
+            .order
+            .iter()
+            .filter_map(|socket| old.iter().position(|old| old == socket))
+            .collect();
+        Small {
+            results: self.results,
+            symbols: nodes.iter().map(|&node| self.symbols[node]).collect(),
+            order,
+        }
     }
 
     fn wires(&self) -> Vec<(usize, usize)> {
-        let mut wires: Vec<_> = self.order.chunks(2).map(|ends| (ends[0].min(ends[1]), ends[0].max(ends[1]))).collect();
+        let mut wires: Vec<_> =
+            self.order.chunks(2).map(|ends| (ends[0].min(ends[1]), ends[0].max(ends[1]))).collect();
         wires.sort_unstable();
         wires
     }
@@ -53,14 +68,23 @@ impl Small {
     fn is_isomorphic_by_force(&self, other: &Small, naming: Naming) -> bool {
         let renamings: &[usize] = if naming == Naming::Any { &[0, 1, 2, 3] } else { &[0] };
         // A renaming may swap the two symbols of each arity.
-        let agrees = |mine: &Small, swaps: usize| mine.symbols.iter().map(|&s| s ^ (swaps >> (s / 2) & 1)).eq(other.symbols.iter().copied());
-        let mut candidates = permutations(self.symbols.len()).into_iter().map(|nodes| self.renumbered(&nodes));
-        candidates.any(|mine| renamings.iter().any(|&swaps| agrees(&mine, swaps)) && mine.wires() == other.wires())
+        let agrees = |mine: &Small, swaps: usize| {
+            mine.symbols
+                .iter()
+                .map(|&s| s ^ (swaps >> (s / 2) & 1))
+                .eq(other.symbols.iter().copied())
+        };
+        let mut candidates =
+            permutations(self.symbols.len()).into_iter().map(|nodes| self.renumbered(&nodes));
+        candidates.any(|mine| {
+            renamings.iter().any(|&swaps| agrees(&mine, swaps)) && mine.wires() == other.wires()
+        })
     }
 
     fn program(&self) -> Program {
         let (mut program, mut net) = (Program::default(), NetBuilder::default());
-        let symbols = [0, 1, 2, 3].map(|symbol| program.add_symbol(Symbol::new(format!("N{symbol}"), ARITIES[symbol])));
+        let symbols = [0, 1, 2, 3]
+            .map(|symbol| program.add_symbol(Symbol::new(format!("N{symbol}"), ARITIES[symbol])));
         let wires: Vec<_> = self.order.iter().map(|_| net.wire()).collect();
         self.order.chunks(2).for_each(|ends| net.join(wires[ends[0]], wires[ends[1]]));
         wires[..self.results].iter().for_each(|&wire| net.expose(wire, None));

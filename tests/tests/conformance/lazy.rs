@@ -10,7 +10,8 @@ fn lazily(program: &Program, cutoff: Option<Cutoff>) -> Reduced {
 
 /// The symbols of the results in prefix order, if they are plain trees.
 fn trees(program: &Program, net: &Net) -> Option<Vec<String>> {
-    let (mut names, mut pending) = (Vec::new(), Vec::from_iter((0..net.free_count()).map(End::Free)));
+    let (mut names, mut pending) =
+        (Vec::new(), Vec::from_iter((0..net.free_count()).map(End::Free)));
     while let Some(end) = pending.pop() {
         let node = net.across(end).principal()?;
         names.push(program[net.symbol(node)].name.clone());
@@ -63,5 +64,10 @@ fn the_search_backtracks_to_the_only_solution_and_skips_the_branches_after_it() 
     let source = include_str!("../../../examples/search.in");
     let (text, interactions) = example(source, None);
     assert_eq!(text, "solution . Found(False :: True :: True :: Nil)\n");
-    assert!(interactions * 4 < reduce(&syntax("cuts").read_str(source).unwrap(), &Default::default()).unwrap().interactions);
+    assert!(
+        interactions * 4
+            < reduce(&syntax("cuts").read_str(source).unwrap(), &Default::default())
+                .unwrap()
+                .interactions
+    );
 }

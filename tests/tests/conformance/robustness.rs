@@ -9,9 +9,52 @@ use proptest::sample::select;
 use crate::written_four_ways::{PROGRAMS, source};
 
 const FRAGMENTS: &[&str] = &[
-    "(", ")", ",", ".", "--", "-", "!", "=", "*", "$x", "x", "@swap", "@rot", "@wire/pair", "@spread", "@inspect", "@run",
-    "end", "rule", "cons", "let", "cut", "::", "9'c", "#", "@", "->", "<-", ">>", "=>", "_", "<|", "|>", "/*", "*/", "//",
-    "\"", "\n", " ", "零", "，", "\u{FEFF}", "\0", "'A", ":a!", "inet: symbol S = Z dual ports 1",
+    "(",
+    ")",
+    ",",
+    ".",
+    "--",
+    "-",
+    "!",
+    "=",
+    "*",
+    "$x",
+    "x",
+    "@swap",
+    "@rot",
+    "@wire/pair",
+    "@spread",
+    "@inspect",
+    "@run",
+    "end",
+    "rule",
+    "cons",
+    "let",
+    "cut",
+    "::",
+    "9'c",
+    "#",
+    "@",
+    "->",
+    "<-",
+    ">>",
+    "=>",
+    "_",
+    "<|",
+    "|>",
+    "/*",
+    "*/",
+    "//",
+    "\"",
+    "\n",
+    " ",
+    "零",
+    "，",
+    "\u{FEFF}",
+    "\0",
+    "'A",
+    ":a!",
+    "inet: symbol S = Z dual ports 1",
 ];
 
 proptest! {
@@ -40,7 +83,9 @@ proptest! {
 
 #[test]
 fn sound_programs_get_through_the_whole_exercise() {
-    for (syntax, (name, _)) in SYNTAXES.iter().flat_map(|syntax| PROGRAMS.iter().map(move |program| (*syntax, program))) {
+    for (syntax, (name, _)) in
+        SYNTAXES.iter().flat_map(|syntax| PROGRAMS.iter().map(move |program| (*syntax, program)))
+    {
         assert!(exercise(syntax, source(name, syntax).as_bytes()), "{name} in {}", syntax.name());
     }
 }

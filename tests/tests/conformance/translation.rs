@@ -1,13 +1,25 @@
 use inet_cli::SYNTAXES;
 use inet_core::{Program, Syntax, Written, translate};
-use inet_tests::{Case, any_program, assert_isomorphic, assert_same_program, config, functional, normal_form, reread, syntax};
+use inet_tests::{
+    Case, any_program, assert_isomorphic, assert_same_program, config, functional, normal_form,
+    reread, syntax,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
 /// The text, or nothing for the one refusal that is allowed.
-fn accepted(case: &Case, to: &dyn Syntax, outcome: Result<Written, inet_core::Diagnostic>) -> Option<String> {
-    let allowed = |code| !case.is_orientable && code == "no-orientation" && matches!(to.name(), "postfix" | "forth");
-    outcome.inspect_err(|refusal| assert!(allowed(refusal.code), "{} refuses: {refusal}", to.name())).ok().map(|written| written.text)
+fn accepted(
+    case: &Case,
+    to: &dyn Syntax,
+    outcome: Result<Written, inet_core::Diagnostic>,
+) -> Option<String> {
+    let allowed = |code| {
+        !case.is_orientable && code == "no-orientation" && matches!(to.name(), "postfix" | "forth")
+    };
+    outcome
+        .inspect_err(|refusal| assert!(allowed(refusal.code), "{} refuses: {refusal}", to.name()))
+        .ok()
+        .map(|written| written.text)
 }
 
 /// The program in each syntax that can state it, as text and as read back.
