@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use inet_core::write::nested_nodes;
-use inet_core::{End, Net, NodeId, WireId};
+use inet_core::{End, Net, NodeId, Program, WireId};
 
 /// How many pairs of wires may be compared while one picture is untangled.
 const EFFORT: usize = 60_000_000;
@@ -27,35 +27,49 @@ impl<'a> Forest<'a> {
         self.net.across(port).principal().filter(|child| self.is_nested[child.index()])
     }
 
-    /// The wires that leave an arch downwards for another place, from left to right.
-    fn loose_wires(&self, arch: Arch) -> Vec<WireId> {
-        let (mut wires, mut pending) = (Vec::new(), vec![arch[1], arch[0]]);
-        while let Some(end) = pending.pop() {
-            match end {
-                End::Port(node, 0) => {
-                    let below = |port| self.child(port).map_or(port, |child| End::Port(child, 0));
-                    pending.extend(
-                        (1..self.net.ports(node).len())
-                            .rev()
-                            .map(|port| below(End::Port(node, port))),
-                    );
-                }
-                End::Port(..) if !matches!(self.net.across(end), End::Free(_)) => {
-                    wires.push(self.net.wire(end))
-                }
-                _ => {}
-            }
+    /// Where the wires that leave an arch's trees lead, from left to right.
+    fn leaves(&self, [left, right]: Arch) -> Vec<End> {
+        let (mut leaves, mut pending) = (Vec::new(), vec![(right, true), (left, true)]);
+        while let Some((end, may_hang)) = pending.pop() {
+            let Some(node) = end.principal().filter(|_| may_hang) else {
+                leaves.push(end);
+                continue;
+            };
+            let ports = (1..self.net.ports(node).len()).rev().map(|port| End::Port(node, port));
+            pending.extend(ports.map(|port| (self.net.across(port), self.child(port).is_some())));
         }
-        wires
+        leaves
     }
 
-    /// The arches of each connected part, from left to right.
-    pub(super) fn components(&self) -> Vec<Vec<Arch>> {
+    /// The wires that go on underneath, from left to right.
+    fn loose_wires(&self, arch: Arch) -> Vec<WireId> {
+        let ports = self.leaves(arch).into_iter().filter(|end| matches!(end, End::Port(..)));
+        ports.map(|end| self.net.wire(end)).collect()
+    }
+
+    /// The arches of each connected part, from left to right. Unless it costs a crossing, a pair
+    /// is drawn as its rule is written.
+    pub(super) fn components(&self, program: &Program) -> Vec<Vec<Arch>> {
         let is_root = |end: &End| end.principal().is_some_and(|node| !self.is_nested[node.index()]);
         let is_arch =
             |ends: &Arch| ends.iter().any(is_root) || matches!(ends, [End::Free(_), End::Free(_)]);
-        let arches: Vec<Arch> =
-            self.net.wires().map(|wire| self.net.ends(wire)).filter(is_arch).collect();
+        let as_written = |[a, b]: Arch| {
+            let symbols = a
+                .principal()
+                .zip(b.principal())
+                .map(|(a, b)| (self.net.symbol(a), self.net.symbol(b)));
+            let is_backwards = symbols.is_some_and(|(a, b)| {
+                program.rule_for(a, b).is_some_and(|rule| program[rule].left != a)
+            });
+            if is_backwards { [b, a] } else { [a, b] }
+        };
+        let arches: Vec<Arch> = self
+            .net
+            .wires()
+            .map(|wire| self.net.ends(wire))
+            .filter(is_arch)
+            .map(as_written)
+            .collect();
         let mut arches_of: HashMap<WireId, Vec<usize>> = HashMap::new();
         for (index, &arch) in arches.iter().enumerate() {
             self.loose_wires(arch)
@@ -81,30 +95,13 @@ impl<'a> Forest<'a> {
             components
                 .extend((!component.is_empty()).then(|| self.untangled(component, &mut effort)));
         }
-        components.sort_by_key(|arches| self.first_result(arches));
+        components.sort_by_cached_key(|arches| self.first_result(arches).unwrap_or(usize::MAX));
         components
     }
 
-    fn first_result(&self, arches: &[Arch]) -> usize {
-        let (mut first, mut pending) = (usize::MAX, arches.concat());
-        while let Some(end) = pending.pop() {
-            match end {
-                End::Free(free) => first = first.min(free),
-                End::Port(node, 0) => {
-                    let ports = (1..self.net.ports(node).len()).map(|port| End::Port(node, port));
-                    pending.extend(
-                        ports
-                            .filter(|&port| {
-                                self.child(port).is_some()
-                                    || self.net.across(port).principal().is_none()
-                            })
-                            .map(|port| self.net.across(port)),
-                    );
-                }
-                End::Port(..) => {}
-            }
-        }
-        first
+    fn first_result(&self, arches: &[Arch]) -> Option<usize> {
+        let free = |end| if let End::Free(free) = end { Some(free) } else { None };
+        arches.iter().flat_map(|&arch| self.leaves(arch)).filter_map(free).min()
     }
 
     /// Moves and turns one arch at a time while that helps.

@@ -14,7 +14,7 @@ impl Picture<'_> {
             text += &match self.panels.len() {
                 1 => statements,
                 _ => format!(
-                    "  subgraph cluster_{index} {{\n  label=\"{}\";\n{statements}  }}\n",
+                    "  subgraph cluster_{index} {{\n  labelloc=b; label=\"{}\";\n{statements}  }}\n",
                     ["before", "after"][index]
                 ),
             };

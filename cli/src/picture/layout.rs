@@ -43,8 +43,12 @@ struct Layout<'a> {
 
 pub(super) fn layout(picture: &Picture, panel: &Panel) -> Scene {
     let layout = Layout { picture, panel, forest: Forest::new(&panel.net) };
-    let components: Vec<Scene> =
-        layout.forest.components().iter().map(|arches| layout.component(arches)).collect();
+    let components: Vec<Scene> = layout
+        .forest
+        .components(picture.program)
+        .iter()
+        .map(|arches| layout.component(arches))
+        .collect();
     let area: f32 = components
         .iter()
         .map(|scene| (scene.width + COMPONENT_GAP) * (scene.height + COMPONENT_GAP))
@@ -145,7 +149,9 @@ impl Layout<'_> {
         // Ports spread as far as the wires below them do, so that most wires can go straight down.
         let spread = anchors.first().map_or(0.0, |first| middle - first);
         let half_row = spread.min(width / 2.0 - 12.0).max(0.0);
-        let drop = NODE_HEIGHT + TIP_HEIGHT + GAP + ((spread - half_row) / 5.0).min(40.0);
+        // Only wires that go far sideways get more room, so that most levels line up.
+        let drop =
+            NODE_HEIGHT + TIP_HEIGHT + GAP + ((spread - half_row - 40.0) / 4.0).clamp(0.0, 40.0);
 
         let mut tree = Tree { anchor: shift + middle, ..Tree::default() };
         for (index, child) in children.into_iter().enumerate() {

@@ -46,7 +46,11 @@ static bool is_source(Word socket) {
 
 static void print_wire(Word far) {
     const char *sigils[] = {WRITE_SIGIL, READ_SIGIL};
-    printf("%s%s%llu", sigils[is_source(far)], WIRE_PREFIX, (unsigned long long)wire_number(far));
+    Word first = far < net.across[far] ? far : net.across[far];
+    fputs(sigils[is_source(far)], stdout);
+    /* Where a result's line does not name it, its wire can. */
+    if (!NAMES_RESULTS && first < result_count && result_names[first]) fputs(result_names[first], stdout);
+    else printf("%s%llu", WIRE_PREFIX, (unsigned long long)wire_number(far));
 }
 
 static void push_text(const char *text) { push_pair(&tasks, (Word)(uintptr_t)text, TEXT); }

@@ -27,9 +27,20 @@ impl TermNotation {
         };
         let (prefix, mut numbers) = (fresh_prefix(program, net), FxHashMap::default());
         let mut name = |end: End, out: &mut String| {
-            let next = numbers.len() + 1;
-            let number = *numbers.entry(net.wire(end)).or_insert(next);
-            let _ = write!(out, "{}{prefix}{number}", forest.sigil(end));
+            out.push_str(forest.sigil(end));
+            match net.ends(net.wire(end))[0] {
+                // Where a result's line does not name it, its wire can.
+                End::Free(free)
+                    if !self.names_results
+                        && let Some(name) = net.free_name(free) =>
+                {
+                    out.push_str(name)
+                }
+                _ => {
+                    let next = numbers.len() + 1;
+                    let _ = write!(out, "{prefix}{}", numbers.entry(net.wire(end)).or_insert(next));
+                }
+            }
         };
 
         let mut out = String::new();

@@ -1,0 +1,21 @@
+// Links that carry a program: /playground/<base64url of its UTF-8>?syntax=<name>.
+// Users store these, so the form never changes. Without a syntax the program is postfix.
+
+const PREFIX = "/playground/";
+
+export function linkTo({ syntax, source }) {
+  const bytes = Array.from(new TextEncoder().encode(source), (byte) => String.fromCharCode(byte));
+  const encoded = btoa(bytes.join("")).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+  // Servers limit the length of a path, but never see what follows a `#`.
+  const isShort = encoded.length <= 30000;
+  return `${location.origin}${PREFIX}${isShort ? encoded : ""}?syntax=${syntax}${isShort ? "" : `#${encoded}`}`;
+}
+
+/** The program in this page's address, if there is one. Throws if it is damaged. */
+export function linkedProgram() {
+  if (!location.pathname.startsWith(PREFIX)) return null;
+  const encoded = decodeURIComponent(location.pathname.slice(PREFIX.length)) || location.hash.slice(1);
+  const bytes = Uint8Array.from(atob(encoded.replaceAll("-", "+").replaceAll("_", "/")), (c) => c.charCodeAt(0));
+  const syntax = new URLSearchParams(location.search).get("syntax") ?? "postfix";
+  return { syntax, source: new TextDecoder("utf-8", { fatal: true }).decode(bytes) };
+}
