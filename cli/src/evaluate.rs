@@ -117,7 +117,7 @@ fn failure(stopped: &Stopped, options: &Options, monitor: &Monitor) -> Failure {
                 .with_help("`--max-interactions` sets this limit")
         }
         Reason::Memory => {
-            let max = ByteSize(options.max_memory.unwrap_or_default());
+            let max = ByteSize(options.max_memory.unwrap_or_default()).display().si();
             stop(format!("the memory limit of {max} was reached"))
                 .with_help("does the net grow for ever? `--max-memory` sets this limit")
         }

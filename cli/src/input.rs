@@ -10,7 +10,7 @@ use inet_core::{Diagnostic, ReadOptions, Reading, SourceId, Sources, Syntax};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::loader::Files;
-use crate::{SYNTAXES, args, console};
+use crate::{SYNTAXES, args, console, memory};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -62,7 +62,10 @@ impl Input {
         match syntax.read(&mut sources, &files, &options(args, loader)) {
             Ok(reading) => Ok(Self { sources, syntax, reading }),
             Err(mut diagnostics) => {
-                diagnostics.splice(..0, other_syntax_hint(syntax, &sources, &files));
+                if let Some(hint) = other_syntax_hint(syntax, &sources, &files) {
+                    // The rest would only list how the two syntaxes differ.
+                    diagnostics.splice(1.., [hint]);
+                }
                 Err(Failure::refused(&diagnostics, &sources))
             }
         }
@@ -84,6 +87,7 @@ impl Input {
 pub(crate) fn options(args: args::Reading, loader: &Files) -> ReadOptions<'_> {
     let mut options = ReadOptions::default();
     (options.loader, options.derive) = (loader, args.derive);
+    options.max_nodes = memory::node_limit();
     options
 }
 

@@ -1,7 +1,9 @@
 //! How much memory a net may take when the user does not say.
 
 use std::num::NonZeroUsize;
+use std::sync::LazyLock;
 
+use inet_core::limits::{Limit, NODES};
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// For systems that do not tell.
@@ -47,7 +49,8 @@ fn address_space() -> Option<u64> {
 
 /// The limit for a net: what was asked for, or the default, and never more than can be mapped.
 pub(crate) fn limit(asked: Option<u64>) -> u64 {
-    asked.unwrap_or_else(default_limit).min(address_space().map_or(u64::MAX, |bytes| bytes / 4))
+    static DEFAULT: LazyLock<u64> = LazyLock::new(default_limit);
+    asked.unwrap_or_else(|| *DEFAULT).min(address_space().map_or(u64::MAX, |bytes| bytes / 4))
 }
 
 /// The threads to use: as asked, but only as many as leave the net its share of the address space.
@@ -56,4 +59,13 @@ pub(crate) fn threads(asked: Option<NonZeroUsize>) -> Option<NonZeroUsize> {
     let affordable =
         NonZeroUsize::new((bytes / 2 / THREAD_ADDRESS_SPACE) as usize).unwrap_or(NonZeroUsize::MIN);
     asked.or_else(|| std::thread::available_parallelism().ok()).map(|wanted| wanted.min(affordable))
+}
+
+/// The most nodes that a program may write: fewer than usual where memory is short.
+pub(crate) fn node_limit() -> Limit {
+    const BYTES_PER_NODE: u64 = 200;
+    match (limit(None) / BYTES_PER_NODE) as usize {
+        max if max < NODES.max => Limit { max, unit: "nodes that fit in the free memory", ..NODES },
+        _ => NODES,
+    }
 }

@@ -88,7 +88,7 @@ impl<'m, 'a> Monitor<'m, 'a> {
             (HumanCount(figures.interactions), figures.interactions as f64 / seconds / 1e6);
         format!(
             "{count} interactions in {seconds:.2} s ({rate:.1} million per second), {} of memory",
-            ByteSize(figures.memory)
+            ByteSize(figures.memory).display().si()
         )
     }
 }

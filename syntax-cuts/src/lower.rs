@@ -151,7 +151,7 @@ impl Lowering<'_> {
     ) -> Result<SymbolId, Diagnostic> {
         let found = self.symbols.get(name).copied();
         found.filter(|&symbol| self.program[symbol].arity() == arity).ok_or_else(|| {
-            let message = format!("`{}` needs the constructor `{name}`", self.sources.slice(span));
+            let message = format!("this needs the constructor `{name}`");
             Diagnostic::error("missing-constructor", message)
                 .with_label(span, "used here")
                 .with_label(

@@ -45,7 +45,7 @@ impl<'w, 'a> Wiring<'w, 'a> {
         if let Some(first) = self.scope.first_use(name) {
             let error =
                 Diagnostic::error("duplicate-name", format!("two ports are named `{name}`"));
-            let error = error.with_label(span, "this one").with_label(first, "and this one");
+            let error = error.with_label(span, "one of them").with_label(first, "one of them");
             return self.lowering.diagnostics.push(error);
         }
         if let Some(&symbol) = self.lowering.symbols.get(name) {

@@ -131,8 +131,9 @@ impl<'a> Lowering<'a> {
         if let Some((first, _)) = nets.insert(name, (span, wiring.finish())) {
             let error =
                 Diagnostic::error("duplicate-name", format!("the net `{name}` is defined twice"));
-            self.diagnostics
-                .push(error.with_label(span, "defined here").with_label(first, "and here"));
+            self.diagnostics.push(
+                error.with_label(span, "one definition").with_label(first, "another definition"),
+            );
         }
     }
 }

@@ -86,7 +86,8 @@ impl<'w, 'a> Wiring<'w, 'a> {
                 "duplicate-name",
                 format!("the variable `{name}` is in the head twice"),
             );
-            return self.report(error.with_label(span, "here").with_label(first, "and here"));
+            return self
+                .report(error.with_label(span, "again here").with_label(first, "first here"));
         }
         self.lowering.evidence.in_heads.extend(port.map(|port| (port, sigil, span)));
         self.net.expose(wire, Some(name));

@@ -92,3 +92,23 @@ impl<'a> Allocator<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_that_one_thread_frees_reaches_the_one_that_allocates() {
+        let heap = Heap::new(3).unwrap();
+        let (mut producer, mut consumer) = (Allocator::new(&heap), Allocator::new(&heap));
+        for _ in 0..1_000 {
+            for _ in 0..1_000 {
+                // SAFETY: the block is new, and nothing names it.
+                unsafe { consumer.free(2, producer.allocate(2)) };
+            }
+            consumer.share_surplus();
+        }
+        // Without sharing, it would take all 16 MB.
+        assert!(heap.bytes() < 2 << 20, "{} bytes", heap.bytes());
+    }
+}

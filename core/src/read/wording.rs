@@ -1,5 +1,7 @@
 //! Phrases for messages.
 
+use std::cmp::Reverse;
+
 use crate::Diagnostic;
 use crate::limits::REPORTED_ERRORS;
 
@@ -28,12 +30,13 @@ pub fn with_suggestion<'a>(
         return error;
     }
     let lowered = name.to_lowercase();
-    let distances = known
-        .into_iter()
-        .filter(|known| *known != name && known.len() <= LONGEST_NAME)
-        .map(|known| (strsim::osa_distance(&lowered, &known.to_lowercase()), known));
-    match distances.min() {
-        Some((distance, known)) if distance <= (name.chars().count() + 1) / 3 => {
+    let near = known.into_iter().filter(|known| *known != name && known.len() <= LONGEST_NAME);
+    // Of equally near names the longer wins, since a letter is more often dropped than added.
+    let ranked = near.map(|known| {
+        (strsim::osa_distance(&lowered, &known.to_lowercase()), Reverse(known.len()), known)
+    });
+    match ranked.min() {
+        Some((distance, _, known)) if distance <= (name.chars().count() + 1) / 3 => {
             error.with_help(format!("did you mean `{known}`?"))
         }
         _ => error,

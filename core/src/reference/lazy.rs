@@ -26,6 +26,7 @@ impl Run<'_> {
             }
             for node in self.force(socket, &settled)? {
                 settled.insert(node);
+                self.check_result_size(settled.len())?;
                 demands.extend(self.graph.sockets(node).skip(1).map(|socket| (socket, depth + 1)));
             }
         }
@@ -36,7 +37,6 @@ impl Run<'_> {
                 settled.insert(ellipsis);
             }
         }
-        self.check_result_size(settled.len())?;
         Ok(self.graph.to_net(&self.interface, Some(self.start), settled))
     }
 
@@ -60,6 +60,7 @@ impl Run<'_> {
                 continue;
             }
             waiting.insert(far.vertex);
+            self.check_result_size(waiting.len())?;
             if far.port == 0 {
                 return Ok(waiting);
             }

@@ -1,0 +1,94 @@
+use crate::sandbox::Sandbox;
+
+fn attribute(element: &str, name: &str) -> f32 {
+    element
+        .split(&format!(" {name}=\""))
+        .nth(1)
+        .and_then(|rest| rest.split('"').next()?.parse().ok())
+        .expect(name)
+}
+
+/// The left, top, right and bottom of each node.
+fn boxes(svg: &str) -> Vec<[f32; 4]> {
+    let corners = |rect: &str| {
+        let [x, y, width, height] = ["x", "y", "width", "height"].map(|name| attribute(rect, name));
+        [x, y, x + width, y + height]
+    };
+    svg.split("</title><rect").skip(1).map(corners).collect()
+}
+
+#[test]
+fn a_picture_has_the_nodes_and_active_pairs_of_the_net_that_is_asked_for() {
+    let sandbox = Sandbox::new();
+    for (flags, nodes, pairs) in [
+        ("", 6, 1),
+        ("--after 2", 6, 1),
+        ("--after 99", 4, 0),
+        ("--normal", 4, 0),
+        ("--rule Add Z", 2, 1),
+    ] {
+        let svg = sandbox.inet(&format!("graph add.zz -o - {flags}")).ok();
+        assert_eq!(
+            (boxes(&svg).len(), svg.matches("class=\"cut\"").count()),
+            (nodes, pairs),
+            "{flags}"
+        );
+        assert!(svg.contains(if flags.contains("rule") { ">sum</text>" } else { ">three</text>" }));
+    }
+}
+
+#[test]
+fn nodes_never_overlap() {
+    let sandbox = Sandbox::new();
+    sandbox.write("odd.in", "cons AVeryLongName(a, b) cons S(n) let a, b = a . b, x . AVeryLongName(S(x), y), S(S(y)) . S(z), z . S(S(w)), w . S(v), v . AVeryLongName(u, u)");
+    for file in ["search.in", "sort.zz", "difference-lists.i", "clock.in", "odd.in"] {
+        for after in [0, 7, 60] {
+            let boxes = boxes(&sandbox.inet(&format!("graph {file} --after {after} -o -")).ok());
+            let meet = |a: &[f32; 4], b: &[f32; 4]| {
+                a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3]
+            };
+            let overlaps = boxes
+                .iter()
+                .map(|a| boxes.iter().filter(|b| meet(a, b)).count() - 1)
+                .sum::<usize>();
+            assert_eq!((overlaps, boxes.is_empty()), (0, false), "{file} after {after}");
+        }
+    }
+}
+
+#[test]
+fn names_are_escaped_in_svg_and_dot() {
+    let sandbox = Sandbox::new();
+    sandbox.write("odd.inet", "* (<b>&\"\\) <i> -- value!\n. @wire/pair <b>&\"\\ $<u>");
+    for file in ["odd.svg", "odd.dot"] {
+        sandbox.inet(&format!("graph odd.inet -o {file}")).ok();
+        let text = sandbox.read(file);
+        assert!(
+            text.contains("&#60;b&#62;&#38;&#34;&#92;")
+                && !["<b>", "<i>", "<u>"].iter().any(|tag| text.contains(tag)),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn what_cannot_be_drawn_gets_a_clear_message() {
+    let sandbox = Sandbox::new();
+    sandbox.inet("graph stream.in --after 100000 -o a.svg").fails(3, "too large to draw");
+    sandbox.inet("graph add.zz --rule S Ad -o a.svg").fails(2, "did you mean `Add`?");
+    sandbox.inet("graph add.zz --rule S Z -o a.svg").fails(2, "have no rule");
+    sandbox.inet("graph add.zz -o a.png").fails(2, "`.svg` or `.dot`");
+    assert!(
+        sandbox
+            .pipe("graph -s cuts - -o -", "cons Z cons S(n) let n = 1999'c")
+            .ok()
+            .ends_with("</svg>\n")
+    );
+}
+
+#[test]
+fn the_pictures_in_the_manual_are_what_inet_draws() {
+    let drawn = |flags: &str| Sandbox::new().inet(&format!("graph -o - {flags}")).ok();
+    assert_eq!(drawn("add.zz"), include_str!("../../../docs/pictures/add.svg"));
+    assert_eq!(drawn("add.zz --rule S Add"), include_str!("../../../docs/pictures/add-rule.svg"));
+}

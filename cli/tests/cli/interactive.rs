@@ -1,0 +1,101 @@
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::sandbox::{Background, SYNTAXES, Sandbox};
+
+#[test]
+fn step_fires_a_chosen_pair_all_pairs_goes_back_and_runs() {
+    let ran = Sandbox::new()
+        .pipe("step arithmetic.in", "2\nall\nback\n9\nfly\nrun\nprint\n\nquit\nback\n");
+    assert_eq!(
+        ran.err,
+        "the pairs are numbered from 1 to 3\n`fly` is not a command; `help` lists them\nno pair can fire\n"
+    );
+    insta::assert_snapshot!(ran.ok());
+}
+
+#[test]
+fn the_repl_takes_a_whole_file_of_any_syntax_from_a_pipe() {
+    let sandbox = Sandbox::new();
+    for (syntax, _, file) in SYNTAXES {
+        let expected = sandbox.inet(&format!("run {file}")).ok();
+        assert_eq!(sandbox.pipe(&format!("repl -s {syntax}"), &sandbox.read(file)).ok(), expected);
+        assert_eq!(
+            sandbox.pipe("repl", &format!(":load {file}\n:load {file}\n:syntax\n")).ok(),
+            format!("{expected}{expected}{syntax}\n")
+        );
+    }
+}
+
+#[test]
+fn an_error_leaves_the_repl_as_it_was() {
+    let ran = Sandbox::new().pipe(
+        "repl",
+        "require \"std/Nat.i\"\none\nadd1 add1 nothing\nnode broken -- end\nadd1\n:show\n",
+    );
+    assert_eq!(ran.out, "zero add1\nzero add1 add1\nrequire \"std/Nat.i\"\none\nadd1\n");
+    assert_eq!((ran.status, ran.err.matches("error[").count()), (Some(1), 2));
+}
+
+#[test]
+fn changing_the_syntax_keeps_the_definitions() {
+    let input = ":load add.zz\n:syntax cuts\nlet r = 1'c .\n  Add(1'c, r)\n:syntax forth\n. Z Z Add\n:syntax postfix\nZ S Z Add\n:help\n";
+    assert!(
+        Sandbox::new()
+            .pipe("repl", input)
+            .ok()
+            .starts_with("S(S(S(Z)))\nr . 2'c\n. Z\nZ S\nType definitions")
+    );
+}
+
+#[test]
+fn the_repl_shows_each_inspection_once() {
+    assert_eq!(Sandbox::new().pipe("repl", "'A @inspect\n'B @inspect\n").ok(), "'A\n'B\n");
+}
+
+#[test]
+fn watch_runs_again_when_an_import_changes_and_survives_errors_and_endless_runs() {
+    let sandbox = Sandbox::new();
+    let library = |body: &str| {
+        let text = format!(
+            "type T -- @Type end node a -- T :v! end node f T :x! -- T :r end rule a f {body} end"
+        );
+        std::fs::rename(sandbox.write("next", text).path("next"), sandbox.path("library.i"))
+            .unwrap();
+    };
+    library("a r-(f)");
+    sandbox.write("main.i", "require \"library.i\" a f");
+    let (reader, writer) = std::io::pipe().unwrap();
+    let mut command = sandbox.command("run --watch main.i");
+    let _watcher =
+        Background(command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap());
+    drop(command);
+    let mut lines = BufReader::new(reader).lines().map_while(Result::ok);
+    let mut expect = |text: &str| {
+        assert!(lines.any(|line| line.contains(text)), "the watcher ended before `{text}`")
+    };
+
+    expect("waiting");
+    library("oops");
+    expect("`oops` is not defined");
+    expect("waiting");
+    library("a @inspect f r-(f)");
+    expect("does nothing in a rule");
+    sandbox.write("main.i", "require \"library.i\" a $done");
+    expect("a $done");
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_stops_a_run_and_prints_its_figures() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spin.in", "cons A cons Spin cut A = A . Spin let = A . Spin");
+    let mut run =
+        Background(sandbox.command("run --trace spin.in").stderr(Stdio::piped()).spawn().unwrap());
+    let mut lines = BufReader::new(run.0.stderr.take().unwrap()).lines().map_while(Result::ok);
+    // The first line of the trace shows that the run has begun.
+    lines.next();
+    sandbox.shell(&format!("kill -INT {}", run.0.id())).ok();
+    assert!(lines.any(|line| line.contains("interrupted after ") && line.contains("of memory")));
+    assert_eq!(run.0.wait().unwrap().code(), Some(130));
+}

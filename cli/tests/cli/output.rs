@@ -1,0 +1,85 @@
+#![cfg(target_os = "linux")]
+
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let sandbox = Sandbox::new();
+    sandbox.write("long.in", "cons Z cons S(n) let n = 100000'c");
+    for command in
+        ["run --json long.in", "translate long.in --to zamuza", "run --trace stream.in 2>&1"]
+    {
+        let ran = sandbox.shell(&format!("($INET {command}; echo $? > status) | head -c 1"));
+        assert_eq!((ran.err.as_str(), sandbox.read("status").as_str()), ("", "0\n"), "{command}");
+    }
+}
+
+#[test]
+fn a_full_disk_is_an_error() {
+    for command in [
+        "run add.zz >",
+        "translate add.zz --to cuts -o",
+        "compile add.zz -f c -o",
+        "completions bash >",
+    ] {
+        Sandbox::new().shell(&format!("$INET {command} /dev/full")).fails(2, "No space left");
+    }
+}
+
+#[test]
+fn a_write_that_fails_half_way_leaves_the_old_file_and_nothing_else() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("out/net.c", "old")
+        .shell("trap '' XFSZ; ulimit -f 2; $INET compile add.zz -o out/net.c")
+        .fails(2, "cannot write");
+    assert_eq!(
+        (sandbox.read("out/net.c").as_str(), sandbox.path("out").read_dir().unwrap().count()),
+        ("old", 1)
+    );
+}
+
+#[test]
+fn no_output_overwrites_an_input_by_any_name() {
+    let sandbox = Sandbox::new();
+    symlink("add.zz", sandbox.path("link.svg")).unwrap();
+    sandbox.write("main.i", "require \"maximum.i\"");
+    let before = sandbox.read("add.zz");
+    for command in [
+        "translate add.zz --to cuts -o ./add.zz",
+        "compile add.zz -o add.zz",
+        "graph add.zz -o link.svg",
+        "translate main.i --to cuts -o maximum.i",
+    ] {
+        sandbox.inet(command).fails(2, "one of the program's own files");
+    }
+    assert_eq!(sandbox.read("add.zz"), before);
+}
+
+#[test]
+fn a_replaced_file_keeps_its_permissions() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("out.in", "")
+        .shell("chmod 600 out.in; $INET translate add.zz --to cuts -o out.in")
+        .ok();
+    assert_eq!(sandbox.path("out.in").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
+
+#[test]
+fn colour_follows_the_terminal_and_no_color() {
+    let sandbox = Sandbox::new();
+    assert!(!sandbox.inet("run missing.zz").err.contains('\x1B'));
+    // `script` gives the command a terminal.
+    let on_terminal = |setting| {
+        sandbox
+            .shell(&format!(
+                "TERM=xterm NO_COLOR={setting} script -qc \"$INET run missing.zz\" /dev/null"
+            ))
+            .out
+    };
+    assert!(on_terminal("").contains("\x1B[31m"));
+    assert!(on_terminal("1").contains("cannot read") && !on_terminal("1").contains('\x1B'));
+}
