@@ -19,7 +19,7 @@ pub(crate) struct Contender {
 }
 
 macro_rules! command {
-    ($($word:expr),*) => { vec![$(OsString::from($word)),*] };
+    ($($word:expr),*) => { Vec::<OsString>::from([$(OsString::from($word)),*]) };
 }
 
 pub(crate) fn for_program(

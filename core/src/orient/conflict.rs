@@ -1,6 +1,7 @@
 //! Finds directions that duals can make consistent, or the wires that rule them out.
 
 use super::equations::{Equation, System};
+use super::likely::stated;
 use super::wiring::{Slots, Wiring};
 use crate::{Diagnostic, Program};
 
@@ -23,11 +24,15 @@ pub(super) fn solve(
             return Err(explain(&wirings, slots, cycles));
         }
     }
-    // A symbol can always be reversed as a whole, so each principal port gets its wish.
-    let settle = |(slot, &wish): (usize, &bool)| {
+    let mut settle = |slot: usize| {
+        let wish = preferred[slot];
         wish == system.add(&Equation::new(vec![slot], wish)).is_ok()
     };
-    Ok(preferred.iter().enumerate().map(settle).collect())
+    // What the source states gets its wish before what is only guessed.
+    for (slot, _) in stated(program, slots) {
+        settle(slot);
+    }
+    Ok((0..slots.count).map(settle).collect())
 }
 
 fn equation(wiring: &Wiring, cycle: &[usize], offset: usize, tag: Option<usize>) -> Equation {

@@ -19,11 +19,10 @@ pub(super) fn guess(program: &Program, slots: &Slots) -> Likely {
             all & parities.relate(edge.slots[0], edge.slots[1], edge.differ)
         })
     };
+    let stated = stated(program, slots);
     let follow_source = |parities: &mut Parities| {
-        for (slot, port) in program.symbols.iter().flat_map(|symbol| &symbol.ports).enumerate() {
-            if let Some(direction) = port.direction {
-                parities.assign(slot, direction == Direction::Output);
-            }
+        for &(slot, is_output) in &stated {
+            parities.assign(slot, is_output);
         }
     };
 
@@ -40,6 +39,18 @@ pub(super) fn guess(program: &Program, slots: &Slots) -> Likely {
     follow_custom(program, slots, &mut parities);
     let is_output = (0..slots.count).map(|slot| parities.value(slot) == Some(true)).collect();
     Likely { is_output, is_exact }
+}
+
+/// The slots whose direction the source gives: by declaring it, or by deriving rules for an
+/// eraser or a duplicator, which consumes at its principal port and produces at the others.
+pub(super) fn stated(program: &Program, slots: &Slots) -> Vec<(usize, bool)> {
+    let ports = program.symbols.iter().flat_map(|symbol| &symbol.ports).enumerate();
+    let declared =
+        ports.filter_map(|(slot, port)| Some((slot, port.direction? == Direction::Output)));
+    let derived = program.rules().filter(|rule| rule.is_derived).flat_map(|rule| {
+        (0..=program[rule.right].arity()).map(|port| (slots.of(rule.right, port), port > 0))
+    });
+    declared.chain(derived).collect()
 }
 
 /// Settles what is still open: results are outputs, a rule's left symbol is data, and data has

@@ -8,10 +8,12 @@ use crate::{Diagnostic, NetBuilder, Span, WireId};
 
 const USES_SHOWN: usize = 8;
 
+type Uses<Use> = Vec<(Span, Use)>;
+
 /// The wire names of one rule or net, with what the syntax records about each use.
 #[derive(Clone, Debug)]
 pub struct Scope<'a, Use = ()> {
-    wires: IndexMap<&'a str, (WireId, Vec<(Span, Use)>), FxBuildHasher>,
+    wires: IndexMap<&'a str, (WireId, Uses<Use>), FxBuildHasher>,
 }
 
 impl<Use> Default for Scope<'_, Use> {

@@ -98,36 +98,23 @@ impl<'a> Machine<'a> {
         size: &'a mut Size,
     ) -> Self {
         types.clear();
-        let (
-            net,
-            ends,
-            stack,
-            locals,
-            inputs,
-            variables,
-            pushed_nodes,
-            exposed,
-            steps,
-            requests,
-            (at, is_silent),
-        ) = Default::default();
         Self {
             world,
             sources,
             types,
             size,
-            net,
-            ends,
-            stack,
-            locals,
-            inputs,
-            variables,
-            pushed_nodes,
-            exposed,
-            steps,
-            requests,
-            at,
-            is_silent,
+            net: NetBuilder::default(),
+            ends: Vec::new(),
+            stack: Vec::new(),
+            locals: Vec::new(),
+            inputs: Vec::new(),
+            variables: Variables::default(),
+            pushed_nodes: FxHashMap::default(),
+            exposed: Vec::new(),
+            steps: None,
+            requests: Vec::new(),
+            at: None,
+            is_silent: false,
         }
     }
 
@@ -139,7 +126,9 @@ impl<'a> Machine<'a> {
             let (body, first_local) = (frame.body, frame.first_local);
             let Some(&(op, span)) = body.ops.get(frame.next) else {
                 frames.pop();
-                self.locals.truncate(if frames.is_empty() { usize::MAX } else { first_local });
+                if !frames.is_empty() {
+                    self.locals.truncate(first_local);
+                }
                 continue;
             };
             frame.next += 1;

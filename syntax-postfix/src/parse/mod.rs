@@ -7,7 +7,7 @@ use inet_core::limits::REPORTED_ERRORS;
 use inet_core::read::{Comments, expected};
 use inet_core::{Diagnostic, SourceId, Sources, Span};
 use pest::RuleType;
-use pest::iterators::Pair;
+use pest::iterators::{Pair, Pairs};
 
 use crate::Dialect;
 use crate::ast::Statement;
@@ -39,6 +39,11 @@ struct Context<'a> {
 impl Context<'_> {
     fn span<R: RuleType>(&self, pair: &Pair<R>) -> Span {
         Span::new(self.file, pair.as_span().start()..pair.as_span().end())
+    }
+
+    /// The first token of the next statement, if there is one.
+    fn following<R: RuleType>(&self, statements: &Pairs<R>) -> Option<Span> {
+        Some(self.span(&statements.peek()?.into_inner().next()?))
     }
 
     /// The spans of the names inside a word.

@@ -21,10 +21,7 @@ pub(super) fn parse(context: &mut Context) -> Vec<Statement> {
     let mut pairs = Grammar::parse(Rule::file, text).expect("the grammar matches any text");
     let mut statements = Vec::new();
     while let Some(pair) = pairs.next() {
-        let following = pairs
-            .peek()
-            .and_then(|next| next.into_inner().next())
-            .map(|first| context.span(&first));
+        let following = context.following(&pairs);
         let statement = match pair.as_rule() {
             Rule::block => block(context, pair, following),
             Rule::import => import(context, pair, following),

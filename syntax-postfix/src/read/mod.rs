@@ -13,8 +13,8 @@ use std::collections::BTreeSet;
 use inet_core::limits::WORDS;
 use inet_core::read::{Comments, Size, conclude, number_namesakes, pruned};
 use inet_core::{
-    Diagnostic, Fault, Loss, Net, ReadOptions, Reading, Rule, Script, SourceId, Sources, Span,
-    SymbolId,
+    Diagnostic, Fault, Loss, Net, Program, ReadOptions, Reading, Rule, Script, SourceId, Sources,
+    Span, SymbolId,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -67,27 +67,24 @@ pub(crate) fn read(
     files: &[SourceId],
     options: &ReadOptions,
 ) -> Result<Reading, Vec<Diagnostic>> {
-    let (program, nodes, definitions, modules, loading, library_sources, losses, diagnostics) =
-        Default::default();
-    let (world, types, size) = (
-        World { dialect, program, nodes, definitions },
-        Types::new(),
-        Size::new(options.max_nodes),
-    );
     let mut reader = Reader {
         sources,
         options,
-        world,
-        types,
-        size,
+        world: World {
+            dialect,
+            program: Program::default(),
+            nodes: Vec::new(),
+            definitions: Vec::new(),
+        },
+        types: Types::new(),
+        size: Size::new(options.max_nodes),
         words: 0,
-        modules,
-        loading,
-        library_sources,
-        losses,
-        diagnostics,
+        modules: FxHashMap::default(),
+        loading: Vec::new(),
+        library_sources: Vec::new(),
+        losses: BTreeSet::new(),
+        diagnostics: Vec::new(),
     };
-
     let (mut comments, mut reading) = (Comments::default(), Reading::default());
     let Some(module) = reader.first_pass(files, options.history, &mut comments) else {
         return conclude(reading, &comments, reader.diagnostics);
@@ -163,7 +160,9 @@ impl Reader<'_> {
                     return None;
                 }
             }
-            self.loading.truncate(if is_main { 0 } else { usize::MAX });
+            if is_main {
+                self.loading.pop();
+            }
         }
         Some(module)
     }
