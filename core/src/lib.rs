@@ -60,4 +60,4 @@ pub use reduction::{
 pub use reference::{ActivePair, Move, Stepper};
 pub use script::{Script, Shown, Step};
 pub use source::{SourceId, Sources, Span};
-pub use syntax::{Loader, Loss, NoImports, ReadOptions, Reading, Syntax, Written, translate};
+pub use syntax::{Loader, Loss, ReadOptions, Reading, Syntax, Written, translate};

@@ -79,7 +79,7 @@ pub fn translate(
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub struct ReadOptions<'a> {
-    /// Finds imported modules.
+    /// Finds imported modules. By default there are none but the built-in library.
     pub loader: &'a dyn Loader,
     /// Supply the missing rules for erasing and duplicating, where the syntax has that option.
     pub derive: bool,
@@ -112,7 +112,7 @@ pub trait Loader {
 
 /// A loader that finds nothing, which leaves a program the built-in library.
 #[derive(Clone, Copy, Debug)]
-pub struct NoImports;
+struct NoImports;
 
 impl Loader for NoImports {
     fn resolve(&self, _importer: &str, path: &str) -> Result<String, Diagnostic> {

@@ -87,7 +87,7 @@ impl Symbol {
 
     /// The port numbers in the order that a stack language declares them. Unless the source
     /// said otherwise, the principal port is the first input or the last output.
-    pub fn declared_order(&self) -> Vec<usize> {
+    fn declared_order(&self) -> Vec<usize> {
         let usual = if self.is_consumer() { 0 } else { self.arity() };
         let mut order: Vec<usize> = (1..=self.arity()).collect();
         order.insert(self.principal_position.unwrap_or(usual).min(self.arity()), 0);

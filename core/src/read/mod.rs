@@ -15,9 +15,8 @@ pub use derive::{duplicating_rule, erasing_rule};
 pub use expected::{expected, parse_error, unclosed_comment};
 pub use flatten::{number_namesakes, pruned};
 pub use notes::Comments;
-pub use scanner::{
-    Scanner, is_name, is_name_part, is_name_start, is_space, is_stray, stray_character,
-};
+pub(crate) use scanner::is_name_start;
+pub use scanner::{Scanner, is_name, is_name_part, is_space, is_stray, stray_character};
 pub use scope::Scope;
 pub use size::Size;
 pub use terms::{Term, TermId, Terms};

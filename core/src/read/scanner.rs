@@ -3,7 +3,7 @@
 use crate::{Diagnostic, SourceId, Sources, Span};
 
 /// Whether a name can start with this character: any letter, or `_`.
-pub fn is_name_start(character: char) -> bool {
+pub(crate) fn is_name_start(character: char) -> bool {
     character == '_' || unicode_ident::is_xid_start(character)
 }
 
