@@ -59,6 +59,7 @@ limits! {
     PICTURE_PORTS = 10_000, "ports in a picture";
     STEPPER_INTERACTIONS = 10_000_000, "interactions in one move of `inet step`";
     REQUEST_BYTES = 256 << 10, "bytes in a playground request";
+    REQUEST_NAME_BYTES = 256, "bytes in a name in a playground program";
     REQUEST_NODES = 200_000, "nodes written in a playground program";
     REQUEST_INTERACTIONS = 2_000_000, "interactions in a playground request";
     REQUEST_MEMORY = 256 << 20, "bytes of net in a playground request";

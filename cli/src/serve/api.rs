@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use inet_core::limits::{
-    REPORTED_ERRORS, REQUEST_INTERACTIONS, REQUEST_MEMORY, REQUEST_NODES, REQUEST_SECONDS,
+    REPORTED_ERRORS, REQUEST_INTERACTIONS, REQUEST_MEMORY, REQUEST_NAME_BYTES, REQUEST_NODES,
+    REQUEST_SECONDS,
 };
 use inet_core::{
     Diagnostic, Net, Program, ReadOptions, Reading, Severity, SourceId, Sources, Stepper, Syntax,
@@ -94,8 +95,9 @@ fn with_reading<T>(
     let (diagnostics, result) = match syntax.read(&mut sources, &[file], &options) {
         Ok(mut reading) => {
             let mut diagnostics = std::mem::take(&mut reading.warnings);
-            let result =
-                job(reading, &mut diagnostics).map_err(|error| diagnostics.push(error)).ok();
+            let outcome =
+                check_names(&reading.program).and_then(|()| job(reading, &mut diagnostics));
+            let result = outcome.map_err(|error| diagnostics.push(error)).ok();
             (diagnostics, result)
         }
         Err(diagnostics) => (diagnostics, None),
@@ -105,6 +107,17 @@ fn with_reading<T>(
         .take(REPORTED_ERRORS.max)
         .map(|diagnostic| message(diagnostic, &sources, file));
     Reply { messages: messages.collect(), result }
+}
+
+/// Every node repeats its symbol's name, so a long one makes answers far longer than requests.
+fn check_names(program: &Program) -> Result<(), Diagnostic> {
+    for symbol in program.symbols().map(|symbol| &program[symbol]) {
+        let ports = symbol.ports().iter().filter_map(|port| port.name.as_ref());
+        if ports.chain([&symbol.name]).any(|name| name.len() > REQUEST_NAME_BYTES.max) {
+            return Err(REQUEST_NAME_BYTES.exceeded().with_label(symbol.span, "in this symbol"));
+        }
+    }
+    Ok(())
 }
 
 fn message(diagnostic: Diagnostic, sources: &Sources, file: SourceId) -> Message {
@@ -170,11 +183,6 @@ pub(super) fn view(query: ViewQuery, deadline: Instant) -> Reply<View> {
 }
 
 fn printed(syntax: &dyn Syntax, program: &Program, net: &Net) -> String {
-    // Every node repeats its symbol's name, so the text can be far longer than the request.
-    let name_bytes: usize = net.nodes().map(|node| program[net.symbol(node)].name.len()).sum();
-    if name_bytes > REQUEST_MEMORY.max / 16 {
-        return format!("({} nodes)", net.node_count());
-    }
     let text = syntax.notation().print(program, net);
     if text.len() > LONGEST_TEXT {
         format!("{} …", &text[..text.floor_char_boundary(LONGEST_TEXT)])

@@ -105,6 +105,7 @@ fn a_request_has_limits_and_a_bad_one_does_no_harm() {
     assert_eq!(server.post("{\"syntax\": \"cobol\"").0, 400);
     let programs = [
         ("cons Z cons S(n) let n = 900000'c", "REQUEST_NODES"),
+        (&format!("cons {}", "A".repeat(300)), "REQUEST_NAME_BYTES"),
         ("cons A cons F cut A = A . F let = A . F", "REQUEST_INTERACTIONS"),
         (
             "cons Z cons S(n) cons F(r) cut Z = r . S(t), 999'c . F(x), x . Z, Z . F(t) let r = Z . F(r)",

@@ -78,3 +78,16 @@ fn a_vicious_circle_of_two_hundred_thousand_equal_nodes() {
     sandbox.inet("translate ring.in --to postfix -o ring.i").ok();
     sandbox.inet("equiv --up-to-names --engine native ring.in ring.i").ok();
 }
+
+#[test]
+fn a_ladder_of_fifty_thousand_long_cycles_that_needs_duals() {
+    let rungs: String = (0..50_000)
+        .map(|n| format!("a{n} . dup(r{n}, a{0}), b{n} . dup(r{n}, b{0}), ", n + 1))
+        .collect();
+    let sandbox = Sandbox::new();
+    sandbox.write("ladder.in", format!("cons dup(a, b) let a0, b0 = {rungs}a50000 . b50000"));
+    for (syntax, extension, _) in SYNTAXES {
+        sandbox.inet(&format!("translate ladder.in --to {syntax} -o out.{extension}")).ok();
+        sandbox.inet(&format!("equiv ladder.in out.{extension}")).ok();
+    }
+}

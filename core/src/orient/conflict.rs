@@ -1,5 +1,6 @@
 //! Finds directions that duals can make consistent, or the wires that rule them out.
 
+use super::cycles::Cycles;
 use super::equations::{Equation, System};
 use super::likely::stated;
 use super::wiring::{Slots, Wiring};
@@ -14,14 +15,11 @@ pub(super) fn solve(
     preferred: &[bool],
 ) -> Result<Vec<bool>, Diagnostic> {
     let wirings = Wiring::all(program, slots);
-    let (mut system, mut cycles, mut is_solvable) = (System::new(0, slots.count), 0, true);
-    for wiring in &wirings {
-        wiring.for_each_cycle(|cycle| {
-            cycles += 1;
-            is_solvable = is_solvable && system.add(&equation(wiring, cycle, 0, None)).is_ok();
-        });
-        if !is_solvable {
-            return Err(explain(&wirings, slots, cycles));
+    let (mut system, mut count) = (System::new(0, slots.count), 0);
+    for cycles in wirings.iter().map(Cycles::new) {
+        for closing in cycles.closing_edges() {
+            count += 1;
+            system.add(&cycles.equation(closing)).map_err(|_| explain(&wirings, slots, count))?;
         }
     }
     let mut settle = |slot: usize| {
@@ -35,28 +33,25 @@ pub(super) fn solve(
     Ok((0..slots.count).map(settle).collect())
 }
 
-fn equation(wiring: &Wiring, cycle: &[usize], offset: usize, tag: Option<usize>) -> Equation {
-    let edges = || cycle.iter().map(|&edge| wiring.edges[edge]);
-    let terms = edges().flat_map(|edge| edge.slots).map(|slot| offset + slot).chain(tag);
-    Equation::new(terms.collect(), edges().fold(false, |sum, edge| sum ^ edge.differ))
-}
-
-/// Solves again with a tag on each of the first `cycles` cycles, among which is a contradiction.
-fn explain(wirings: &[Wiring], slots: &Slots, cycles: usize) -> Diagnostic {
-    let mut system = System::new(cycles, slots.count);
-    let (mut seen, mut culprits) = (Vec::new(), None);
-    for wiring in wirings {
-        wiring.for_each_cycle(|cycle| {
-            if culprits.is_none() {
-                culprits = system.add(&equation(wiring, cycle, cycles, Some(seen.len()))).err();
-                seen.push((wiring, cycle.to_vec()));
-            }
-        });
-    }
+/// Solves again with a tag on each of the first `count` cycles, the last of which contradicts.
+fn explain(wirings: &[Wiring], slots: &Slots, count: usize) -> Diagnostic {
+    let all: Vec<Cycles> = wirings.iter().map(Cycles::new).collect();
+    let tagged: Vec<_> = all
+        .iter()
+        .flat_map(|cycles| cycles.closing_edges().map(move |edge| (cycles, edge)))
+        .take(count)
+        .collect();
+    let mut system = System::new(count, slots.count);
+    let culprits = tagged.iter().enumerate().find_map(|(tag, (cycles, closing))| {
+        let Equation { unknowns, is_odd } = cycles.equation(*closing);
+        let terms = unknowns.into_iter().map(|slot| count + slot).chain([tag]);
+        system.add(&Equation::new(terms.collect(), is_odd)).err()
+    });
     let mut places = Vec::new();
-    for (wiring, cycle) in culprits.into_iter().flatten().map(|tag| &seen[tag]) {
-        let head = wiring.rule.and_then(|rule| rule.span);
-        for wire in cycle.iter().filter_map(|&edge| wiring.edges[edge].wire) {
+    for (cycles, closing) in culprits.into_iter().flatten().take(WIRES_SHOWN).map(|tag| tagged[tag])
+    {
+        let (wiring, head) = (cycles.wiring, cycles.wiring.rule.and_then(|rule| rule.span));
+        for wire in cycles.edges(closing).into_iter().filter_map(|edge| wiring.edges[edge].wire) {
             let text = match wiring.net.wire_name(wire) {
                 Some(name) => format!("the wire `{name}`"),
                 None => "a wire here".to_owned(),

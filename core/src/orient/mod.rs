@@ -5,6 +5,7 @@
 //! which cancels around every cycle of wires and leaves a linear system over GF(2).
 
 mod conflict;
+mod cycles;
 mod duals;
 mod equations;
 mod likely;

@@ -125,29 +125,4 @@ impl<'a> Wiring<'a> {
         }
         Spanning { order, parents }
     }
-
-    /// Calls `visit` with the edges of each cycle of a basis.
-    pub(super) fn for_each_cycle(&self, mut visit: impl FnMut(&[usize])) {
-        let Spanning { order, parents } = self.spanning();
-        let mut rank = vec![0; order.len()];
-        for (position, &vertex) in order.iter().enumerate() {
-            rank[vertex] = position;
-        }
-        let mut cycle = Vec::new();
-        for (index, edge) in self.edges.iter().enumerate() {
-            if edge.vertices.iter().any(|&v| parents[v].is_some_and(|(_, edge)| edge == index)) {
-                continue;
-            }
-            cycle.clear();
-            cycle.push(index);
-            let mut climbers = edge.vertices;
-            while climbers[0] != climbers[1] {
-                let lower = usize::from(rank[climbers[1]] > rank[climbers[0]]);
-                let (parent, edge) = parents[climbers[lower]].expect("a root has the least rank");
-                climbers[lower] = parent;
-                cycle.push(edge);
-            }
-            visit(&cycle);
-        }
-    }
 }

@@ -17,6 +17,12 @@ impl Size {
         Self { max_nodes, nodes: 0, ports: 0 }
     }
 
+    /// Counts a text that is kept, as the nodes that would take as much room.
+    pub fn add_text(&mut self, bytes: usize, span: Span) -> Result<(), Diagnostic> {
+        const BYTES_PER_NODE: usize = 128;
+        self.add(bytes / BYTES_PER_NODE, 0, span)
+    }
+
     /// Counts `count` nodes with `arity` auxiliary ports each, before they are built.
     pub fn add(&mut self, count: usize, arity: usize, span: Span) -> Result<(), Diagnostic> {
         self.nodes = self.nodes.saturating_add(count);

@@ -8,7 +8,7 @@ mod words;
 
 use inet_core::read::Size;
 use inet_core::{Diagnostic, NetBuilder, Program, Sources, Span, Step, SymbolId, WireId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Dialect;
 use code::{Body, Definition, NodeSignature, Op};
@@ -72,6 +72,8 @@ pub(crate) struct Machine<'a> {
     net: NetBuilder,
     /// By the number of their piece of wire; empty in forth.
     ends: Vec<LooseEnd>,
+    /// The ends that have been in a local. Each keeps only its first name.
+    named: FxHashSet<WireId>,
     stack: Vec<Held>,
     /// The locals of all the frames.
     locals: Vec<Option<Held>>,
@@ -105,6 +107,7 @@ impl<'a> Machine<'a> {
             size,
             net: NetBuilder::default(),
             ends: Vec::new(),
+            named: FxHashSet::default(),
             stack: Vec::new(),
             locals: Vec::new(),
             inputs: Vec::new(),

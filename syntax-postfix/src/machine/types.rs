@@ -168,10 +168,15 @@ impl Types {
     pub(crate) fn show(&mut self, ty: Type) -> Result<String, Diagnostic> {
         let parts = self.parts(ty)?;
         let word = |&(_, part): &(Type, Part)| match part {
-            Part::Variable(name) => format!("'{}", self.variable_names[name.0 as usize]),
-            Part::Applied(name) => self.declared[name.0 as usize].0.clone(),
+            Part::Variable(name) => ["'", &self.variable_names[name.0 as usize], " "],
+            Part::Applied(name) => ["", &self.declared[name.0 as usize].0, " "],
         };
-        Ok(parts.iter().map(word).collect::<Vec<_>>().join(" "))
+        let pieces = || parts.iter().flat_map(word);
+        // A long name can occur thousands of times.
+        if pieces().map(str::len).sum::<usize>() > 100 * TYPE_SIZE.max {
+            return Err(TYPE_SIZE.exceeded());
+        }
+        Ok(pieces().collect::<String>().trim_end().to_owned())
     }
 
     pub(crate) fn unify(&mut self, a: Type, b: Type) -> Result<(), Mismatch> {

@@ -38,12 +38,12 @@ impl Machine<'_> {
             },
             Op::Store(local) => {
                 let [held] = self.pop(span)?;
-                if let Value::Port(end) = held.value {
-                    self.net.name(
-                        end,
-                        self.sources.slice(body.locals[local.0]),
-                        body.locals[local.0],
-                    );
+                if let Value::Port(end) = held.value
+                    && self.named.insert(end)
+                {
+                    let name = body.locals[local.0];
+                    self.size.add_text(name.range().len(), span)?;
+                    self.net.name(end, self.sources.slice(name), name);
                 }
                 self.locals[first_local + local.0] = Some(held);
             }
@@ -214,6 +214,9 @@ impl Machine<'_> {
                 Step::Print(format!("{} :{}{mark}", self.types.show(ty)?, self.sources.slice(name)))
             }
         };
+        if let Step::Print(text) = &step {
+            self.size.add_text(text.len(), span)?;
+        }
         self.record(step);
         Ok(())
     }

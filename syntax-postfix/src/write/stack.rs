@@ -8,6 +8,9 @@ use crate::Dialect;
 /// Each pass settles nearly all values, so a net that needs more is given locals throughout.
 const MOST_PASSES: usize = 8;
 
+/// How many values may be found lying in order on the stack. Looking further is quadratic.
+const LONGEST_RUN: usize = 64;
+
 /// Every order of the top three values, by its shortest words.
 const SHUFFLES: [([usize; 3], &[&str]); 6] = [
     ([0, 1, 2], &[]),
@@ -99,7 +102,8 @@ impl Simulation {
         if self.locals.contains(&value) {
             return 0;
         }
-        let run = actions.iter().take_while(|a| matches!(a, Action::Fetch(_))).count();
+        let run =
+            actions.iter().take(LONGEST_RUN).take_while(|a| matches!(a, Action::Fetch(_))).count();
         let depth = self.depth_of(value, run.max(self.reach));
         let above = &mut depth.map_or(&mut [][..], |depth| {
             let start = self.stack.len() - 1 - depth;
