@@ -1,4 +1,6 @@
 static void reduce(void) {
+    stack_start = STACK_POSITION();
+    check_stack();
     while (pairs.count > 0) {
         Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;

@@ -14,6 +14,11 @@
 #include <unistd.h>
 #endif
 
+enum {
+    SLICE = 1 << 17,       /* the interactions between two pauses */
+    STACK_BYTES = 2 << 20, /* the stack that nested calls may take; lower it if you have under 4 MB */
+};
+
 /* One end of a wire: an address above a 16-bit tag. With a symbol's tag it is the principal port
    of a node, which is just its auxiliary words. With the tag WIRE it names a cell, which holds
    zero until one end of the wire leaves its word there for the other. */

@@ -88,7 +88,11 @@ impl Routine<'_> {
         let widest_call = ops().map(|op| op.local_outputs().count()).max().unwrap_or(0);
         lines.extend((widest_call > 0).then(|| format!("Word out[{widest_call}];")));
 
-        lines.push("do switch (fuel < 0 ? WIRE : tag_of(facing)) {".to_owned());
+        let calls = ops().filter(|op| matches!(op, Op::Call { .. })).count();
+        lines.extend((calls > self.loop_count()).then(|| "check_stack();".to_owned()));
+
+        let label = if self.loop_count() > 0 { "again: " } else { "" };
+        lines.push(format!("{label}do switch (fuel < 0 ? WIRE : tag_of(facing)) {{"));
         for case in &kind.cases {
             lines.push(format!("case TAG_{}:", &self.names[case.facing]));
             lines.extend(self.case(case).into_iter().map(|line| format!("    {line}")));
@@ -102,18 +106,16 @@ impl Routine<'_> {
         );
         lines.push(format!("suspend(TAG_{}, facing);", &self.names[self.tag]));
 
-        if let Some(top) =
-            lines.iter().position(|line| line.starts_with("do ")).filter(|_| self.has_loop())
-        {
-            lines[top].insert_str(0, "again: ");
-        }
         format!("{} {{\n{}}}\n", self.prototype(), indented(&lines))
     }
 
-    fn has_loop(&self) -> bool {
-        self.plans.kind(self.tag).cases.iter().any(|Case { plan, .. }| {
-            matches!(plan.ops.last(), Some(Op::Call { tag, .. }) if *tag == self.tag && plan.is_tail_call(plan.ops.len() - 1))
-        })
+    /// How many cases end in a call to the routine itself, which is written as a jump.
+    fn loop_count(&self) -> usize {
+        let loops = |Case { plan, .. }: &&Case| match plan.ops.last() {
+            Some(Op::Call { tag, .. }) => *tag == self.tag && plan.is_tail_call(plan.ops.len() - 1),
+            _ => false,
+        };
+        self.plans.kind(self.tag).cases.iter().filter(loops).count()
     }
 
     fn case(&self, case: &Case) -> Vec<String> {

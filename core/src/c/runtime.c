@@ -1,5 +1,5 @@
-/* Reduction. Rules call each other until the fuel of a slice ends. Then every pending call puts
-   its pair off and answers with fresh wires, so the C stack stays small without tail calls. */
+/* Reduction. Rules call each other until the fuel of a slice ends or the stack is deep. Then every
+   pending call puts its pair off and answers with fresh wires, so no tail calls are needed. */
 
 static List pairs, put_off, stuck, operands;
 static Word parameters[WIDEST_COMPILED];
@@ -7,6 +7,21 @@ static Word parameters[WIDEST_COMPILED];
 static inline void count(int fired, int node_change) {
     fuel -= fired;
     live_nodes += node_change;
+}
+
+#ifdef __GNUC__
+#define STACK_POSITION() ((uintptr_t)__builtin_frame_address(0))
+#else
+#define STACK_POSITION() ((uintptr_t)&(char){0})
+#endif
+
+static uintptr_t stack_start;
+
+/* Ends the slice when calls have nested too deep, whichever way the stack grows. */
+static inline void check_stack(void) {
+    if (STACK_POSITION() - stack_start + STACK_BYTES <= 2 * STACK_BYTES) return;
+    interactions -= fuel + 1;
+    fuel = -1;
 }
 
 static void trace(uint32_t rule) {

@@ -6,15 +6,9 @@ use crate::plan::{Plans, Tag, Template, WIDEST_COMPILED};
 use crate::write::{Notation, fresh_prefix};
 use crate::{Direction, Program, Symbol, Syntax};
 
-/// The stack that a slice of nested calls may take: a quarter of the usual 8 MB, because
-/// sanitizers and unoptimised builds have larger frames than estimated here.
-const STACK_BYTES: usize = 2 << 20;
-
 pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) -> String {
     let kinds = || plans.all_tags().map(|tag| plans.kind(tag));
-    let most_values = kinds().flat_map(|kind| &kind.cases).map(|case| case.plan.value_count).max();
     let settings = [
-        ("SLICE", STACK_BYTES / (160 + 8 * most_values.unwrap_or(0))),
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(1, usize::max)),
         ("WIDEST_COMPILED", WIDEST_COMPILED),
         ("TIMING", options.timing.into()),

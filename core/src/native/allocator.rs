@@ -2,19 +2,27 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::heap::{CHUNK_BYTES, Heap, Supply};
+use super::heap::{CHUNK_BYTES, CHUNK_HEADER_BYTES, Heap, Owner, Supply};
 use super::word::WORD_BYTES;
 use crate::limits::SYMBOL_PORTS;
 
 /// How many free blocks of a class a busy thread keeps when another is short.
 const KEPT_BLOCKS: usize = 512;
 
+/// How many blocks at the top of a free list are in constant use.
+const HOT_BLOCKS: usize = 256;
+
+/// How many safe points pass between looks at the hot blocks, while they are all this thread's own.
+const CALM_INTERVAL: u32 = 16;
+
 /// A free block's first word is the address of the next, or zero.
 #[repr(C)]
 pub(super) struct Allocator<'a> {
     pub(super) heads: [usize; SYMBOL_PORTS.max],
     heap: &'a Heap,
+    owner: Owner,
     seen_chunk_counts: Vec<usize>,
+    safe_points_to_next_look: u32,
 }
 
 pub(super) fn next_of(block: usize) -> *mut usize {
@@ -23,7 +31,14 @@ pub(super) fn next_of(block: usize) -> *mut usize {
 
 impl<'a> Allocator<'a> {
     pub(super) fn new(heap: &'a Heap) -> Self {
-        Self { heads: [0; _], heap, seen_chunk_counts: vec![0; heap.chunk_counts.len()] }
+        let seen_chunk_counts = vec![0; heap.chunk_counts.len()];
+        Self {
+            heads: [0; _],
+            heap,
+            owner: heap.new_owner(),
+            seen_chunk_counts,
+            safe_points_to_next_look: 0,
+        }
     }
 
     #[inline]
@@ -50,14 +65,16 @@ impl<'a> Allocator<'a> {
     /// A list that is not empty, for a class that has run out.
     #[cold]
     pub(super) fn new_list(&mut self, class: usize) -> usize {
-        let chunk = match self.heap.supply(class) {
+        let chunk = match self.heap.supply(class, self.owner) {
             Supply::List(head) => return head,
             Supply::Chunk(chunk) => chunk,
         };
         self.seen_chunk_counts[class] += 1;
         let size = class.max(1) * WORD_BYTES;
         // The last block ends the list, as fresh memory is zero.
-        for block in (1..CHUNK_BYTES / size).map(|index| chunk + (index - 1) * size) {
+        for block in
+            (1..(CHUNK_BYTES - CHUNK_HEADER_BYTES) / size).map(|index| chunk + (index - 1) * size)
+        {
             // SAFETY: the heap cut this chunk for this call alone.
             unsafe { *next_of(block) = block + size };
         }
@@ -77,8 +94,38 @@ impl<'a> Allocator<'a> {
             let mut blocks = std::iter::successors(Some(self.heads[class]), next).skip(KEPT_BLOCKS);
             if let (Some(last), Some(surplus @ 1..)) = (blocks.next(), blocks.next()) {
                 // SAFETY: as above.
-                unsafe { *next_of(last) = 0 };
-                self.heap.donate(class, surplus);
+                unsafe {
+                    *next_of(last) = 0;
+                    self.heap.donate(class, surplus);
+                }
+            }
+        }
+    }
+
+    /// Sends home the hot blocks that came with work from another thread. A list reuses its top
+    /// for ever, so two threads would otherwise keep writing to the same cache lines.
+    pub(super) fn return_foreign_blocks(&mut self) {
+        if let Some(later) = self.safe_points_to_next_look.checked_sub(1) {
+            self.safe_points_to_next_look = later;
+            return;
+        }
+        self.safe_points_to_next_look = CALM_INTERVAL;
+        for (class, head) in self.heads.iter_mut().enumerate().take(self.seen_chunk_counts.len()) {
+            let (mut link, mut foreign) = (std::ptr::from_mut(head), 0);
+            // SAFETY: the blocks on a free list belong to this thread, and `link` is the list's
+            // head or the first word of one of them.
+            unsafe {
+                for _ in 0..HOT_BLOCKS {
+                    match *link {
+                        0 => break,
+                        block if Owner::of(block) == self.owner => link = next_of(block),
+                        block => (*link, foreign) = (next_of(block).replace(foreign), block),
+                    }
+                }
+                if foreign != 0 {
+                    self.heap.donate(class, foreign);
+                    self.safe_points_to_next_look = 0;
+                }
             }
         }
     }
@@ -87,7 +134,8 @@ impl<'a> Allocator<'a> {
     pub(super) fn share_all(&mut self) {
         for (class, head) in self.heads.iter_mut().enumerate().take(self.seen_chunk_counts.len()) {
             if *head != 0 {
-                self.heap.donate(class, std::mem::take(head));
+                // SAFETY: the list is this thread's.
+                unsafe { self.heap.donate(class, std::mem::take(head)) };
             }
         }
     }
@@ -96,6 +144,20 @@ impl<'a> Allocator<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn blocks_that_came_with_work_go_back_to_their_own_thread() {
+        let heap = Heap::new(2).unwrap();
+        let (mut giver, mut taker) = (Allocator::new(&heap), Allocator::new(&heap));
+        for _ in 0..100 {
+            let blocks = [giver.allocate(1), taker.allocate(1)];
+            // SAFETY: the blocks are new, and nothing names them.
+            blocks.into_iter().for_each(|block| unsafe { taker.free(1, block) });
+        }
+        taker.return_foreign_blocks();
+        // SAFETY: the block is of this heap.
+        assert!((0..10_000).all(|_| unsafe { Owner::of(taker.allocate(1)) } == taker.owner));
+    }
 
     #[test]
     fn memory_that_one_thread_frees_reaches_the_one_that_allocates() {
@@ -109,6 +171,6 @@ mod tests {
             consumer.share_surplus();
         }
         // Without sharing, it would take all 16 MB.
-        assert!(heap.bytes() < 2 << 20, "{} bytes", heap.bytes());
+        assert!(heap.bytes() < 6 << 20, "{} bytes", heap.bytes());
     }
 }

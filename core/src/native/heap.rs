@@ -1,5 +1,6 @@
 //! The memory that all threads share, handed out in chunks.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
@@ -12,6 +13,9 @@ use super::word::TAG_BITS;
 pub(super) const CHUNK_BYTES: usize = 32 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_REGION: usize = 32 << 20;
+
+/// Below this size the heap grows, rather than give one thread blocks from another's chunks.
+const PLENTY_BYTES: u64 = 4 << 20;
 
 /// Compiled code cannot stop in the middle of a rule, so this much is held back for it to get to
 /// a safe point when the system refuses more. Untouched, it costs only address space.
@@ -30,15 +34,38 @@ struct State {
     regions: Vec<MmapMut>,
     reserve: Option<MmapMut>,
     uncut: Range<usize>,
-    /// For each class, the heads of free lists that threads gave up.
-    donated: Vec<Vec<usize>>,
+    /// For each class and owner, the heads of free lists that threads gave up.
+    donated: Vec<BTreeMap<Owner, Vec<usize>>>,
+    owners: u32,
     cell_chunks: Vec<usize>,
+}
+
+/// The thread that a chunk was cut for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Owner(u32);
+
+/// A chunk starts with its owner, on a cache line that is never written again. The owner is in the
+/// second half of the word, so that it looks like no node to a scan of cells.
+pub(super) const CHUNK_HEADER_BYTES: usize = 64;
+
+impl Owner {
+    /// # Safety
+    ///
+    /// The block must be in a chunk of a live heap.
+    pub(super) unsafe fn of(block: usize) -> Owner {
+        // SAFETY: chunks are aligned to their size, and their header is written before they are used.
+        Owner((unsafe { *header(block) } >> 32) as u32)
+    }
+}
+
+fn header(block: usize) -> *mut u64 {
+    std::ptr::with_exposed_provenance_mut(block / CHUNK_BYTES * CHUNK_BYTES)
 }
 
 pub(super) enum Supply {
     /// The head of a free list.
     List(usize),
-    /// The start of untouched memory.
+    /// The untouched memory after a new chunk's header.
     Chunk(usize),
 }
 
@@ -48,7 +75,8 @@ impl Heap {
             regions: Vec::new(),
             reserve: Some(map(RESERVE_BYTES)?),
             uncut: 0..0,
-            donated: vec![Vec::new(); classes],
+            donated: vec![BTreeMap::new(); classes],
+            owners: 0,
             cell_chunks: Vec::new(),
         };
         let chunk_counts = (0..classes).map(|_| AtomicUsize::new(0)).collect();
@@ -64,9 +92,20 @@ impl Heap {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn supply(&self, class: usize) -> Supply {
+    pub(super) fn new_owner(&self) -> Owner {
         let mut state = self.lock();
-        if let Some(list) = state.donated[class].pop() {
+        state.owners += 1;
+        Owner(state.owners)
+    }
+
+    pub(super) fn supply(&self, class: usize, owner: Owner) -> Supply {
+        let mut state = self.lock();
+        let donated = &mut state.donated[class];
+        let mut list = donated.get_mut(&owner).and_then(Vec::pop);
+        if list.is_none() && self.bytes() >= PLENTY_BYTES {
+            list = donated.values_mut().find_map(Vec::pop);
+        }
+        if let Some(list) = list {
             return Supply::List(list);
         }
         if state.uncut.len() < CHUNK_BYTES {
@@ -74,10 +113,12 @@ impl Heap {
         }
         let chunk = state.uncut.start;
         state.uncut.start += CHUNK_BYTES;
+        // SAFETY: the chunk is mapped, and nobody has it yet.
+        unsafe { *header(chunk) = u64::from(owner.0) << 32 };
         state.cell_chunks.extend((class == 0).then_some(chunk));
         self.used.fetch_add(CHUNK_BYTES as u64, Relaxed);
         self.chunk_counts[class].fetch_add(1, Relaxed);
-        Supply::Chunk(chunk)
+        Supply::Chunk(chunk + CHUNK_HEADER_BYTES)
     }
 
     fn grow(&self, state: &mut State) {
@@ -100,8 +141,14 @@ impl Heap {
         state.regions.push(region);
     }
 
-    pub(super) fn donate(&self, class: usize, list: usize) {
-        self.lock().donated[class].push(list);
+    /// Keeps a list for the owner of its first block.
+    ///
+    /// # Safety
+    ///
+    /// The list must be of free blocks of this heap and class, which the caller gives up.
+    pub(super) unsafe fn donate(&self, class: usize, list: usize) {
+        // SAFETY: the block is of this heap.
+        self.lock().donated[class].entry(unsafe { Owner::of(list) }).or_default().push(list);
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -116,7 +163,7 @@ impl Heap {
     /// The chunks that hold wire cells, and the heads of the donated lists of free ones.
     pub(super) fn cells(&self) -> (Vec<usize>, Vec<usize>) {
         let state = self.lock();
-        (state.cell_chunks.clone(), state.donated[0].clone())
+        (state.cell_chunks.clone(), state.donated[0].values().flatten().copied().collect())
     }
 }
 

@@ -118,6 +118,9 @@ impl<'a> Worker<'a> {
         }
         self.is_solitary = exchange.is_solitary();
         self.allocator.share_surplus();
+        if !self.is_solitary {
+            self.allocator.return_foreign_blocks();
+        }
     }
 
     /// Backs off while gifts come to nothing, so that a sequential program runs as on one thread.
