@@ -8,6 +8,7 @@ mod allocator;
 mod clif;
 mod exchange;
 mod fuel;
+mod generosity;
 mod heap;
 mod jit;
 mod read_back;
@@ -30,7 +31,6 @@ use worker::Worker;
 pub(crate) fn reduce(
     program: &Program,
     net: &Net,
-
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Reduced, Stopped> {

@@ -6,6 +6,7 @@ use std::time::Duration;
 use std::{io, thread};
 
 use super::exchange::Exchange;
+use super::generosity::Generosity;
 use super::heap::Heap;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
@@ -19,8 +20,7 @@ pub(super) struct Team<'a> {
     pub(super) code: &'a Code,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<Vec<Pair>>,
-    /// How many safe points a thread lets pass between gifts.
-    pub(super) patience: AtomicU64,
+    pub(super) generosity: Generosity,
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
     pub(super) options: &'a Options,
@@ -36,7 +36,7 @@ impl<'a> Team<'a> {
             code,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),
-            patience: 0.into(),
+            generosity: Generosity::new(),
             pair_bytes: 0.into(),
             options,
             interactions: 0.into(),

@@ -15,11 +15,6 @@ use crate::plan::WIDEST_COMPILED;
 /// Two nodes whose principal ports meet, the owner of their rule first.
 pub(super) type Pair = [Word; 2];
 
-/// A gift pays for waking a thread if it leads to this many interactions.
-const WORTHWHILE_GIFT: u64 = 1 << 17;
-const MOST_PATIENCE: u64 = 1 << 10;
-const LARGEST_GIFT: usize = 1 << 10;
-
 /// Compiled code knows the offsets of the first three fields.
 #[repr(C)]
 pub(super) struct Worker<'a> {
@@ -61,10 +56,14 @@ impl<'a> Worker<'a> {
     pub(super) fn work(&mut self, mut is_busy: bool) {
         loop {
             if is_busy {
+                let pairs = self.pairs.len() as u64;
                 self.drain();
                 self.settle(0);
                 self.allocator.share_all();
-                self.judge_gift();
+                let interactions = std::mem::take(&mut self.interactions_since_gift);
+                if self.team.options.stress.is_none() {
+                    self.team.generosity.judge(pairs, interactions);
+                }
             }
             let Some(gift) = self.team.exchange.take(is_busy) else { return };
             self.pairs.extend(gift);
@@ -104,10 +103,12 @@ impl<'a> Worker<'a> {
     fn share(&mut self) {
         let exchange = &self.team.exchange;
         self.safe_points_since_giving += 1;
-        let is_due = self.safe_points_since_giving > self.team.patience.load(Relaxed);
-        if is_due && self.pairs.len() > 1 && exchange.is_wanted() {
+        if self.pairs.len() > 1
+            && exchange.is_wanted()
+            && let Some(most) = self.team.generosity.allowance(self.safe_points_since_giving)
+        {
             // Old pairs are large tasks, and taking every other one splits them evenly.
-            let oldest = ..(self.pairs.len() - 1).min(2 * LARGEST_GIFT);
+            let oldest = ..(self.pairs.len() - 1).min(2 * most);
             let mut is_given = false;
             let gift = self.pairs.extract_if(oldest, |_| {
                 is_given = !is_given;
@@ -121,14 +122,5 @@ impl<'a> Worker<'a> {
         if !self.is_solitary {
             self.allocator.return_foreign_blocks();
         }
-    }
-
-    /// Backs off while gifts come to nothing, so that a sequential program runs as on one thread.
-    fn judge_gift(&mut self) {
-        let patience = self.team.patience.load(Relaxed);
-        let was_worthwhile = std::mem::take(&mut self.interactions_since_gift) >= WORTHWHILE_GIFT
-            || self.team.options.stress.is_some();
-        let patience = if was_worthwhile { 0 } else { (2 * patience + 1).min(MOST_PATIENCE) };
-        self.team.patience.store(patience, Relaxed);
     }
 }
