@@ -85,8 +85,6 @@ impl Routine<'_> {
                 assigned.into_iter().map(name).collect::<Vec<_>>().join(", ")
             ));
         }
-        let widest_call = ops().map(|op| op.local_outputs().count()).max().unwrap_or(0);
-        lines.extend((widest_call > 0).then(|| format!("Word out[{widest_call}];")));
 
         let calls = ops().filter(|op| matches!(op, Op::Call { .. })).count();
         lines.extend((calls > self.loop_count()).then(|| "check_stack();".to_owned()));
@@ -159,12 +157,8 @@ impl Routine<'_> {
                 Op::Call { tag, facing, arguments } => {
                     let arguments: String =
                         spelled(arguments).iter().map(|argument| format!(", {argument}")).collect();
-                    lines.push(format!("run_{}({}{arguments});", &self.names[*tag], name(*facing)));
-                    lines.extend(
-                        op.local_outputs()
-                            .enumerate()
-                            .map(|(index, value)| format!("{} = out[{index}];", name(value))),
-                    );
+                    let call = format!("run_{}({}{arguments});", &self.names[*tag], name(*facing));
+                    lines.push(with_outputs(call, op));
                 }
             }
         }
@@ -189,6 +183,17 @@ impl Routine<'_> {
             .chain(block)
             .chain(["goto again;".to_owned()])
             .collect()
+    }
+}
+
+/// The outputs' array ends with the call, because a C compiler makes no tail call while a local
+/// whose address has been given away is in scope.
+fn with_outputs(call: String, op: &Op) -> String {
+    let take = |(index, value)| format!(" {} = out[{index}];", name(value));
+    let taken: Vec<String> = op.local_outputs().enumerate().map(take).collect();
+    match taken.len() {
+        0 => call,
+        count => format!("{{ Word out[{count}]; {call}{} }}", taken.concat()),
     }
 }
 
