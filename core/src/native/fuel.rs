@@ -22,7 +22,7 @@ pub(super) struct Fuel {
     granted: i64,
     slice: i64,
     bounds: [i64; 2],
-    /// Nodes made less nodes consumed, up to the last settling.
+    /// Nodes made less nodes consumed, that the team has not been told of.
     pub(super) node_change: i64,
 }
 

@@ -5,6 +5,7 @@
 //! only through a cell (release and acquire) or the exchange (a lock).
 
 mod allocator;
+mod back_pressure;
 mod clif;
 mod exchange;
 mod fuel;
@@ -48,7 +49,7 @@ pub(crate) fn reduce(
     let interface = first.load(&Template::new(net, &plans), net.free_count());
     let workers = team.run(first, threads, observer)?;
 
-    let nodes = workers.iter().map(|worker| worker.fuel.node_change).sum::<i64>() as usize;
+    let nodes = team.nodes() as usize;
     options.check_result_size(nodes, team.figures())?;
     let net = read_back::read_back(&team, &workers, &interface, nodes, net);
     Ok(Reduced { net, interactions: team.figures().interactions })

@@ -1,10 +1,11 @@
 //! The threads of one run, and what they share.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{OnceLock, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
+use super::back_pressure::{BackPressure, PAUSE};
 use super::exchange::Exchange;
 use super::generosity::Generosity;
 use super::heap::Heap;
@@ -24,7 +25,9 @@ pub(super) struct Team<'a> {
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
     pub(super) options: &'a Options,
+    back_pressure: BackPressure,
     interactions: AtomicU64,
+    nodes: AtomicI64,
     reason: OnceLock<Reason>,
 }
 
@@ -39,7 +42,9 @@ impl<'a> Team<'a> {
             generosity: Generosity::new(),
             pair_bytes: 0.into(),
             options,
+            back_pressure: BackPressure::new(),
             interactions: 0.into(),
+            nodes: 0.into(),
             reason: OnceLock::new(),
         })
     }
@@ -49,13 +54,27 @@ impl<'a> Team<'a> {
         Figures { interactions: self.interactions.load(Relaxed), memory }
     }
 
+    /// The nodes in the net, as of each thread's last safe point.
+    pub(super) fn nodes(&self) -> i64 {
+        self.nodes.load(Relaxed)
+    }
+
+    /// Lets the other threads catch up with one that is growing the net.
+    pub(super) fn hold_back(&self) {
+        self.back_pressure.hold_back(self.heap.bytes(), self.nodes(), || {
+            thread::sleep(PAUSE);
+            self.nodes()
+        });
+    }
+
     pub(super) fn is_out_of_memory(&self) -> bool {
         self.heap.is_refused()
             || self.options.max_memory.is_some_and(|max| self.figures().memory > max)
     }
 
-    /// Counts a slice's interactions, and stops the run if it has passed a limit.
-    pub(super) fn account(&self, interactions: u64) {
+    /// Counts what a slice did, and stops the run if it has passed a limit.
+    pub(super) fn account(&self, interactions: u64, node_change: i64) {
+        self.nodes.fetch_add(node_change, Relaxed);
         let total = self.interactions.fetch_add(interactions, Relaxed) + interactions;
         if self.options.max_interactions.is_some_and(|max| total > max) {
             self.stop(Reason::Interactions);

@@ -80,16 +80,20 @@ impl<'a> Worker<'a> {
             if self.fuel.is_low() {
                 let put_off = self.put_off.len();
                 self.pairs.splice(height..height, self.put_off.drain(..).rev());
-                self.settle(put_off);
+                let node_change = self.settle(put_off);
                 if self.team.exchange.is_closed() {
                     return;
+                }
+                if node_change > 0 && !self.team.exchange.is_solitary() {
+                    self.team.hold_back();
                 }
                 self.share();
             }
         }
     }
 
-    fn settle(&mut self, put_off: usize) {
+    /// Reports the slice, and gives the number of nodes that it added.
+    fn settle(&mut self, put_off: usize) -> i64 {
         let bytes = ((self.pairs.capacity() + self.stuck.capacity()) * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
@@ -97,7 +101,9 @@ impl<'a> Worker<'a> {
         }
         let interactions = self.fuel.settle(put_off);
         self.interactions_since_gift += interactions;
-        self.team.account(interactions);
+        let node_change = std::mem::take(&mut self.fuel.node_change);
+        self.team.account(interactions, node_change);
+        node_change
     }
 
     fn share(&mut self) {
