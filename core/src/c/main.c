@@ -1,6 +1,6 @@
 static void reduce(void) {
     stack_start = STACK_POSITION();
-    check_stack();
+    (void)check_stack; /* Only rules that make calls use it, and some compilers warn if none does. */
     while (pairs.count > 0) {
         Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;

@@ -109,11 +109,8 @@ impl Routine<'_> {
 
     /// How many cases end in a call to the routine itself, which is written as a jump.
     fn loop_count(&self) -> usize {
-        let loops = |Case { plan, .. }: &&Case| match plan.ops.last() {
-            Some(Op::Call { tag, .. }) => *tag == self.tag && plan.is_tail_call(plan.ops.len() - 1),
-            _ => false,
-        };
-        self.plans.kind(self.tag).cases.iter().filter(loops).count()
+        let cases = &self.plans.kind(self.tag).cases;
+        cases.iter().filter_map(|case| case.plan.loop_position(self.tag)).count()
     }
 
     fn case(&self, case: &Case) -> Vec<String> {
@@ -148,8 +145,8 @@ impl Routine<'_> {
                 Op::Output { parameter, word } => {
                     lines.push(format!("*{} = {};", name(*parameter), name(*word)))
                 }
-                Op::Call { tag, facing, arguments }
-                    if *tag == self.tag && case.plan.is_tail_call(position) =>
+                Op::Call { facing, arguments, .. }
+                    if case.plan.loop_position(self.tag) == Some(position) =>
                 {
                     lines.extend(self.next_round(*facing, &spelled(arguments)));
                     return lines;

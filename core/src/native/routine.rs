@@ -202,14 +202,13 @@ impl Body<'_, '_> {
                 }
                 Op::Call { tag, facing, arguments } => {
                     let arguments = self.arguments(*facing, arguments);
-                    let is_tail_call = self.case.plan.is_tail_call(position);
-                    if is_tail_call && *tag == self.routine.tag {
+                    if self.case.plan.loop_position(self.routine.tag) == Some(position) {
                         return jump(self.out, self.top, &arguments);
                     }
                     let callee = self
                         .out
                         .function(self.routine.ids[tag], routine_signature(arguments.len() - 1));
-                    if is_tail_call {
+                    if self.case.plan.is_tail_call(position) {
                         self.out.builder.ins().return_call(callee, &arguments);
                         return;
                     }

@@ -81,4 +81,11 @@ impl Plan {
     pub(crate) fn is_tail_call(&self, position: usize) -> bool {
         matches!(&self.ops[position..], [call @ Op::Call { .. }] if call.local_outputs().next().is_none())
     }
+
+    /// The position of a tail call to the routine that this plan is part of, which becomes a jump.
+    pub(crate) fn loop_position(&self, owner: Tag) -> Option<usize> {
+        let last = self.ops.len().checked_sub(1)?;
+        let calls_owner = matches!(self.ops[last], Op::Call { tag, .. } if tag == owner);
+        (calls_owner && self.is_tail_call(last)).then_some(last)
+    }
 }
