@@ -143,6 +143,7 @@ impl<'a> Allocator<'a> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::heap::PLENTY_BYTES;
     use super::*;
 
     #[test]
@@ -163,14 +164,15 @@ mod tests {
     fn memory_that_one_thread_frees_reaches_the_one_that_allocates() {
         let heap = Heap::new(3).unwrap();
         let (mut producer, mut consumer) = (Allocator::new(&heap), Allocator::new(&heap));
-        for _ in 0..1_000 {
-            for _ in 0..1_000 {
+        let batch = CHUNK_BYTES / (2 * WORD_BYTES);
+        for _ in 0..4 * PLENTY_BYTES / CHUNK_BYTES as u64 {
+            for _ in 0..batch {
                 // SAFETY: the block is new, and nothing names it.
                 unsafe { consumer.free(2, producer.allocate(2)) };
             }
             consumer.share_surplus();
         }
-        // Without sharing, it would take all 16 MB.
-        assert!(heap.bytes() < 6 << 20, "{} bytes", heap.bytes());
+        // Without sharing, it would take four times `PLENTY_BYTES`.
+        assert!(heap.bytes() < PLENTY_BYTES * 3 / 2, "{} bytes", heap.bytes());
     }
 }

@@ -15,7 +15,7 @@ const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_REGION: usize = 32 << 20;
 
 /// Below this size the heap grows, rather than give one thread blocks from another's chunks.
-const PLENTY_BYTES: u64 = 4 << 20;
+pub(super) const PLENTY_BYTES: u64 = 4 << 20;
 
 /// Compiled code cannot stop in the middle of a rule, so this much is held back for it to get to
 /// a safe point when the system refuses more. Untouched, it costs only address space.
