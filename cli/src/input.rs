@@ -10,6 +10,7 @@ use inet_core::{Diagnostic, ReadOptions, Reading, SourceId, Sources, Syntax};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::loader::Files;
+use crate::names::{STDIN, name_of};
 use crate::{SYNTAXES, args, console, memory};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
@@ -25,8 +26,8 @@ pub(crate) fn read_bounded(stream: impl Read) -> io::Result<Option<Vec<u8>>> {
 
 pub(crate) fn open(path: &Path, sources: &mut Sources) -> Outcome<SourceId> {
     let (name, bytes) = match is_standard_stream(path) {
-        true => ("<stdin>".to_owned(), read_bounded(io::stdin())),
-        false => (path.display().to_string(), File::open(path).and_then(read_bounded)),
+        true => (STDIN.to_owned(), read_bounded(io::stdin())),
+        false => (name_of(path), File::open(path).and_then(read_bounded)),
     };
     let bytes = bytes.map_err(|cause| Failure::file("read", path, cause))?;
     Ok(sources.add(name, bytes.ok_or_else(|| Failure::new(Status::Limit, FILE_BYTES.exceeded()))?))

@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[allow(unsafe_code)]
+mod allocator;
 mod args;
 mod commands;
 mod console;
@@ -29,13 +31,16 @@ mod lines;
 mod loader;
 mod memory;
 mod monitor;
+mod names;
 mod output;
 mod picture;
 mod profile;
 mod serve;
+mod signals;
 
 use std::process::ExitCode;
 
+pub use allocator::Allocator;
 use clap::Parser;
 use inet_core::Syntax;
 use inet_syntax_cuts::Cuts;
@@ -51,8 +56,13 @@ fn syntax_named(name: &str) -> Option<&'static dyn Syntax> {
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    match commands::dispatch(args::Cli::parse().command) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => ExitCode::from(failure.report() as u8),
-    }
+    signals::survive_file_size_limit();
+    allocator::set_ceiling(memory::ceiling());
+    let outcome = match args::Cli::try_parse() {
+        Ok(cli) => commands::dispatch(cli.command),
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        // `clap` would not notice that the help could not be written.
+        Err(help) => help.print().map_err(failure::Failure::output),
+    };
+    outcome.map_or_else(|failure| ExitCode::from(failure.report() as u8), |()| ExitCode::SUCCESS)
 }

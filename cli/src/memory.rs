@@ -1,4 +1,4 @@
-//! How much memory a net may take when the user does not say.
+//! How much memory there is, and how much of it a net may take.
 
 use std::num::NonZeroUsize;
 use std::sync::LazyLock;
@@ -12,11 +12,17 @@ const ASSUMED_BYTES: u64 = 4 << 30;
 /// What a thread reserves for its stack and for its arena in the system's allocator.
 const THREAD_ADDRESS_SPACE: u64 = 192 << 20;
 
-/// Half of what the machine or the container has free. The rest is for the result as it is read
-/// back, for lists that double as they grow, and for everything else that runs.
-fn default_limit() -> u64 {
-    let Ok(mut system) = System::new() else { return ASSUMED_BYTES / 2 };
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+/// What the machine or the container had free at the start.
+struct Free {
+    memory: u64,
+    with_swap: u64,
+}
+
+static FREE: LazyLock<Free> = LazyLock::new(|| {
+    let Ok(mut system) = System::new() else {
+        return Free { memory: ASSUMED_BYTES, with_swap: u64::MAX };
+    };
+    system.refresh_memory_specifics(MemoryRefreshKind::everything());
     let machine =
         Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(ASSUMED_BYTES);
     let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
@@ -29,7 +35,20 @@ fn default_limit() -> u64 {
         system.process(pid)?.cgroup_limits()
     });
     let groups = own_group.into_iter().chain(system.cgroup_limits());
-    groups.map(|group| group.total_memory.saturating_sub(group.rss)).fold(machine, u64::min) / 2
+    let in_group = groups.map(|group| group.total_memory.saturating_sub(group.rss));
+    let memory = in_group.fold(machine, u64::min);
+    // A container may be denied the machine's swap, and other systems grow theirs on demand.
+    let swap = match cfg!(target_os = "linux") {
+        true if memory < machine => 0,
+        true => system.free_swap(),
+        false => u64::MAX,
+    };
+    Free { memory, with_swap: memory.saturating_add(swap) }
+});
+
+/// The most that the process may hold, which is a little less than would get it killed.
+pub(crate) fn ceiling() -> u64 {
+    FREE.with_swap / 8 * 7
 }
 
 /// What `ulimit -v` and `ulimit -d` allow. They also count address space that is never touched.
@@ -47,10 +66,12 @@ fn address_space() -> Option<u64> {
     None
 }
 
-/// The limit for a net: what was asked for, or the default, and never more than can be mapped.
+/// The limit for a net: what was asked for, and never more than can be had. The default is half of
+/// what is free, which leaves room for the result as it is read back, for lists that double as
+/// they grow, and for everything else that runs.
 pub(crate) fn limit(asked: Option<u64>) -> u64 {
-    static DEFAULT: LazyLock<u64> = LazyLock::new(default_limit);
-    asked.unwrap_or_else(|| *DEFAULT).min(address_space().map_or(u64::MAX, |bytes| bytes / 4))
+    let mappable = address_space().map_or(u64::MAX, |bytes| bytes / 4);
+    asked.unwrap_or(FREE.memory / 2).min(ceiling()).min(mappable)
 }
 
 /// The threads to use: as asked, but only as many as leave the net its share of the address space.

@@ -2,49 +2,17 @@
 
 use std::io::{self, BufWriter, Stderr, Write};
 use std::ops::ControlFlow;
-use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
-use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
 use bytesize::ByteSize;
 use indicatif::{HumanCount, ProgressBar};
 use inet_core::{Figures, Observer, RuleId};
-use signal_hook::consts::SIGINT;
 
 use crate::profile::Profile;
+use crate::signals::Interruptible;
 
 const QUIET_AT_FIRST: Duration = Duration::from_secs(1);
 const BETWEEN_UPDATES: Duration = Duration::from_millis(100);
-
-/// Whether Ctrl-C has its usual effect, and whether it has been pressed while it had not.
-static CTRL_C: LazyLock<[Arc<AtomicBool>; 2]> = LazyLock::new(|| {
-    let [is_fatal, is_pressed] = [true, false].map(|flag| Arc::new(AtomicBool::new(flag)));
-    // If a handler cannot be set, Ctrl-C ends the process without its figures.
-    let _ = signal_hook::flag::register_conditional_default(SIGINT, is_fatal.clone())
-        .and_then(|_| signal_hook::flag::register(SIGINT, is_pressed.clone()));
-    [is_fatal, is_pressed]
-});
-
-/// While this lives, Ctrl-C is noted instead of ending the process.
-pub(crate) struct Interruptible(());
-
-impl Interruptible {
-    pub(crate) fn new() -> Self {
-        CTRL_C[1].store(false, SeqCst);
-        CTRL_C[0].store(false, SeqCst);
-        Self(())
-    }
-
-    pub(crate) fn is_interrupted(&self) -> bool {
-        CTRL_C[1].load(SeqCst)
-    }
-}
-
-impl Drop for Interruptible {
-    fn drop(&mut self) {
-        CTRL_C[0].store(true, SeqCst);
-    }
-}
 
 pub(crate) struct Trace {
     rule_lines: Vec<String>,

@@ -1,19 +1,63 @@
 //! Writes an output file whole or not at all.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
+use std::{fs, io, iter};
 
 use inet_core::Sources;
+use same_file::Handle;
 
 use crate::console;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, Status};
 use crate::input::is_standard_stream;
+use crate::names::{STDIN, path_of};
+use crate::signals::Interruptible;
+
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
 
 pub(crate) fn write(path: &Path, text: &str, inputs: &Sources) -> Outcome {
-    if is_standard_stream(path) {
+    // Replacing the file behind `/dev/stdout` would lose what others write to it.
+    if is_standard_stream(path) || (is_same(path, Handle::stdout()) && !is_input(path, inputs)) {
         return console::print(text);
     }
     replace(path, inputs, |draft| fs::write(draft, text).map_err(|cause| cannot_write(path, cause)))
+}
+
+/// Has `make` create a draft beside `path`, and moves that into place.
+pub(crate) fn replace(
+    path: &Path,
+    inputs: &Sources,
+    make: impl FnOnce(&Path) -> Outcome,
+) -> Outcome {
+    let failure = |cause| cannot_write(path, cause);
+    let existing = match fs::metadata(path) {
+        // A device or a pipe is written to, not replaced.
+        Ok(existing) if !existing.is_file() => return make(path),
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => return Err(failure(cause)),
+        existing => existing.ok(),
+    };
+    if is_input(path, inputs) {
+        let message = format!("`{}` is one of the program's own files", path.display());
+        return Err(Failure::usage(message, "give `-o` another name"));
+    }
+    // Ctrl-C waits until the draft is removed.
+    let ctrl_c = Interruptible::new();
+    let target = behind_links(path);
+    let parent =
+        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
+    let folder = tempfile::Builder::new().prefix(".inet-").tempdir_in(parent);
+    // The cause names the draft, which would mean nothing to the user.
+    let folder = folder.map_err(|cause| match cause.kind() {
+        io::ErrorKind::NotFound => Failure::file("write", path, "its folder does not exist"),
+        kind => failure(kind.into()),
+    })?;
+    let draft = folder.path().join(target.file_name().unwrap_or("output".as_ref()));
+    let made = make(&draft);
+    if ctrl_c.is_interrupted() {
+        return Err(Failure::silent(Status::Interrupted));
+    }
+    made?;
+    keep_permissions(existing, &draft).and_then(|()| fs::rename(draft, target)).map_err(failure)
 }
 
 fn cannot_write(path: &Path, cause: io::Error) -> Failure {
@@ -23,32 +67,26 @@ fn cannot_write(path: &Path, cause: io::Error) -> Failure {
     }
 }
 
-/// Has `make` create a draft beside `path`, and moves that into place.
-pub(crate) fn replace(
-    path: &Path,
-    inputs: &Sources,
-    make: impl FnOnce(&Path) -> Outcome,
-) -> Outcome {
-    let existing = fs::metadata(path).ok();
-    // A device or a pipe is written to, not replaced.
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return make(path);
-    }
-    let target: PathBuf = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    if inputs.names().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target)) {
-        let message = format!("`{}` is one of the program's own files", path.display());
-        return Err(Failure::usage(message, "give `-o` another name"));
-    }
-    let failure = |cause| cannot_write(path, cause);
-    let parent =
-        target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let folder = tempfile::Builder::new()
-        .prefix(".inet-")
-        .tempdir_in(parent)
-        .map_err(|cause| failure(cause.kind().into()))?;
-    let draft = folder.path().join(target.file_name().unwrap_or("output".as_ref()));
-    make(&draft)?;
-    keep_permissions(existing, &draft).and_then(|()| fs::rename(draft, target)).map_err(failure)
+/// The file that a path stands for, whether or not it exists yet.
+fn behind_links(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = iter::successors(Some(path.to_owned()), follow);
+    chain.take(MOST_LINKS + 1).last().unwrap_or_default()
+}
+
+fn is_input(path: &Path, inputs: &Sources) -> bool {
+    inputs.names().any(|name| {
+        is_same(path, if name == STDIN { Handle::stdin() } else { regular_file(&path_of(name)) })
+    })
+}
+
+fn is_same(path: &Path, other: io::Result<Handle>) -> bool {
+    matches!((regular_file(path), other), (Ok(one), Ok(other)) if one == other)
+}
+
+/// Opening a pipe could wait for ever.
+fn regular_file(path: &Path) -> io::Result<Handle> {
+    if path.is_file() { Handle::from_path(path) } else { Err(io::ErrorKind::InvalidInput.into()) }
 }
 
 /// A private file stays private, and a new executable can still be run.

@@ -23,7 +23,8 @@ pub(super) fn compile(args: &Compile) -> Outcome {
     let source = to_c(&input.reading.program, input.syntax, options)
         .map_err(|error| input.refused(error))?;
 
-    let looks_like_c = args.output.extension().is_some_and(|extension| extension == "c");
+    let looks_like_c =
+        args.output.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("c"));
     match args.format.unwrap_or(if looks_like_c { Format::C } else { Format::Exe }) {
         Format::C => output::write(&args.output, &source, &input.sources),
         Format::Exe if is_standard_stream(&args.output) => Err(Failure::usage(

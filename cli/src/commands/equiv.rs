@@ -9,9 +9,12 @@ use crate::args::Equiv;
 use crate::console;
 use crate::evaluate::Evaluator;
 use crate::failure::{Failure, Outcome, Status};
-use crate::input::Input;
+use crate::input::{Input, is_standard_stream};
 
 pub(super) fn equiv(args: &Equiv) -> Outcome {
+    if is_standard_stream(&args.a) && is_standard_stream(&args.b) {
+        return Err(Failure::usage("standard input holds only one program", "name a file"));
+    }
     let read = |path: &PathBuf| Input::read(slice::from_ref(path), args.reading)?.runnable();
     let inputs = [read(&args.a)?, read(&args.b)?];
     let (first, second) = (normal_form(&inputs[0], args)?, normal_form(&inputs[1], args)?);

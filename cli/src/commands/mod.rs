@@ -7,7 +7,6 @@ mod equiv;
 mod graph;
 mod repl;
 mod run;
-
 mod step;
 mod translate;
 mod watch;

@@ -8,7 +8,7 @@ use crate::args::Step;
 use crate::failure::{Failure, Outcome};
 use crate::input::{Input, is_standard_stream};
 use crate::lines::{Line, Lines};
-use crate::monitor::Interruptible;
+use crate::signals::Interruptible;
 use crate::{console, memory};
 
 const HELP: &str = "\

@@ -12,6 +12,7 @@ use inet_core::{Diagnostic, Loader};
 use url::Url;
 
 use crate::input::read_bounded;
+use crate::names::{name_of, path_of};
 
 pub(crate) struct Files {
     is_offline: bool,
@@ -50,24 +51,26 @@ impl Loader for Files {
                 .map(String::from)
                 .ok_or_else(|| error(format!("`{path}` is not an http or https URL")));
         }
-        let joined = Path::new(importer).parent().unwrap_or(Path::new("")).join(path);
+        let joined = path_of(importer).parent().unwrap_or(Path::new("")).join(path);
         let tidy: PathBuf = joined.components().filter(|part| *part != Component::CurDir).collect();
-        Ok(tidy.display().to_string())
+        Ok(name_of(&tidy))
     }
 
     fn identity(&self, name: &str) -> String {
-        let real = web_address(name).is_none().then(|| fs::canonicalize(name).ok()).flatten();
-        real.map_or_else(|| name.to_owned(), |real| real.display().to_string())
+        let real =
+            web_address(name).is_none().then(|| fs::canonicalize(path_of(name)).ok()).flatten();
+        real.map_or_else(|| name.to_owned(), |real| name_of(&real))
     }
 
     fn load(&self, name: &str) -> Result<Option<Vec<u8>>, Diagnostic> {
         if web_address(name).is_some() {
             return fetch::cached_or_fetched(name, self.is_offline);
         }
-        self.requested.borrow_mut().push(name.into());
+        let path = path_of(name);
+        self.requested.borrow_mut().push(path.clone());
         // Opening a pipe or a device could wait for ever.
-        let contents = fs::metadata(name).and_then(|metadata| match metadata.is_file() {
-            true => File::open(name).and_then(read_bounded),
+        let contents = fs::metadata(&path).and_then(|metadata| match metadata.is_file() {
+            true => File::open(&path).and_then(read_bounded),
             false => Err(io::Error::other("it is not a file")),
         });
         match contents {

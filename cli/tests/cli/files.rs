@@ -43,8 +43,51 @@ fn every_way_of_saving_a_file_gives_the_same_result() {
                 expected,
                 "{syntax} with {variant}"
             );
+            assert_eq!(
+                sandbox.shell(&format!("$INET repl -s {syntax} < '{name}'")).ok(),
+                expected,
+                "{syntax} with {variant} in the REPL"
+            );
         }
     }
+}
+
+#[test]
+fn piped_commands_may_be_saved_in_any_way() {
+    let (sandbox, commands) = (Sandbox::new(), "\n1\nback\nrun\n");
+    let expected = sandbox.pipe("step add.zz", commands).ok();
+    let utf16 = commands.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for bytes in [utf16, Vec::from(commands.replace('\n', "\r"))] {
+        assert_eq!(sandbox.write("moves", bytes).shell("$INET step add.zz < moves").ok(), expected);
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn modules_are_found_and_told_apart_in_folders_whose_names_are_not_utf8() {
+    let script = r#"
+        a=$(printf '\274\327'); b=$(printf '\274\323'); mkdir $a $b
+        echo 'type A -- @Type end node a -- A :v! end' > $a/module.i
+        echo 'type B -- @Type end node b -- B :v! end' > $b/module.i
+        echo 'require "module.i" a' > $a/main.i
+        echo 'require "module.i" b' > $b/main.i
+        $INET run $a/main.i $b/main.i"#;
+    assert_eq!(Sandbox::new().shell(script).ok(), "a\nb\n");
+}
+
+#[test]
+fn an_output_extension_may_be_upper_case() {
+    let sandbox = Sandbox::new();
+    for (command, file, start) in [("compile", "NET.C", "/* An"), ("graph", "NET.SVG", "<svg")] {
+        sandbox.inet(&format!("{command} add.zz -o {file}")).ok();
+        assert!(sandbox.read(file).starts_with(start));
+    }
+}
+
+#[test]
+fn standard_input_is_not_compared_with_what_is_left_of_it() {
+    let sandbox = Sandbox::new();
+    sandbox.pipe("equiv -s zamuza - -", &sandbox.read("add.zz")).fails(2, "only one program");
 }
 
 #[test]

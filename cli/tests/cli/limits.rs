@@ -93,3 +93,13 @@ fn a_limit_on_address_space_lets_a_small_program_run_and_a_growing_one_end_clean
             .fails(3, "memory limit");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn running_out_of_memory_outside_a_net_ends_with_status_three() {
+    let sandbox = Sandbox::new();
+    sandbox.write("wordy.i", "@swap ".repeat(5_000_000));
+    for command in ["check wordy.i", "run /dev/zero", "repl < /dev/zero"] {
+        sandbox.shell(&format!("ulimit -v 262144; $INET {command}")).fails(3, "out of memory");
+    }
+}

@@ -23,6 +23,9 @@ fn a_full_disk_is_an_error() {
         "translate add.zz --to cuts -o",
         "compile add.zz -f c -o",
         "completions bash >",
+        "--help >",
+        "run --help >",
+        "--version >",
     ] {
         Sandbox::new().shell(&format!("$INET {command} /dev/full")).fails(2, "No space left");
     }
@@ -33,7 +36,7 @@ fn a_write_that_fails_half_way_leaves_the_old_file_and_nothing_else() {
     let sandbox = Sandbox::new();
     sandbox
         .write("out/net.c", "old")
-        .shell("trap '' XFSZ; ulimit -f 2; $INET compile add.zz -o out/net.c")
+        .shell("ulimit -f 2; $INET compile add.zz -o out/net.c")
         .fails(2, "cannot write");
     assert_eq!(
         (sandbox.read("out/net.c").as_str(), sandbox.path("out").read_dir().unwrap().count()),
@@ -46,16 +49,55 @@ fn no_output_overwrites_an_input_by_any_name() {
     let sandbox = Sandbox::new();
     symlink("add.zz", sandbox.path("link.svg")).unwrap();
     sandbox.write("main.i", "require \"maximum.i\"");
+    sandbox.shell(r#"cp add.zz "$(printf 'gbk-\274\323.zz')""#).ok();
     let before = sandbox.read("add.zz");
     for command in [
         "translate add.zz --to cuts -o ./add.zz",
         "compile add.zz -o add.zz",
         "graph add.zz -o link.svg",
         "translate main.i --to cuts -o maximum.i",
+        "translate - --to cuts -o add.zz < add.zz",
+        "translate add.zz --to cuts -o /dev/stdout >> add.zz",
+        "translate gbk-*.zz --to cuts -o gbk-*.zz",
     ] {
-        sandbox.inet(command).fails(2, "one of the program's own files");
+        sandbox.shell(&format!("$INET {command}")).fails(2, "one of the program's own files");
     }
     assert_eq!(sandbox.read("add.zz"), before);
+}
+
+#[test]
+fn ctrl_c_while_an_output_is_made_leaves_the_old_file_and_nothing_else() {
+    let sandbox = Sandbox::new();
+    // The last argument of a compiler is its output.
+    let compiler = "#!/bin/sh\nfor out; do :; done; echo half > $out; kill -INT $PPID";
+    sandbox
+        .write("out/net", "old")
+        .write("compiler", compiler)
+        .shell("cp compiler cc; chmod +x cc; CC=./cc $INET compile add.zz -o out/net")
+        .fails(130, "");
+    assert_eq!(
+        (sandbox.read("out/net").as_str(), sandbox.path("out").read_dir().unwrap().count()),
+        ("old", 1)
+    );
+}
+
+#[test]
+fn an_output_goes_through_a_link_and_through_dev_stdout() {
+    let sandbox = Sandbox::new();
+    let expected = sandbox.inet("translate add.zz --to cuts").ok();
+    symlink("new.in", sandbox.write("out/other", "").path("out/link.in")).unwrap();
+    sandbox.inet("translate add.zz --to cuts -o out/link.in").ok();
+    assert_eq!(sandbox.read("out/new.in"), expected);
+
+    sandbox
+        .write("log", "kept\n")
+        .shell("$INET translate add.zz --to cuts -o /dev/stdout >> log")
+        .ok();
+    assert_eq!(sandbox.read("log"), format!("kept\n{expected}"));
+
+    symlink("loop", sandbox.path("loop")).unwrap();
+    sandbox.inet("translate add.zz --to cuts -o loop").fails(2, "symbolic links");
+    sandbox.inet("translate add.zz --to cuts -o no/add.in").fails(2, "its folder does not exist");
 }
 
 #[test]
