@@ -74,6 +74,18 @@ fn a_consumer_keeps_up_with_an_endless_producer() {
         .fails(3, "interactions was reached");
 }
 
+#[test]
+fn a_producer_on_another_thread_waits_for_a_slow_consumer() {
+    let pipeline = "cons A cons Z cons S(n) cons Make(r) cut A = r . S(t), A . Make(t)
+        cons Eat cut S(n) = 20'c . Chew(n)
+        cons Chew(n) cut S(k) = k . Chew(n) cut Z = n . Eat
+        let = A . Make(Eat)";
+    let flags = "--engine native --threads 2 --max-memory 100MB --max-interactions 300000000";
+    Sandbox::new()
+        .pipe(&format!("run -s cuts {flags} -"), pipeline)
+        .fails(3, "interactions was reached");
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn a_limit_on_address_space_lets_a_small_program_run_and_a_growing_one_end_cleanly() {

@@ -4,7 +4,7 @@
 
 use std::sync::PoisonError;
 
-use super::sync::atomic::{AtomicBool, Ordering};
+use super::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use super::sync::{Condvar, Mutex, MutexGuard};
 
 pub(super) struct Exchange<Work> {
@@ -12,7 +12,7 @@ pub(super) struct Exchange<Work> {
     wake: Condvar,
     // These mirror the state, so that a safe point takes no lock.
     is_wanted: AtomicBool,
-    is_solitary: AtomicBool,
+    busy: AtomicUsize,
     is_closed: AtomicBool,
 }
 
@@ -30,7 +30,7 @@ impl<Work> Exchange<Work> {
             state: Mutex::new(State { gifts: Vec::new(), busy: 1, idle: 0 }),
             wake: Condvar::new(),
             is_wanted: AtomicBool::new(false),
-            is_solitary: AtomicBool::new(true),
+            busy: AtomicUsize::new(1),
             is_closed: AtomicBool::new(false),
         }
     }
@@ -41,7 +41,7 @@ impl<Work> Exchange<Work> {
 
     fn mirror(&self, state: &State<Work>) {
         self.is_wanted.store(state.idle > state.gifts.len(), Ordering::Relaxed);
-        self.is_solitary.store(state.busy + state.gifts.len() <= 1, Ordering::Release);
+        self.busy.store(state.busy + state.gifts.len(), Ordering::Release);
     }
 
     /// Whether a member waits for work that nobody has given yet.
@@ -52,7 +52,12 @@ impl<Work> Exchange<Work> {
     /// Whether the busy member who asks is the only one. That stays so until it gives work away,
     /// and all that the others did is visible to it, so it needs no atomic operations.
     pub(super) fn is_solitary(&self) -> bool {
-        self.is_solitary.load(Ordering::Acquire)
+        self.busy() <= 1
+    }
+
+    /// How many members have work, or are about to take some.
+    pub(super) fn busy(&self) -> usize {
+        self.busy.load(Ordering::Acquire)
     }
 
     pub(super) fn is_closed(&self) -> bool {

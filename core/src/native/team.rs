@@ -5,7 +5,7 @@ use std::sync::{OnceLock, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
-use super::back_pressure::{BackPressure, PAUSE};
+use super::back_pressure::{BackPressure, Glimpse};
 use super::exchange::Exchange;
 use super::generosity::Generosity;
 use super::heap::Heap;
@@ -15,6 +15,7 @@ use crate::plan::Plans;
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
+const PAUSE_INTERVAL: Duration = Duration::from_millis(1);
 
 pub(super) struct Team<'a> {
     pub(super) plans: &'a Plans,
@@ -59,12 +60,17 @@ impl<'a> Team<'a> {
         self.nodes.load(Relaxed)
     }
 
-    /// Lets the other threads catch up with one that is growing the net.
-    pub(super) fn hold_back(&self) {
-        self.back_pressure.hold_back(self.heap.bytes(), self.nodes(), || {
-            thread::sleep(PAUSE);
-            self.nodes()
-        });
+    /// Lets the other threads catch up with one that is growing the net, if it is time to.
+    pub(super) fn hold_back(&self) -> bool {
+        let glimpse = || Glimpse {
+            nodes: self.nodes(),
+            interactions: self.interactions.load(Relaxed),
+            busy: if self.exchange.is_closed() { 0 } else { self.exchange.busy() },
+        };
+        self.back_pressure.hold_back(self.heap.bytes(), glimpse(), || {
+            thread::sleep(PAUSE_INTERVAL);
+            glimpse()
+        })
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {

@@ -7,6 +7,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::allocator::Allocator;
+use super::back_pressure::SWING;
 use super::fuel::Fuel;
 use super::team::Team;
 use super::word::Word;
@@ -30,6 +31,8 @@ pub(super) struct Worker<'a> {
     pub(super) put_off: Vec<Pair>,
     pub(super) stuck: Vec<Pair>,
     pub(super) operands: Vec<Word>,
+    /// The nodes that this thread has added since it last paused, or was at its lowest.
+    growth: i64,
     reported_pair_bytes: u64,
     interactions_since_gift: u64,
     safe_points_since_giving: u64,
@@ -47,6 +50,7 @@ impl<'a> Worker<'a> {
             put_off: Vec::new(),
             stuck: Vec::new(),
             operands: Vec::new(),
+            growth: 0,
             reported_pair_bytes: 0,
             interactions_since_gift: 0,
             safe_points_since_giving: 0,
@@ -67,7 +71,7 @@ impl<'a> Worker<'a> {
             }
             let Some(gift) = self.team.exchange.take(is_busy) else { return };
             self.pairs.extend(gift);
-            is_busy = true;
+            (is_busy, self.growth) = (true, 0);
         }
     }
 
@@ -84,8 +88,10 @@ impl<'a> Worker<'a> {
                 if self.team.exchange.is_closed() {
                     return;
                 }
-                if node_change > 0 && !self.team.exchange.is_solitary() {
-                    self.team.hold_back();
+                self.growth = (self.growth + node_change).max(0);
+                let is_producer = node_change > 0 && self.growth > SWING;
+                if is_producer && !self.team.exchange.is_solitary() && self.team.hold_back() {
+                    self.growth = 0;
                 }
                 self.share();
             }
