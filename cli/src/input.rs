@@ -1,17 +1,17 @@
-//! Opens a program's files, finds their syntax and reads them.
+//! Opens a program's files and reads them.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use inet_core::limits::FILE_BYTES;
-use inet_core::read::listed;
 use inet_core::{Diagnostic, ReadOptions, Reading, SourceId, Sources, Syntax};
 
 use crate::failure::{Failure, Outcome, Status};
 use crate::loader::Files;
 use crate::names::{STDIN, name_of};
-use crate::{SYNTAXES, args, console, memory};
+use crate::recognise::{Refused, detect};
+use crate::{args, console, memory};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -63,10 +63,8 @@ impl Input {
         match syntax.read(&mut sources, &files, &options(args, loader)) {
             Ok(reading) => Ok(Self { sources, syntax, reading }),
             Err(mut diagnostics) => {
-                if let Some(hint) = other_syntax_hint(syntax, &sources, &files) {
-                    // The rest would only list how the two syntaxes differ.
-                    diagnostics.splice(1.., [hint]);
-                }
+                Refused { syntax, sources: &sources, files: &files }
+                    .hint_offline(&mut diagnostics, |other| format!("try `--syntax {other}`"));
                 Err(Failure::refused(&diagnostics, &sources))
             }
         }
@@ -90,74 +88,4 @@ pub(crate) fn options(args: args::Reading, loader: &Files) -> ReadOptions<'_> {
     (options.loader, options.derive) = (loader, args.derive);
     options.max_nodes = memory::node_limit();
     options
-}
-
-pub(crate) fn by_extension(path: &Path) -> Option<&'static dyn Syntax> {
-    let extension = path.extension()?;
-    SYNTAXES.iter().copied().find(|syntax| extension.eq_ignore_ascii_case(syntax.extension()))
-}
-
-/// The syntax that the extensions name, or else the only one that the text fits.
-pub(crate) fn detect(
-    paths: &[PathBuf],
-    sources: &Sources,
-    files: &[SourceId],
-) -> Outcome<&'static dyn Syntax> {
-    let mut named: Vec<_> = paths.iter().filter_map(|path| by_extension(path)).collect();
-    named.dedup_by_key(|syntax| syntax.name());
-    if let [first, second, ..] = named[..] {
-        let message = format!(
-            "these files are in different syntaxes, {} and {}",
-            first.name(),
-            second.name()
-        );
-        return Err(Failure::usage(
-            message,
-            "one program has one syntax; `inet translate` can make it so",
-        ));
-    }
-    if let Some(syntax) = named.pop() {
-        return Ok(syntax);
-    }
-    let mut fitting: Vec<_> = SYNTAXES
-        .iter()
-        .copied()
-        .filter(|s| files.iter().all(|&file| s.parses(sources, file)))
-        .collect();
-    // Any run of bare words is grammatical postfix, so that alone proves nothing.
-    let is_telling = |sources: &Sources| {
-        files.iter().any(|&file| sources.text(file).contains(|c: char| c.is_ascii_punctuation()))
-    };
-    if fitting.len() > 1 || !is_telling(sources) {
-        fitting.retain(|&syntax| is_valid(syntax, sources, files));
-    }
-    match fitting[..] {
-        [only] => Ok(only),
-        _ => {
-            let choices = listed(SYNTAXES.iter().map(|syntax| syntax.name().to_owned()), "or");
-            let message = format!("cannot tell the syntax of `{}`", sources.name(files[0]));
-            Err(Failure::usage(message, format!("name it with `--syntax`: {choices}")))
-        }
-    }
-}
-
-fn is_valid(syntax: &dyn Syntax, sources: &Sources, files: &[SourceId]) -> bool {
-    syntax
-        .read(&mut sources.clone(), files, &options(args::Reading::default(), &Files::new(true)))
-        .is_ok()
-}
-
-fn other_syntax_hint(
-    tried: &dyn Syntax,
-    sources: &Sources,
-    files: &[SourceId],
-) -> Option<Diagnostic> {
-    let other = SYNTAXES
-        .iter()
-        .find(|other| other.name() != tried.name() && is_valid(**other, sources, files))?;
-    let message = format!("this is not {}, but it is valid {}", tried.name(), other.name());
-    Some(
-        Diagnostic::error("wrong-syntax", message)
-            .with_help(format!("try `--syntax {}`", other.name())),
-    )
 }

@@ -35,6 +35,7 @@ mod names;
 mod output;
 mod picture;
 mod profile;
+mod recognise;
 mod serve;
 mod signals;
 

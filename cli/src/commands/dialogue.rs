@@ -3,12 +3,13 @@
 //! Each new input is read together with all earlier ones, so the readers need no state of their
 //! own, and an error changes nothing.
 
-use inet_core::{Diagnostic, Net, Reading, Sources, Syntax};
+use inet_core::{Diagnostic, Net, Reading, SourceId, Sources, Syntax};
 
 use crate::evaluate::Evaluator;
 use crate::failure::{Failure, Outcome};
 use crate::input::options;
 use crate::loader::Files;
+use crate::recognise::Refused;
 use crate::{args, console};
 
 #[derive(Clone)]
@@ -29,6 +30,7 @@ pub(super) struct Dialogue {
 pub(super) struct Attempt {
     dialogue: Dialogue,
     sources: Sources,
+    new_files: Vec<SourceId>,
     pub(super) outcome: Result<Reading, Vec<Diagnostic>>,
 }
 
@@ -59,7 +61,7 @@ impl Dialogue {
             warning.labels.iter().any(|(span, _)| !files[..history].contains(&span.source()))
         };
         outcome.iter_mut().for_each(|reading| reading.warnings.retain(is_new));
-        Attempt { dialogue: self, sources, outcome }
+        Attempt { dialogue: self, sources, new_files: files[history..].to_vec(), outcome }
     }
 
     /// Text that is no statement by itself, such as a further `cut` clause, goes on the last input.
@@ -96,8 +98,13 @@ impl Dialogue {
 impl Attempt {
     /// Runs what the new input asks for, and gives the dialogue that has accepted it.
     pub(super) fn evaluate(self) -> Outcome<Dialogue> {
-        let Self { dialogue, sources, outcome } = self;
-        let reading = outcome.map_err(|errors| Failure::refused(&errors, &sources))?;
+        let Self { dialogue, sources, new_files, outcome } = self;
+        let reading = outcome.map_err(|mut errors| {
+            let cure = |other: &str| format!("try `--syntax {other}`, or `:syntax {other}`");
+            Refused { syntax: dialogue.syntax, sources: &sources, files: &new_files }
+                .hint_offline(&mut errors, cure);
+            Failure::refused(&errors, &sources)
+        })?;
         console::warn(&reading.warnings, &sources);
         let (program, syntax) = (&reading.program, dialogue.syntax);
         let mut evaluator = Evaluator::new(program, dialogue.reducing);

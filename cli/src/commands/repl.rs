@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use inet_core::read::listed;
 use inet_core::{Fault, Sources};
 
 use super::dialogue::{Dialogue, Entry};
 use crate::args::Repl;
 use crate::failure::{Failure, Outcome, Status};
-use crate::input::{detect, open};
+use crate::input::open;
 use crate::lines::{Line, Lines};
+use crate::recognise::{choices, detect};
 use crate::{SYNTAXES, console, syntax_named};
 
 const HELP: &str = "\
@@ -128,8 +128,6 @@ impl Prompt<'_> {
             ("load" | "l", path) => return self.loaded(Path::new(path.trim_matches('"')), false),
             ("syntax", "") => console::print(&format!("{}\n", dialogue.syntax.name()))?,
             ("syntax", name) => {
-                let choices =
-                    || listed(SYNTAXES.iter().map(|syntax| syntax.name().to_owned()), "or");
                 let unknown = || {
                     Failure::usage(
                         format!("there is no syntax `{name}`"),

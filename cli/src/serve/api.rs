@@ -13,6 +13,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::commands::loss_note;
 use crate::picture::Picture;
+use crate::recognise::Refused;
 use crate::syntax_named;
 
 /// A longer text is of no use on a page.
@@ -100,7 +101,15 @@ fn with_reading<T>(
             let result = outcome.map_err(|error| diagnostics.push(error)).ok();
             (diagnostics, result)
         }
-        Err(diagnostics) => (diagnostics, None),
+        Err(mut diagnostics) => {
+            let cure = |other: &str| format!("press the `{other}` button");
+            Refused { syntax, sources: &sources, files: &[file] }.hint(
+                &mut diagnostics,
+                &options,
+                cure,
+            );
+            (diagnostics, None)
+        }
     };
     let messages = diagnostics
         .into_iter()

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use crate::input::by_extension;
+use crate::recognise::by_extension;
 
 #[derive(Serialize)]
 pub(super) struct Document {

@@ -21,7 +21,8 @@ use tokio::sync::Semaphore;
 use crate::args::Serve;
 use crate::console;
 use crate::failure::{Failure, Outcome};
-use crate::input::{detect, open};
+use crate::input::open;
+use crate::recognise::detect;
 use examples::Document;
 use routes::Site;
 

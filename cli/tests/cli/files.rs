@@ -127,9 +127,11 @@ fn the_wrong_syntax_gets_a_hint_with_the_right_one() {
     let sandbox = Sandbox::new();
     for (right, _, file) in SYNTAXES {
         for (wrong, ..) in SYNTAXES.into_iter().filter(|(wrong, ..)| *wrong != right) {
-            sandbox
-                .inet(&format!("run --syntax {wrong} {file}"))
-                .fails(1, &format!("try `--syntax {right}`"));
+            for command in ["run", "repl"] {
+                sandbox
+                    .inet(&format!("{command} --syntax {wrong} {file}"))
+                    .fails(1, &format!("try `--syntax {right}`"));
+            }
         }
     }
 }

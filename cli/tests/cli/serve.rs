@@ -130,3 +130,10 @@ fn every_example_is_bundled() {
         server.sandbox.path("").read_dir().unwrap().count()
     );
 }
+
+#[test]
+fn text_in_another_syntax_gets_a_hint_with_the_right_one() {
+    let server = Server::start();
+    let reply = server.run("cuts", &server.sandbox.read("add.zz"));
+    assert_eq!(reply["messages"][1]["help"], "press the `zamuza` button");
+}
