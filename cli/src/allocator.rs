@@ -1,11 +1,12 @@
-//! The last guard on memory, for all that is not a running net: reading, writing and printing.
+//! The last guard on memory: for reading, writing and printing, and for a net that outgrows the
+//! machine between two looks at its own limit.
 //!
 //! Rust aborts when the system refuses memory, and Linux kills a process that it has promised too
 //! much. Stable Rust has no other place than the allocator to end with a message instead.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::io::{self, Write};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use crate::failure::Status;
 
@@ -14,6 +15,7 @@ const OVERHEAD_BYTES: usize = 16;
 
 static HELD: AtomicUsize = AtomicUsize::new(0);
 static CEILING: AtomicUsize = AtomicUsize::new(usize::MAX);
+static INTERACTIONS: AtomicU64 = AtomicU64::new(0);
 
 /// The system's allocator, except that running out of memory ends the process with status 3.
 #[derive(Debug)]
@@ -21,6 +23,11 @@ pub struct Allocator;
 
 pub(crate) fn set_ceiling(bytes: u64) {
     CEILING.store(bytes.try_into().unwrap_or(usize::MAX), Relaxed);
+}
+
+/// Records how far the current run has come, for the last message. Zero means that none is on.
+pub(crate) fn set_interactions(count: u64) {
+    INTERACTIONS.store(count, Relaxed);
 }
 
 fn granted(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
@@ -39,11 +46,13 @@ fn release(layout: Layout) {
 /// This must not allocate, so it spells out what a diagnostic would look like.
 #[cold]
 fn give_up(wanted: usize) -> ! {
-    let _ = write!(
-        io::stderr(),
-        "error[limit]\n  × out of memory: the program needs over {} MB\n  \
-         help: the limit is the free memory of the machine or container, or `ulimit -v`\n\n",
-        wanted / 1_000_000
+    let (mut out, megabytes) = (io::stderr(), wanted / 1_000_000);
+    let _ = write!(out, "error[limit]\n  × out of memory: the program needs over {megabytes} MB");
+    if let count @ 1.. = INTERACTIONS.load(Relaxed) {
+        let _ = write!(out, " after at least {count} interactions");
+    }
+    let _ = out.write_all(
+        b"\n  help: the limit is the free memory of the machine or container, or `ulimit -v`\n\n",
     );
     signal_hook::low_level::exit(Status::Limit as i32)
 }

@@ -8,6 +8,7 @@ use bytesize::ByteSize;
 use indicatif::{HumanCount, ProgressBar};
 use inet_core::{Figures, Observer, RuleId};
 
+use crate::allocator;
 use crate::profile::Profile;
 use crate::signals::Interruptible;
 
@@ -63,6 +64,7 @@ impl<'m, 'a> Monitor<'m, 'a> {
 
 impl Observer for Monitor<'_, '_> {
     fn progress(&mut self, figures: Figures) -> ControlFlow<()> {
+        allocator::set_interactions(figures.interactions);
         let mut must_stop = self.ctrl_c.is_interrupted()
             || self.recorders.trace.as_ref().is_some_and(|t| t.error.is_some());
         if self.updated.elapsed() >= BETWEEN_UPDATES {
@@ -99,6 +101,7 @@ impl Observer for Monitor<'_, '_> {
 
 impl Drop for Monitor<'_, '_> {
     fn drop(&mut self) {
+        allocator::set_interactions(0);
         if let Some(spinner) = &self.spinner {
             spinner.finish_and_clear();
         }

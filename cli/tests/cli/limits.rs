@@ -115,3 +115,31 @@ fn running_out_of_memory_outside_a_net_ends_with_status_three() {
         sandbox.shell(&format!("ulimit -v 262144; $INET {command}")).fails(3, "out of memory");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_net_that_is_refused_memory_below_its_own_limit_still_ends_with_its_figures() {
+    use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
+
+    use rustix::process::{Pid, Resource, Rlimit, prlimit};
+
+    use crate::sandbox::Background;
+
+    let sandbox = Sandbox::new();
+    let mut inet = sandbox
+        .write("grows.in", "cons Z cons S(n) cons G cut Z = Z . G, 100'c . Z let = Z . G")
+        .command("run --trace --max-memory 1GB grows.in");
+    let mut inet = Background(inet.stderr(Stdio::piped()).spawn().unwrap());
+    let mut lines = BufReader::new(inet.0.stderr.take().unwrap()).lines().map(Result::unwrap);
+
+    // The unread trace holds the run back while its memory is taken away.
+    lines.find(|line| line.starts_with("1: ")).expect("the run starts");
+    let less = Rlimit { current: Some(256 << 20), maximum: Some(256 << 20) };
+    prlimit(Some(Pid::from_child(&inet.0)), Resource::As, less).unwrap();
+
+    let message = lines.find(|line| line.contains("out of memory")).expect("a message");
+    assert!(message.contains(" MB after at least ") && message.ends_with(" interactions"));
+    lines.for_each(drop);
+    assert_eq!(inet.0.wait().unwrap().code(), Some(3));
+}
