@@ -17,7 +17,7 @@ const MOST_LINKS: usize = 40;
 
 pub(crate) fn write(path: &Path, text: &str, inputs: &Sources) -> Outcome {
     // Replacing the file behind `/dev/stdout` would lose what others write to it.
-    if is_standard_stream(path) || (is_same(path, Handle::stdout()) && !is_input(path, inputs)) {
+    if is_standard_stream(path) || (is_among(path, [Handle::stdout()]) && !is_input(path, inputs)) {
         return console::print(text);
     }
     replace(path, inputs, |draft| fs::write(draft, text).map_err(|cause| cannot_write(path, cause)))
@@ -75,13 +75,12 @@ fn behind_links(path: &Path) -> PathBuf {
 }
 
 fn is_input(path: &Path, inputs: &Sources) -> bool {
-    inputs.names().any(|name| {
-        is_same(path, if name == STDIN { Handle::stdin() } else { regular_file(&path_of(name)) })
-    })
+    let open = |name| if name == STDIN { Handle::stdin() } else { regular_file(&path_of(name)) };
+    is_among(path, inputs.names().map(open))
 }
 
-fn is_same(path: &Path, other: io::Result<Handle>) -> bool {
-    matches!((regular_file(path), other), (Ok(one), Ok(other)) if one == other)
+fn is_among(path: &Path, files: impl IntoIterator<Item = io::Result<Handle>>) -> bool {
+    regular_file(path).is_ok_and(|file| files.into_iter().flatten().any(|other| other == file))
 }
 
 /// Opening a pipe could wait for ever.
