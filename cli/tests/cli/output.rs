@@ -4,6 +4,12 @@ use std::os::unix::fs::{PermissionsExt, symlink};
 
 use crate::sandbox::Sandbox;
 
+#[track_caller]
+fn assert_only_the_old_file_is_left(sandbox: &Sandbox, file: &str) {
+    let entries = sandbox.path("out").read_dir().expect("the folder exists").count();
+    assert_eq!((sandbox.read(file).as_str(), entries), ("old", 1));
+}
+
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let sandbox = Sandbox::new();
@@ -38,10 +44,7 @@ fn a_write_that_fails_half_way_leaves_the_old_file_and_nothing_else() {
         .write("out/net.c", "old")
         .shell("ulimit -f 2; $INET compile add.zz -o out/net.c")
         .fails(2, "cannot write");
-    assert_eq!(
-        (sandbox.read("out/net.c").as_str(), sandbox.path("out").read_dir().unwrap().count()),
-        ("old", 1)
-    );
+    assert_only_the_old_file_is_left(&sandbox, "out/net.c");
 }
 
 #[test]
@@ -75,10 +78,7 @@ fn ctrl_c_while_an_output_is_made_leaves_the_old_file_and_nothing_else() {
         .write("compiler", compiler)
         .shell("cp compiler cc; chmod +x cc; CC=./cc $INET compile add.zz -o out/net")
         .fails(130, "");
-    assert_eq!(
-        (sandbox.read("out/net").as_str(), sandbox.path("out").read_dir().unwrap().count()),
-        ("old", 1)
-    );
+    assert_only_the_old_file_is_left(&sandbox, "out/net");
 }
 
 #[test]
