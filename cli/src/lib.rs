@@ -1,59 +1,39 @@
-//! The `inet` command, and the table of its syntaxes.
+//! The `inet` command: arguments, files, the network and the terminal around [`inet_workbench`],
+//! which is the crate for other programs to use.
 //!
-//! Another program can read, reduce and translate with the library crates alone:
+//! ```no_run
+//! #[global_allocator]
+//! static ALLOCATOR: inet_cli::Allocator = inet_cli::Allocator;
 //!
-//! ```
-//! use inet_core::{Options, Syntax, reduce, translate};
-//! use inet_syntax_cuts::Cuts;
-//! use inet_syntax_zamuza::Zamuza;
-//!
-//! let program = Zamuza.read_str(
-//!     "Z     >> Add(#y, @r) => #y -> @r
-//!      S(#x) >> Add(#y, @r) => #x -> Add(#y, @t), @r <- S(#t)
-//!      Main <| #sum |> S(S(Z)) -> Add(S(Z), @sum)",
-//! )?;
-//! let reduced = reduce(&program, &Options::default())?;
-//! assert_eq!(Zamuza.notation().print(&program, &reduced.net), "S(S(S(Z)))\n");
-//! assert!(translate(program, &Zamuza, &Cuts)?.text.contains("let sum = 2'c . Add(1'c, sum)"));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! fn main() -> std::process::ExitCode {
+//!     inet_cli::main()
+//! }
 //! ```
 
-#[allow(unsafe_code)]
-mod allocator;
-mod args;
+// Each of these uses only those after it.
 mod commands;
-mod console;
-mod evaluate;
-mod failure;
-mod input;
-mod json;
-mod lines;
-mod loader;
-mod memory;
-mod monitor;
-mod names;
-mod output;
-mod picture;
-mod profile;
-mod recognise;
+
 mod serve;
-mod signals;
+
+mod running;
+
+mod files;
+
+mod network;
+
+mod terminal;
+
+mod process;
+
+mod args;
 
 use std::process::ExitCode;
 
-pub use allocator::Allocator;
 use clap::Parser;
-use inet_core::Syntax;
-use inet_syntax_cuts::Cuts;
-use inet_syntax_postfix::Dialect;
-use inet_syntax_zamuza::Zamuza;
-
-/// Every syntax that `inet` knows.
-pub const SYNTAXES: &[&dyn Syntax] = &[&Dialect::Postfix, &Dialect::Forth, &Zamuza, &Cuts];
-
-fn syntax_named(name: &str) -> Option<&'static dyn Syntax> {
-    SYNTAXES.iter().copied().find(|syntax| syntax.name() == name)
-}
+pub use inet_workbench::SYNTAXES;
+pub use process::allocator::Allocator;
+use process::{allocator, memory, signals};
+use terminal::failure;
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {

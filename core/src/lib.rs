@@ -32,9 +32,11 @@
 mod c;
 mod compare;
 mod diagnostic;
+mod engine;
 mod index;
 mod ir;
 pub mod limits;
+#[cfg(feature = "native")]
 #[allow(unsafe_code)]
 mod native;
 mod orient;
@@ -50,12 +52,12 @@ pub mod write;
 pub use c::{COptions, to_c};
 pub use compare::{Difference, Naming, Verdict, compare};
 pub use diagnostic::{Diagnostic, Fault, Severity};
+pub use engine::{reduce, reduce_net};
 pub use ir::{
     Direction, End, Net, NetBuilder, NodeId, Port, Program, Rule, RuleId, Symbol, SymbolId, WireId,
 };
 pub use reduction::{
-    Cutoff, Engine, Figures, Observer, Options, Reason, Reduced, Stopped, Strategy, reduce,
-    reduce_net,
+    Cutoff, Engine, Figures, Observer, Options, Reason, Reduced, Stopped, Strategy,
 };
 pub use reference::{ActivePair, Move, Stepper};
 pub use script::{Script, Shown, Step};

@@ -1,18 +1,13 @@
-//! Reduction to normal form: its options, its outcomes, and the choice of a reducer.
+//! Reduction to normal form: its options and its outcomes, which all reducers share.
 
 use std::fmt;
 use std::num::{NonZeroU8, NonZeroUsize};
 use std::ops::ControlFlow;
 
-use crate::reference::Run;
-use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId, native};
+use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId};
 
 /// About what a node costs while a result is read back, numbered and printed.
 const RESULT_BYTES_PER_NODE: u64 = 160;
-
-/// The reference reducer gets about a third of the time that compiling the rules would take.
-const FREE_INTERACTIONS: u64 = 5_000;
-const FREE_PER_RULE: u64 = 200;
 
 /// Which reducer runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,6 +67,7 @@ pub struct Options {
     pub max_memory: Option<u64>,
     /// Makes the native engine pause after this many interactions and share work at every pause.
     /// That is slow, and lets a test take a small net through all that a large one meets.
+    #[doc(hidden)]
     pub stress: Option<NonZeroU8>,
 }
 
@@ -159,43 +155,3 @@ impl fmt::Display for Stopped {
 }
 
 impl std::error::Error for Stopped {}
-
-/// Reduces a program's net to its normal form.
-pub fn reduce(program: &Program, options: &Options) -> Result<Reduced, Stopped> {
-    reduce_net(program, program.net(), options, &mut ())
-}
-
-/// Reduces any net over a program's symbols, under an observer.
-///
-/// # Panics
-///
-/// If a node of `net` does not have its symbol's number of ports.
-pub fn reduce_net(
-    program: &Program,
-    net: &Net,
-    options: &Options,
-    observer: &mut dyn Observer,
-) -> Result<Reduced, Stopped> {
-    program.assert_fits(net);
-    if options.strategy == Strategy::Full && options.engine != Engine::Reference {
-        if options.engine == Engine::Auto {
-            // Starting again costs the native engine less than taking over a grown net would.
-            let mut run = Run::new(program, net, options, observer);
-            if run.depth_first(FREE_INTERACTIONS + FREE_PER_RULE * program.rules().len() as u64)? {
-                return Ok(Reduced { net: run.net()?, interactions: run.interactions });
-            }
-        }
-        match native::reduce(program, net, options, observer) {
-            Err(Stopped { reason: Reason::NoNativeEngine(_), .. })
-                if options.engine == Engine::Auto => {}
-            outcome => return outcome,
-        }
-    }
-    let mut run = Run::new(program, net, options, observer);
-    let net = match options.strategy {
-        Strategy::Full => run.depth_first(u64::MAX).and_then(|_| run.net())?,
-        Strategy::Rounds => run.in_rounds().and_then(|()| run.net())?,
-        Strategy::Lazy(cutoff) => run.by_need(cutoff)?,
-    };
-    Ok(Reduced { net, interactions: run.interactions })
-}

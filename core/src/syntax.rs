@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::limits::{self, Limit};
+use crate::read::listed;
 use crate::write::Notation;
 use crate::{Diagnostic, Net, Program, Script, SourceId, Sources};
 
@@ -140,6 +141,15 @@ pub struct Reading {
     pub warnings: Vec<Diagnostic>,
     /// What the source has and the IR has not.
     pub losses: BTreeSet<Loss>,
+}
+
+impl Reading {
+    /// The note that tells what a translation drops, if it drops anything.
+    pub fn loss_note(&self) -> Option<Diagnostic> {
+        let lost = listed(self.losses.iter().map(Loss::to_string), "and");
+        (!lost.is_empty())
+            .then(|| Diagnostic::note("lost", format!("the translation drops {lost}")))
+    }
 }
 
 /// Something in a source that no translation carries over.

@@ -1,8 +1,7 @@
 //! Splits text into tokens.
 
-use inet_core::limits::REPORTED_ERRORS;
-use inet_core::read::{Comments, Scanner, is_name_part};
-use inet_core::{Diagnostic, SourceId, Sources};
+use inet_core::Diagnostic;
+use inet_core::read::{Lexicon, Scanner, is_name_part};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -21,7 +20,15 @@ pub(crate) enum Token {
     Colons,
 }
 
-pub(crate) type Spanned = (usize, Token, usize);
+pub(crate) const LEXICON: Lexicon<Token> = Lexicon {
+    line_comment: Some("#"),
+    block_comment: None,
+    word: |scanner, first| match first.is_ascii_digit() {
+        true => Some(numeral(scanner)),
+        false => scanner.take_name().map(word).map(Ok),
+    },
+    punctuation: PUNCTUATION,
+};
 
 const PUNCTUATION: &[(&str, Token)] = &[
     ("(", Token::Open),
@@ -42,35 +49,6 @@ pub(crate) fn word(text: &str) -> Token {
         "cut" => Token::Cut,
         _ => Token::Name,
     }
-}
-
-pub(crate) fn lex(
-    sources: &Sources,
-    file: SourceId,
-    comments: &mut Comments,
-) -> Result<Vec<Spanned>, Vec<Diagnostic>> {
-    let (mut scanner, mut tokens, mut errors) =
-        (Scanner::new(sources, file), Vec::new(), Vec::new());
-    while let Some(first) = scanner.peek_after_space() {
-        let start = scanner.offset();
-        let token = if scanner.take("#") {
-            let text = scanner.take_while(|character| character != '\n');
-            comments.add(scanner.span_from(start), text);
-            continue;
-        } else if first.is_ascii_digit() {
-            numeral(&mut scanner)
-        } else if let Some(name) = scanner.take_name() {
-            Ok(word(name))
-        } else {
-            scanner.take_any(PUNCTUATION).ok_or_else(|| scanner.take_stray())
-        };
-        match token {
-            Ok(token) => tokens.push((start, token, scanner.offset())),
-            Err(_) if errors.len() > REPORTED_ERRORS.max => break,
-            Err(error) => errors.push(error),
-        }
-    }
-    if errors.is_empty() { Ok(tokens) } else { Err(errors) }
 }
 
 fn numeral(scanner: &mut Scanner) -> Result<Token, Diagnostic> {

@@ -19,6 +19,7 @@
 mod ast;
 mod lex;
 mod lower;
+mod lowering;
 mod parse;
 mod wiring;
 mod write;

@@ -1,24 +1,14 @@
 //! Checks statements and lowers them to a program.
 
-use std::collections::HashMap;
-
 use inet_core::limits::SYMBOL_PORTS;
 use inet_core::read::{Size, TermId, conclude, duplicating_rule, erasing_rule, with_suggestion};
 use inet_core::{
-    Diagnostic, NetBuilder, Program, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
+    Diagnostic, NetBuilder, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
 };
 
 use crate::ast::{Ast, Constructor, Cut, DUP, ERASE, LetBody, Statement, TermKind};
+use crate::lowering::Lowering;
 use crate::wiring::Wiring;
-
-pub(crate) struct Lowering<'a> {
-    pub(crate) sources: &'a Sources,
-    pub(crate) ast: &'a Ast,
-    pub(crate) program: Program,
-    pub(crate) symbols: HashMap<&'a str, SymbolId>,
-    pub(crate) size: Size,
-    pub(crate) diagnostics: Vec<Diagnostic>,
-}
 
 /// One side of a rule: a constructor and the names of its ports.
 struct Pattern {
@@ -83,11 +73,6 @@ pub(crate) fn lower(
 }
 
 impl Lowering<'_> {
-    /// Records an error and gives nothing, or gives the value.
-    pub(crate) fn report<T>(&mut self, outcome: Result<T, Diagnostic>) -> Option<T> {
-        outcome.map_err(|error| self.diagnostics.push(error)).ok()
-    }
-
     fn declare(&mut self, constructor: &Constructor) -> Option<SymbolId> {
         let (name, span) = (self.sources.slice(constructor.name), constructor.name);
         if let Some(&first) = self.symbols.get(name) {
@@ -139,27 +124,6 @@ impl Lowering<'_> {
                 Err(with_suggestion(error, other, [ERASE, DUP], 0))
             }
         }
-    }
-
-    /// A constructor that the sugar at `span` stands on.
-    pub(crate) fn required(
-        &self,
-        name: &str,
-        declaration: &str,
-        arity: usize,
-        span: Span,
-    ) -> Result<SymbolId, Diagnostic> {
-        let found = self.symbols.get(name).copied();
-        found.filter(|&symbol| self.program[symbol].arity() == arity).ok_or_else(|| {
-            let message = format!("this needs the constructor `{name}`");
-            Diagnostic::error("missing-constructor", message)
-                .with_label(span, "used here")
-                .with_label(
-                    found.and_then(|symbol| self.program[symbol].span),
-                    "this has another number of ports",
-                )
-                .with_help(format!("declare it as `{declaration}`"))
-        })
     }
 
     fn pattern(&mut self, term: TermId) -> Option<Pattern> {

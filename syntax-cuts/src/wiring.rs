@@ -1,36 +1,16 @@
 //! Lowers the cuts of one rule or `let` to nodes and wires.
 
-use inet_core::read::{Scope, TermId, with_suggestion};
-use inet_core::{Diagnostic, NetBuilder, Span, SymbolId, WireId};
+use inet_core::read::{Scope, TermId};
+use inet_core::{Diagnostic, NetBuilder, Span, WireId};
 
-use crate::ast::{CONS, Cut, SUCCESSOR, TermKind, ZERO};
-use crate::lower::Lowering;
+use crate::ast::{Cut, SUCCESSOR, TermKind, ZERO};
+use crate::lowering::Lowering;
 
 pub(crate) struct Wiring<'w, 'a> {
     lowering: &'w mut Lowering<'a>,
     net: &'w mut NetBuilder,
     scope: Scope<'a>,
     earlier_diagnostics: usize,
-}
-
-impl Lowering<'_> {
-    /// The constructor that a name or a `::` applies.
-    pub(crate) fn constructor(&self, term: TermId) -> Result<SymbolId, Diagnostic> {
-        let span = self.ast.terms[term].name;
-        if self.ast.terms[term].kind == TermKind::List {
-            return self.required(CONS, "cons Cons(head, tail)", 2, span);
-        }
-        let name = self.sources.slice(span);
-        let &symbol = self.symbols.get(name).ok_or_else(|| {
-            let error =
-                Diagnostic::error("unknown-name", format!("there is no constructor `{name}`"))
-                    .with_label(span, "not declared")
-                    .with_help(format!("declare it with `cons {name}`"));
-            with_suggestion(error, name, self.symbols.keys().copied(), self.diagnostics.len())
-        })?;
-        self.ast.terms.check_arity(term, &self.program[symbol], "declared")?;
-        Ok(symbol)
-    }
 }
 
 impl<'w, 'a> Wiring<'w, 'a> {

@@ -1,8 +1,6 @@
 //! Splits text into tokens.
 
-use inet_core::limits::REPORTED_ERRORS;
-use inet_core::read::{Comments, Scanner, unclosed_comment};
-use inet_core::{Diagnostic, SourceId, Sources};
+use inet_core::read::Lexicon;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -25,7 +23,15 @@ pub(crate) enum Token {
     CloseNet,
 }
 
-pub(crate) type Spanned = (usize, Token, usize);
+pub(crate) const LEXICON: Lexicon<Token> = Lexicon {
+    line_comment: None,
+    block_comment: Some(["/*", "*/"]),
+    word: |scanner, _| {
+        let (name, primes) = (scanner.take_name()?, scanner.take_while(|next| next == '\''));
+        Some(Ok(if name == "_" && primes.is_empty() { Token::Nothing } else { Token::Name }))
+    },
+    punctuation: PUNCTUATION,
+};
 
 const PUNCTUATION: &[(&str, Token)] = &[
     ("(", Token::Open),
@@ -45,31 +51,3 @@ const PUNCTUATION: &[(&str, Token)] = &[
     ("=", Token::Equals),
     ("$", Token::Dollar),
 ];
-
-pub(crate) fn lex(
-    sources: &Sources,
-    file: SourceId,
-    comments: &mut Comments,
-) -> Result<Vec<Spanned>, Vec<Diagnostic>> {
-    let (mut scanner, mut tokens, mut errors) =
-        (Scanner::new(sources, file), Vec::new(), Vec::new());
-    while scanner.peek_after_space().is_some() && errors.len() <= REPORTED_ERRORS.max {
-        let start = scanner.offset();
-        if scanner.take("/*") {
-            let opening = scanner.span_from(start);
-            match scanner.take_through("*/") {
-                Some(text) => comments.add(scanner.span_from(start), text),
-                None => errors.push(unclosed_comment(opening, "*/")),
-            }
-        } else if let Some(name) = scanner.take_name() {
-            let primes = scanner.take_while(|character| character == '\'');
-            let token = if name == "_" && primes.is_empty() { Token::Nothing } else { Token::Name };
-            tokens.push((start, token, scanner.offset()));
-        } else if let Some(token) = scanner.take_any(PUNCTUATION) {
-            tokens.push((start, token, scanner.offset()));
-        } else {
-            errors.push(scanner.take_stray());
-        }
-    }
-    if errors.is_empty() { Ok(tokens) } else { Err(errors) }
-}

@@ -20,6 +20,7 @@ mod directions;
 mod group;
 mod lex;
 mod lower;
+mod lowering;
 mod parse;
 mod wiring;
 mod write;

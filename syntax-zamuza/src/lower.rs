@@ -3,23 +3,11 @@
 use std::collections::HashMap;
 
 use inet_core::read::{Size, TermId, conclude, with_suggestion};
-use inet_core::{
-    Diagnostic, Loss, Net, Program, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
-};
+use inet_core::{Diagnostic, Loss, Net, ReadOptions, Reading, Rule, Sources, Span};
 
 use crate::ast::{Ast, Equation, Head, MAIN, Statement, TermKind};
-use crate::directions::Evidence;
+use crate::lowering::Lowering;
 use crate::wiring::Wiring;
-
-pub(crate) struct Lowering<'a> {
-    pub(crate) sources: &'a Sources,
-    pub(crate) ast: &'a Ast,
-    pub(crate) program: Program,
-    pub(crate) symbols: HashMap<&'a str, SymbolId>,
-    pub(crate) evidence: Evidence,
-    pub(crate) size: Size,
-    pub(crate) diagnostics: Vec<Diagnostic>,
-}
 
 /// The older top-level forms of all files, which share their variables.
 #[derive(Default)]
@@ -96,17 +84,6 @@ fn no_main(name: &str, span: Span) -> Diagnostic {
 }
 
 impl<'a> Lowering<'a> {
-    /// A term's symbol. A new one gets this term's number of arguments.
-    pub(crate) fn declare(&mut self, term: TermId) -> SymbolId {
-        let span = self.ast.terms[term].name;
-        *self.symbols.entry(self.sources.slice(span)).or_insert_with(|| {
-            let mut symbol =
-                Symbol::new(self.sources.slice(span), self.ast.terms.arguments(term).len());
-            symbol.span = Some(span);
-            self.program.add_symbol(symbol)
-        })
-    }
-
     fn rule(&mut self, pair: Equation, equations: &[Equation], span: Span) {
         let mut wiring = Wiring::new(self);
         let symbols = wiring.head(pair);

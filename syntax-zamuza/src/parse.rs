@@ -1,13 +1,13 @@
 //! Parses files, and after a mistake goes on at the next line that is not indented.
 
 use inet_core::limits::REPORTED_ERRORS;
-use inet_core::read::{Terms, parse_error};
+use inet_core::read::{Spanned, Terms, parse_error, parse_files};
 use inet_core::{Diagnostic, SourceId, Sources, Span};
 use lalrpop_util::lalrpop_mod;
 
 use crate::ast::{Ast, Item, TermKind};
 use crate::group::group;
-use crate::lex::{Spanned, Token, lex};
+use crate::lex::{LEXICON, Token};
 
 lalrpop_mod!(
     #[allow(unreachable_pub, clippy::all, clippy::unwrap_used)]
@@ -15,26 +15,21 @@ lalrpop_mod!(
 );
 
 pub(crate) fn parse(sources: &Sources, files: &[SourceId]) -> Result<Ast, Vec<Diagnostic>> {
-    let (mut ast, mut errors) = (Ast::default(), Vec::new());
-    for &file in files {
-        let statements = lex(sources, file, &mut ast.comments)
-            .and_then(|tokens| items(sources, file, &tokens, &mut ast.terms))
-            .and_then(|items| group(sources, items));
-        match statements {
-            Ok(statements) => ast.files.push(statements),
-            Err(more) => errors.extend(more),
-        }
-    }
-    if errors.is_empty() { Ok(ast) } else { Err(errors) }
+    let mut ast = Ast::default();
+    ast.files = parse_files(files, |file| {
+        let tokens = LEXICON.lex(sources, file, &mut ast.comments)?;
+        group(sources, items(sources, file, &tokens, &mut ast.terms)?)
+    })?;
+    Ok(ast)
 }
 
 fn items(
     sources: &Sources,
     file: SourceId,
-    tokens: &[Spanned],
+    tokens: &[Spanned<Token>],
     terms: &mut Terms<TermKind>,
 ) -> Result<Vec<(Span, Item)>, Vec<Diagnostic>> {
-    let starts_statement = |&(start, token, _): &Spanned| {
+    let starts_statement = |&(start, token, _): &Spanned<Token>| {
         matches!(token, Token::Name | Token::Colons | Token::Dollar)
             && sources.text(file)[..start].ends_with('\n')
     };

@@ -6,7 +6,7 @@ use inet_core::{Diagnostic, Direction, Net, NetBuilder, SymbolId, WireId};
 
 use crate::ast::{Equation, TermKind};
 use crate::directions::Place;
-use crate::lower::Lowering;
+use crate::lowering::Lowering;
 
 /// How a variable is written.
 struct Use {

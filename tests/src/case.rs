@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use inet_cli::SYNTAXES;
 use inet_core::Program;
+use inet_workbench::SYNTAXES;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 

@@ -2,10 +2,10 @@
 
 use std::num::{NonZeroU8, NonZeroUsize};
 
-use inet_cli::SYNTAXES;
 use inet_core::{
     Engine, Naming, Options, Program, ReadOptions, Sources, Syntax, Verdict, compare, reduce,
 };
+use inet_workbench::SYNTAXES;
 
 /// The syntax of this name.
 pub fn syntax(name: &str) -> &'static dyn Syntax {

@@ -1,10 +1,10 @@
 //! Takes any bytes as far through the product as they will go.
 
-use inet_cli::SYNTAXES;
 use inet_core::limits::{Limit, NODES};
 use inet_core::{
     Diagnostic, Engine, ReadOptions, Reading, Shown, Sources, Syntax, reduce, reduce_net, translate,
 };
+use inet_workbench::SYNTAXES;
 use miette::{GraphicalReportHandler, GraphicalTheme};
 
 use crate::{assert_isomorphic, assert_same_program, options, reread};

@@ -4,8 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use inet_core::write::{Alphabet, Equation, TermNotation, TermWriter};
-use inet_core::{Program, Syntax};
-use inet_syntax_cuts::Cuts;
+use inet_workbench::{Cuts, Program, Syntax};
 
 use crate::Outcome;
 use crate::programs::Benchmark;

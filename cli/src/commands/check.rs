@@ -3,9 +3,9 @@
 use inet_core::Severity;
 
 use crate::args::Check;
-use crate::failure::{Failure, Outcome};
-use crate::input::Input;
-use crate::loader::Files;
+use crate::files::input::Input;
+use crate::files::loader::Files;
+use crate::terminal::failure::{Failure, Outcome};
 
 pub(super) fn check(args: &Check) -> Outcome {
     let mut input =

@@ -7,16 +7,18 @@ use std::{env, fs, io};
 use inet_core::{COptions, Diagnostic, to_c};
 
 use crate::args::{Compile, Format};
-use crate::failure::{Failure, Outcome};
-use crate::input::{Input, is_standard_stream};
-use crate::{console, output};
+use crate::files::input::Input;
+use crate::files::names::is_standard_stream;
+use crate::files::output;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::messages;
 
 pub(super) fn compile(args: &Compile) -> Outcome {
     let input = Input::read(&args.files, args.reading)?.runnable()?;
     if input.reading.script.is_some() {
         let message =
             "a compiled program prints its results, and not what the source asks to inspect";
-        console::warn(&[Diagnostic::note("lost", message)], &input.sources);
+        messages::warn(&[Diagnostic::note("lost", message)], &input.sources);
     }
     let mut options = COptions::default();
     (options.timing, options.trace) = (args.timing, args.trace);

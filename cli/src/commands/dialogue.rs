@@ -5,12 +5,12 @@
 
 use inet_core::{Diagnostic, Net, Reading, SourceId, Sources, Syntax};
 
-use crate::evaluate::Evaluator;
-use crate::failure::{Failure, Outcome};
-use crate::input::options;
-use crate::loader::Files;
-use crate::recognise::Refused;
-use crate::{args, console};
+use crate::args;
+use crate::files::input::{options, suggest_another};
+use crate::files::loader::Files;
+use crate::running::evaluate::Evaluator;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::{console, messages};
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -88,7 +88,7 @@ impl Dialogue {
         program.set_net(Net::default());
         let written = inet_core::translate(program, self.syntax, to)
             .map_err(|error| Failure::refused(&[error], &sources))?;
-        console::warn(&written.remarks, &sources);
+        messages::warn(&written.remarks, &sources);
         let entry = (!written.text.is_empty())
             .then(|| Entry { name: "<definitions>".to_owned(), text: written.text });
         Ok(Self { syntax: to, entries: Vec::from_iter(entry), ..*self })
@@ -101,11 +101,10 @@ impl Attempt {
         let Self { dialogue, sources, new_files, outcome } = self;
         let reading = outcome.map_err(|mut errors| {
             let cure = |other: &str| format!("try `--syntax {other}`, or `:syntax {other}`");
-            Refused { syntax: dialogue.syntax, sources: &sources, files: &new_files }
-                .hint_offline(&mut errors, cure);
+            suggest_another(dialogue.syntax, &sources, &new_files, &mut errors, cure);
             Failure::refused(&errors, &sources)
         })?;
-        console::warn(&reading.warnings, &sources);
+        messages::warn(&reading.warnings, &sources);
         let (program, syntax) = (&reading.program, dialogue.syntax);
         let mut evaluator = Evaluator::new(program, dialogue.reducing);
         match &reading.script {

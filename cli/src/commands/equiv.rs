@@ -6,10 +6,12 @@ use std::slice;
 use inet_core::{Naming, Program, Verdict, compare};
 
 use crate::args::Equiv;
-use crate::console;
-use crate::evaluate::Evaluator;
-use crate::failure::{Failure, Outcome, Status};
-use crate::input::{Input, is_standard_stream};
+use crate::files::input::Input;
+use crate::files::names::is_standard_stream;
+use crate::process::status::Status;
+use crate::running::evaluate::Evaluator;
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Outcome};
 
 pub(super) fn equiv(args: &Equiv) -> Outcome {
     if is_standard_stream(&args.a) && is_standard_stream(&args.b) {

@@ -4,11 +4,14 @@ use inet_core::read::with_suggestion;
 use inet_core::{Diagnostic, Move, Net, Program, Rule, Stepper};
 
 use crate::args::Graph;
-use crate::evaluate::Evaluator;
-use crate::failure::{Failure, Outcome, Status};
-use crate::input::{Input, is_standard_stream};
-use crate::picture::Picture;
-use crate::{memory, output};
+use crate::files::input::Input;
+use crate::files::names::is_standard_stream;
+use crate::files::output;
+use crate::process::memory;
+use crate::process::status::Status;
+use crate::running::evaluate::Evaluator;
+use crate::terminal::failure::{Failure, Outcome};
+use inet_workbench::Picture;
 
 pub(super) fn graph(args: &Graph) -> Outcome {
     let extension = args.output.extension().map(|extension| extension.to_ascii_lowercase());
@@ -30,7 +33,7 @@ pub(super) fn graph(args: &Graph) -> Outcome {
             program,
             rule(program, a, b).map_err(|error| Failure::new(Status::Usage, error))?,
         ),
-        _ => Picture::of_net(program, net(&input, args)?, &[]),
+        _ => Picture::of_net(program, net(&input, args)?),
     };
     let picture = picture.map_err(|error| input.refused(error))?;
     output::write(&args.output, &if is_dot { picture.dot() } else { picture.svg() }, &input.sources)

@@ -12,11 +12,11 @@ mod translate;
 mod watch;
 
 use clap::CommandFactory;
-pub(crate) use translate::loss_note;
 
 use crate::args::{Cli, Command};
-use crate::failure::Outcome;
-use crate::{console, serve};
+use crate::serve;
+use crate::terminal::console;
+use crate::terminal::failure::Outcome;
 
 pub(crate) fn dispatch(command: Command) -> Outcome {
     match command {

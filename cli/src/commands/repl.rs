@@ -6,11 +6,14 @@ use inet_core::{Fault, Sources};
 
 use super::dialogue::{Dialogue, Entry};
 use crate::args::Repl;
-use crate::failure::{Failure, Outcome, Status};
-use crate::input::open;
-use crate::lines::{Line, Lines};
-use crate::recognise::{choices, detect};
-use crate::{SYNTAXES, console, syntax_named};
+use crate::files::input::{detect, open};
+use crate::process::status::Status;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::lines::{Line, Lines};
+use crate::terminal::{console, messages};
+use inet_workbench::SYNTAXES;
+use inet_workbench::recognise::choices;
+use inet_workbench::syntax_named;
 
 const HELP: &str = "\
 Type definitions to keep them, and a net to see its results. An unfinished statement goes on over
@@ -39,7 +42,7 @@ pub(super) fn repl(args: &Repl) -> Outcome {
     let mut prompt = Prompt { args, dialogue, pending: String::new(), failed: None };
     let mut lines = Lines::new(Some("repl-history"));
     if lines.is_interactive() {
-        console::tell(&format!(
+        messages::tell(&format!(
             "inet {}; `:help` lists the commands.\n",
             env!("CARGO_PKG_VERSION")
         ));
@@ -158,7 +161,7 @@ impl Prompt<'_> {
     fn loaded(&self, path: &Path, is_syntax_given: bool) -> Outcome<Dialogue> {
         let mut sources = Sources::default();
         let file = open(path, &mut sources)?;
-        let detected = detect(&[path.into()], &sources, &[file]).ok().filter(|_| !is_syntax_given);
+        let detected = detect(&sources, &[file]).ok().filter(|_| !is_syntax_given);
         let mut dialogue = self.dialogue.translated(detected.unwrap_or(self.dialogue.syntax))?;
         let entry =
             Entry { name: sources.name(file).to_owned(), text: sources.text(file).to_owned() };

@@ -3,12 +3,13 @@
 use inet_core::{Cutoff, Diagnostic, Net, Program, Strategy, Syntax};
 
 use crate::args::{EngineArg, Run};
-use crate::evaluate::Evaluator;
-use crate::failure::{Failure, Outcome};
-use crate::input::Input;
-use crate::monitor::Trace;
-use crate::profile::Profile;
-use crate::{console, json};
+use crate::files::input::Input;
+use crate::running::evaluate::Evaluator;
+use crate::running::monitor::Trace;
+use crate::running::profile::Profile;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::{console, messages};
+use inet_workbench::to_json;
 
 pub(super) fn run(args: &Run) -> Outcome {
     check_flags(args)?;
@@ -30,7 +31,7 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     let cutoff = args.depth.map(|depth| Cutoff::new(&mut input.reading.program, depth));
     let (program, syntax) = (&input.reading.program, input.syntax);
     if !input.reading.builds_net {
-        console::warn(
+        messages::warn(
             &[Diagnostic::note("no-net", "the program builds no net, so it has no result")],
             &input.sources,
         );
@@ -55,11 +56,11 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     };
     // The profile of a run that was stopped shows where it was going round.
     if let Some(profile) = &evaluator.recorders.profile {
-        console::tell(&profile.report(program));
+        messages::tell(&profile.report(program));
     }
     outcome?;
     if args.timing {
-        console::tell(&evaluator.timing());
+        messages::tell(&evaluator.timing());
     }
     evaluator.report_stuck_pairs(&input.sources, syntax.refuses_stuck_pairs())
 }
@@ -67,7 +68,7 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
 fn results(input: &Input, args: &Run, normal: Net, interactions: u64) -> Outcome<String> {
     let program = &input.reading.program;
     if args.json {
-        return Ok(json::net(&program.with_net(normal).restored(), interactions));
+        return Ok(to_json(&program.with_net(normal).restored(), interactions));
     }
     let Some(other) = args.print.filter(|other| other.name() != input.syntax.name()) else {
         return Ok(input.syntax.notation().print(program, &normal));

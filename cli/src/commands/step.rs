@@ -5,11 +5,13 @@ use inet_core::read::counted;
 use inet_core::{Move, Program, Stepper, Syntax};
 
 use crate::args::Step;
-use crate::failure::{Failure, Outcome};
-use crate::input::{Input, is_standard_stream};
-use crate::lines::{Line, Lines};
-use crate::signals::Interruptible;
-use crate::{console, memory};
+use crate::files::input::Input;
+use crate::files::names::is_standard_stream;
+use crate::process::memory;
+use crate::process::signals::Interruptible;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::lines::{Line, Lines};
+use crate::terminal::{console, messages};
 
 const HELP: &str = "\
   N, fire N   fire active pair N; an empty line fires the first
@@ -49,7 +51,7 @@ pub(super) fn step(args: &Step) -> Outcome {
 
     let mut lines = Lines::new(None);
     if lines.is_interactive() {
-        console::tell("Enter fires the first pair; `help` lists the commands.\n");
+        messages::tell("Enter fires the first pair; `help` lists the commands.\n");
     }
     console::print(&walkthrough.state(NODES_SHOWN, PAIRS_SHOWN))?;
     loop {
@@ -62,7 +64,7 @@ pub(super) fn step(args: &Step) -> Outcome {
             ["q" | "quit" | "exit"] => return Ok(()),
             words => match walkthrough.obey(words) {
                 Ok(answer) => console::print(&answer)?,
-                Err(complaint) => console::tell(&format!("{complaint}\n")),
+                Err(complaint) => messages::tell(&format!("{complaint}\n")),
             },
         }
     }
@@ -101,9 +103,9 @@ impl Walkthrough<'_> {
             (0, active) if !self.stepper.is_full() => {
                 return Err(format!("the pairs are numbered from 1 to {active}"));
             }
-            _ if self.stepper.is_full() => console::tell("the memory limit was reached\n"),
+            _ if self.stepper.is_full() => messages::tell("the memory limit was reached\n"),
             (fired, 1..) if fired == most => {
-                console::tell(&format!("paused at the limit {}\n", STEPPER_INTERACTIONS.name))
+                messages::tell(&format!("paused at the limit {}\n", STEPPER_INTERACTIONS.name))
             }
             _ => {}
         }

@@ -8,10 +8,12 @@ use std::time::{Duration, SystemTime};
 
 use super::run::{check_flags, execute};
 use crate::args::Run;
-use crate::console;
-use crate::failure::{Failure, Outcome, Status};
-use crate::input::{Input, is_standard_stream};
-use crate::loader::Files;
+use crate::files::input::Input;
+use crate::files::loader::Files;
+use crate::files::names::is_standard_stream;
+use crate::process::status::Status;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::messages;
 
 const INTERVAL: Duration = Duration::from_millis(100);
 
@@ -42,7 +44,7 @@ pub(super) fn watch(args: &Run) -> Outcome {
             Err(failure) => drop(failure.report()),
             Ok(()) => {}
         }
-        console::tell("[waiting for a change; Ctrl-C ends]\n");
+        messages::tell("[waiting for a change; Ctrl-C ends]\n");
         while !has_changed() {
             std::thread::sleep(INTERVAL);
         }

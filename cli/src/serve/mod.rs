@@ -1,14 +1,12 @@
-//! `inet serve`: the playground's server. It keeps no state; the page sends its text and its moves.
+//! `inet serve`: the playground's server.
 
-mod api;
-mod examples;
 mod routes;
 
+use std::io;
 use std::net::Ipv4Addr;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
-use std::{io, slice};
 
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
@@ -19,11 +17,10 @@ use tokio::net::TcpListener;
 use tokio::sync::Semaphore;
 
 use crate::args::Serve;
-use crate::console;
-use crate::failure::{Failure, Outcome};
-use crate::input::open;
-use crate::recognise::detect;
-use examples::Document;
+use crate::files::input::{detect, open};
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Outcome};
+use inet_workbench::playground::Playground;
 use routes::Site;
 
 const MOST_CONNECTIONS: usize = 128;
@@ -32,7 +29,8 @@ const MOST_CONNECTIONS: usize = 128;
 const MOST_JOBS: usize = 2;
 
 pub(crate) fn serve(args: &Serve) -> Outcome {
-    let document = args.file.as_ref().map(|path| document(path, args)).transpose()?;
+    let playground =
+        args.file.as_ref().map(|path| with_file(path, args)).transpose()?.unwrap_or_default();
     let failure = |cause: io::Error| {
         Failure::usage(
             format!("cannot listen on port {}: {cause}", args.port),
@@ -48,17 +46,16 @@ pub(crate) fn serve(args: &Serve) -> Outcome {
             TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).await.map_err(failure)?;
         let port = listener.local_addr().map_err(failure)?.port();
         console::print(&format!("The playground is at http://127.0.0.1:{port}/ until Ctrl-C.\n"))?;
-        accept_for_ever(listener, Arc::new(Site { port, document })).await
+        accept_for_ever(listener, Arc::new(Site { port, playground })).await
     })
 }
 
-fn document(path: &Path, args: &Serve) -> Outcome<Document> {
+fn with_file(path: &Path, args: &Serve) -> Outcome<Playground> {
     let mut sources = Sources::default();
     let file = open(path, &mut sources)?;
-    let syntax =
-        args.syntax.map_or_else(|| detect(slice::from_ref(&path.into()), &sources, &[file]), Ok)?;
+    let syntax = args.syntax.map_or_else(|| detect(&sources, &[file]), Ok)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Document { name, syntax: syntax.name(), source: sources.text(file).to_owned() })
+    Ok(Playground::with_file(name, syntax, sources.text(file).to_owned(), LibraryOnly))
 }
 
 async fn accept_for_ever(listener: TcpListener, site: Arc<Site>) -> Outcome {
@@ -67,7 +64,7 @@ async fn accept_for_ever(listener: TcpListener, site: Arc<Site>) -> Outcome {
         let Ok((stream, _)) = listener.accept().await else { continue };
         let site = site.clone();
         tokio::spawn(async move {
-            let service = service_fn(|request| site.respond(request));
+            let service = service_fn(|request| site.clone().respond(request));
             let connection = http1::Builder::new()
                 .keep_alive(false)
                 .max_buf_size(REQUEST_BYTES.max)
@@ -82,4 +79,16 @@ async fn accept_for_ever(listener: TcpListener, site: Arc<Site>) -> Outcome {
         });
     }
     Ok(())
+}
+
+struct LibraryOnly;
+
+impl inet_core::Loader for LibraryOnly {
+    fn resolve(&self, _importer: &str, path: &str) -> Result<String, inet_core::Diagnostic> {
+        Ok(path.to_owned())
+    }
+
+    fn load(&self, _name: &str) -> Result<Option<Vec<u8>>, inet_core::Diagnostic> {
+        Ok(None)
+    }
 }

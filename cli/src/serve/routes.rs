@@ -1,6 +1,7 @@
 //! Who may ask, and what each path answers.
 
 use std::convert::Infallible;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use http_body_util::{BodyExt, Full, Limited};
@@ -8,31 +9,16 @@ use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderMap};
 use hyper::{Method, Request, Response, StatusCode};
 use inet_core::limits::{REQUEST_BYTES, REQUEST_SECONDS};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use super::api;
-use super::examples::{Document, bundled};
-use crate::SYNTAXES;
+use inet_workbench::playground::{Content, Playground};
 
 const POLICY: &str =
     "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'";
-
-const ASSETS: &[(&str, &str, &str)] = &[
-    ("/", "text/html", include_str!("page/index.html")),
-    ("/style.css", "text/css", include_str!("page/style.css")),
-    ("/main.js", "text/javascript", include_str!("page/main.js")),
-    ("/editor.js", "text/javascript", include_str!("page/editor.js")),
-    ("/canvas.js", "text/javascript", include_str!("page/canvas.js")),
-    ("/link.js", "text/javascript", include_str!("page/link.js")),
-];
 
 type Answer = Response<Full<Bytes>>;
 
 pub(super) struct Site {
     pub(super) port: u16,
-    /// The file from the command line.
-    pub(super) document: Option<Document>,
+    pub(super) playground: Playground,
 }
 
 fn answer(status: StatusCode, media_type: &str, body: impl Into<Bytes>) -> Answer {
@@ -49,12 +35,11 @@ fn refusal(status: StatusCode, reason: impl Into<String>) -> Answer {
     answer(status, "text/plain", reason.into())
 }
 
-fn json(value: &impl Serialize) -> Answer {
-    answer(
-        StatusCode::OK,
-        "application/json",
-        serde_json::to_vec(value).expect("answers are plain data"),
-    )
+fn found(content: Option<Content>) -> Answer {
+    match content {
+        Some(content) => answer(StatusCode::OK, content.media_type, content.text),
+        None => refusal(StatusCode::NOT_FOUND, "there is no such page"),
+    }
 }
 
 impl Site {
@@ -75,54 +60,39 @@ impl Site {
             && all(header::ORIGIN, "http://")
     }
 
-    pub(super) async fn respond(&self, request: Request<Incoming>) -> Result<Answer, Infallible> {
+    pub(super) async fn respond(
+        self: Arc<Self>,
+        request: Request<Incoming>,
+    ) -> Result<Answer, Infallible> {
         if !self.is_own(request.headers()) {
             return Ok(refusal(StatusCode::FORBIDDEN, "the playground answers only its own page"));
         }
-        let path = request.uri().path();
-        let path =
-            if path == "/playground" || path.starts_with("/playground/") { "/" } else { path };
-        Ok(match (request.method(), path) {
-            (&Method::POST, "/api/view") => work(request, api::view).await,
-            (&Method::POST, "/api/translate") => work(request, api::translate).await,
-            (&Method::GET, "/api/start") => {
-                let syntaxes: Vec<&str> = SYNTAXES.iter().map(|syntax| syntax.name()).collect();
-                json(
-                    &serde_json::json!({ "syntaxes": syntaxes, "file": self.document, "examples": bundled() }),
-                )
-            }
-            (method, _) => match ASSETS
-                .iter()
-                .find(|(own, ..)| *own == path && matches!(*method, Method::GET | Method::HEAD))
-            {
-                Some(&(_, media_type, text)) => answer(StatusCode::OK, media_type, text),
-                None => refusal(StatusCode::NOT_FOUND, "there is no such page"),
-            },
+        Ok(match *request.method() {
+            Method::GET | Method::HEAD => found(self.playground.get(request.uri().path())),
+            Method::POST => self.work(request).await,
+            _ => found(None),
         })
     }
-}
 
-async fn work<Q, A>(request: Request<Incoming>, job: fn(Q, Instant) -> A) -> Answer
-where
-    Q: DeserializeOwned + Send + 'static,
-    A: Serialize + Send + 'static,
-{
-    let Ok(body) = Limited::new(request.into_body(), REQUEST_BYTES.max).collect().await else {
-        return refusal(StatusCode::PAYLOAD_TOO_LARGE, REQUEST_BYTES.exceeded().message);
-    };
-    let query = match serde_json::from_slice(&body.to_bytes()) {
-        Ok(query) => query,
-        Err(cause) => return refusal(StatusCode::BAD_REQUEST, cause.to_string()),
-    };
-    let deadline = Instant::now() + Duration::from_secs(REQUEST_SECONDS.max as u64);
-    // A job that waited out its time in the queue is not started.
-    match tokio::task::spawn_blocking(move || {
-        (Instant::now() < deadline).then(|| job(query, deadline))
-    })
-    .await
-    {
-        Ok(Some(reply)) => json(&reply),
-        Ok(None) => refusal(StatusCode::SERVICE_UNAVAILABLE, REQUEST_SECONDS.exceeded().message),
-        Err(cause) => refusal(StatusCode::INTERNAL_SERVER_ERROR, cause.to_string()),
+    async fn work(self: Arc<Self>, request: Request<Incoming>) -> Answer {
+        let (head, body) = request.into_parts();
+        let Ok(body) = Limited::new(body, REQUEST_BYTES.max).collect().await else {
+            return refusal(StatusCode::PAYLOAD_TOO_LARGE, REQUEST_BYTES.exceeded().message);
+        };
+        let deadline = Instant::now() + Duration::from_secs(REQUEST_SECONDS.max as u64);
+        let is_late = move || Instant::now() >= deadline;
+        let job = move || {
+            // A job that waited out its time in the queue is not started.
+            if is_late() {
+                return refusal(
+                    StatusCode::SERVICE_UNAVAILABLE,
+                    REQUEST_SECONDS.exceeded().message,
+                );
+            }
+            let reply = self.playground.post(head.uri.path(), &body.to_bytes(), &is_late);
+            reply.transpose().map_or_else(|cause| refusal(StatusCode::BAD_REQUEST, cause), found)
+        };
+        let answer = tokio::task::spawn_blocking(job).await;
+        answer.unwrap_or_else(|cause| refusal(StatusCode::INTERNAL_SERVER_ERROR, cause.to_string()))
     }
 }

@@ -64,7 +64,7 @@ impl Sandbox {
     /// A new folder that holds the examples.
     pub(crate) fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().expect("a temporary folder"));
-        sandbox.copy_from("programs");
+        sandbox.copy_from("../examples");
         sandbox
     }
 

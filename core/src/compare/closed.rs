@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-use super::canonical::Walk;
+use super::walk::Walk;
 use crate::{End, Net, NodeId, Program, SymbolId};
 
 pub(super) struct Part {

@@ -7,6 +7,7 @@ mod canonical;
 mod closed;
 mod matching;
 mod renaming;
+mod walk;
 
 use std::fmt;
 

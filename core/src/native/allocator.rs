@@ -172,7 +172,9 @@ mod tests {
             }
             consumer.share_surplus();
         }
-        // Without sharing, it would take four times `PLENTY_BYTES`.
-        assert!(heap.bytes() < PLENTY_BYTES * 3 / 2, "{} bytes", heap.bytes());
+        // The heap grows to `PLENTY_BYTES`, and then by what the consumer holds back: a batch that
+        // it has not shared yet, and the blocks that it keeps.
+        let held_back = (CHUNK_BYTES + KEPT_BLOCKS * 2 * WORD_BYTES).next_multiple_of(CHUNK_BYTES);
+        assert!(heap.bytes() <= PLENTY_BYTES + held_back as u64, "{} bytes", heap.bytes());
     }
 }

@@ -20,6 +20,9 @@ const PATIENCE: u64 = 16 * LONGEST_SLICE as u64;
 /// pauses a few dozen times in all.
 const FREE_GROWTH: u64 = 8;
 
+/// A pause has helped if the net shrank by more than this part of itself.
+const WORTHWHILE_SHRINKING: i64 = 8;
+
 /// What a paused thread sees of the run.
 #[derive(Clone, Copy)]
 pub(super) struct Glimpse {
@@ -63,7 +66,7 @@ impl BackPressure {
             }
         }
         self.paused.fetch_sub(1, Relaxed);
-        let has_helped = start.nodes - low.nodes > start.nodes / FREE_GROWTH as i64;
+        let has_helped = start.nodes - low.nodes > start.nodes / WORTHWHILE_SHRINKING;
         let allowance = if has_helped { 0 } else { heap_bytes / FREE_GROWTH };
         self.mark.fetch_max(heap_bytes + allowance, Relaxed);
         true

@@ -8,6 +8,7 @@ mod scanner;
 mod scope;
 mod size;
 mod terms;
+mod tokens;
 mod wording;
 
 pub use crate::orient::Parities;
@@ -20,6 +21,7 @@ pub use scanner::{Scanner, is_name, is_name_part, is_space, is_stray, stray_char
 pub use scope::Scope;
 pub use size::Size;
 pub use terms::{Term, TermId, Terms};
+pub use tokens::{Feed, Lexicon, Spanned, parse_each, parse_files};
 pub use wording::{counted, listed, with_suggestion};
 
 use crate::{Diagnostic, Reading};

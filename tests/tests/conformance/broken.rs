@@ -1,9 +1,9 @@
 //! A sound rule is taken out of a written program, damaged, and put back.
 
-use inet_cli::SYNTAXES;
 use inet_core::{Program, Rule, Syntax};
 use inet_tests::systems::{Wiring, system};
 use inet_tests::{config, reread};
+use inet_workbench::SYNTAXES;
 use proptest::prelude::*;
 
 /// The program's text without one rule, and that rule on a line.

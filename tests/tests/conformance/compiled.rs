@@ -3,10 +3,10 @@
 use std::process::Command;
 use std::sync::LazyLock;
 
-use inet_cli::SYNTAXES;
 use inet_core::{COptions, Engine, Program, Syntax, reduce, to_c};
 use inet_tests::systems::unruly_system;
 use inet_tests::{any_program, config, options, reread, syntax};
+use inet_workbench::SYNTAXES;
 use proptest::prelude::*;
 
 const STRICT: [&str; 5] =

@@ -1,7 +1,7 @@
 //! No input makes a reader panic.
 
-use inet_cli::SYNTAXES;
 use inet_tests::{config, exercise};
+use inet_workbench::SYNTAXES;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -1,9 +1,9 @@
-use inet_cli::SYNTAXES;
 use inet_core::{Program, Syntax, Written, translate};
 use inet_tests::{
     Case, any_program, assert_isomorphic, assert_same_program, config, functional, normal_form,
     reread, syntax,
 };
+use inet_workbench::SYNTAXES;
 use proptest::collection::vec;
 use proptest::prelude::*;
 

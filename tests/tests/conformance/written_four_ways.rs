@@ -1,9 +1,9 @@
 //! A reader and its writer can share a mistake and still round-trip. These programs were written
 //! in each syntax directly, and no writer has touched them.
 
-use inet_cli::SYNTAXES;
 use inet_core::{Naming, Syntax, Verdict, compare};
 use inet_tests::{normal_form, reread, syntax};
+use inet_workbench::SYNTAXES;
 
 /// Each program's name, and its results in the cuts syntax.
 pub(crate) const PROGRAMS: &[(&str, &str)] = &[

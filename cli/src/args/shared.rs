@@ -1,0 +1,76 @@
+//! The options that several commands take.
+
+use std::num::NonZeroUsize;
+
+use bytesize::ByteSize;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use inet_core::limits::THREADS;
+use inet_core::{Engine, Syntax};
+use inet_workbench::{SYNTAXES, syntax_named};
+
+pub(crate) type SyntaxArg = &'static dyn Syntax;
+
+pub(super) fn syntax() -> impl TypedValueParser<Value = SyntaxArg> {
+    let names = PossibleValuesParser::new(SYNTAXES.iter().map(|syntax| syntax.name()));
+    names.try_map(|name| syntax_named(&name).ok_or("no such syntax"))
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse::<NonZeroUsize>().ok().filter(|count| count.get() <= THREADS.max);
+    count.ok_or_else(|| {
+        format!("expected a number from 1 to {} (the limit {})", THREADS.max, THREADS.name)
+    })
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Reading")]
+pub(crate) struct Reading {
+    /// The syntax of the input, if its extension does not tell
+    #[arg(short, long, value_parser = syntax())]
+    pub(crate) syntax: Option<SyntaxArg>,
+    /// Supply Zamuza's missing rules for `Dup` and `Erase`
+    #[arg(long)]
+    pub(crate) derive: bool,
+    /// Take imported URLs from the cache only
+    #[arg(long)]
+    pub(crate) offline: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub(crate) enum EngineArg {
+    /// The reference reducer first, and the native engine if the run is long
+    #[default]
+    Auto,
+    /// A plain port graph on one thread
+    Reference,
+    /// Rules compiled to machine code
+    Native,
+}
+
+impl From<EngineArg> for Engine {
+    fn from(engine: EngineArg) -> Self {
+        match engine {
+            EngineArg::Auto => Engine::Auto,
+            EngineArg::Reference => Engine::Reference,
+            EngineArg::Native => Engine::Native,
+        }
+    }
+}
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Reducing")]
+pub(crate) struct Reducing {
+    /// Which reducer runs
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) engine: EngineArg,
+    /// The native engine's threads [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = threads)]
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// Stop a run that needs more interactions
+    #[arg(long, value_name = "N")]
+    pub(crate) max_interactions: Option<u64>,
+    /// Stop a net that needs more memory, such as 500MB or 2GiB [default: half of what is free]
+    #[arg(long, value_name = "SIZE")]
+    pub(crate) max_memory: Option<ByteSize>,
+}

@@ -1,0 +1,104 @@
+//! Opens a program's files and reads them.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use inet_core::limits::FILE_BYTES;
+use inet_core::{Diagnostic, ReadOptions, Reading, SourceId, Sources, Syntax};
+
+use super::bytes::read_bounded;
+use crate::args;
+use crate::files::loader::Files;
+use crate::files::names::{STDIN, is_standard_stream, name_of};
+use crate::process::memory;
+use crate::process::status::Status;
+use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::messages;
+use inet_workbench::recognise;
+
+pub(crate) fn open(path: &Path, sources: &mut Sources) -> Outcome<SourceId> {
+    let (name, bytes) = match is_standard_stream(path) {
+        true => (STDIN.to_owned(), read_bounded(io::stdin())),
+        false => (name_of(path), File::open(path).and_then(read_bounded)),
+    };
+    let bytes = bytes.map_err(|cause| Failure::file("read", path, cause))?;
+    Ok(sources.add(name, bytes.ok_or_else(|| Failure::new(Status::Limit, FILE_BYTES.exceeded()))?))
+}
+
+/// A program that has been read without an error.
+pub(crate) struct Input {
+    pub(crate) sources: Sources,
+    pub(crate) syntax: &'static dyn Syntax,
+    pub(crate) reading: Reading,
+}
+
+impl Input {
+    /// Reads a program and shows its warnings.
+    pub(crate) fn read(paths: &[PathBuf], args: args::Reading) -> Outcome<Self> {
+        Self::read_quietly(paths, args, &Files::new(args.offline)).map(Self::warned)
+    }
+
+    pub(crate) fn warned(self) -> Self {
+        messages::warn(&self.reading.warnings, &self.sources);
+        self
+    }
+
+    pub(crate) fn read_quietly(
+        paths: &[PathBuf],
+        args: args::Reading,
+        loader: &Files,
+    ) -> Outcome<Self> {
+        let mut sources = Sources::default();
+        let files =
+            paths.iter().map(|path| open(path, &mut sources)).collect::<Outcome<Vec<_>>>()?;
+        let syntax = args.syntax.map_or_else(|| detect(&sources, &files), Ok)?;
+        match syntax.read(&mut sources, &files, &options(args, loader)) {
+            Ok(reading) => Ok(Self { sources, syntax, reading }),
+            Err(mut diagnostics) => {
+                let cure = |other: &str| format!("try `--syntax {other}`");
+                suggest_another(syntax, &sources, &files, &mut diagnostics, cure);
+                Err(Failure::refused(&diagnostics, &sources))
+            }
+        }
+    }
+
+    /// Fails for a library that has nets but none to run.
+    pub(crate) fn runnable(self) -> Outcome<Self> {
+        match &self.reading.unrunnable {
+            Some(error) => Err(self.refused(error.clone())),
+            None => Ok(self),
+        }
+    }
+
+    pub(crate) fn refused(&self, error: Diagnostic) -> Failure {
+        Failure::refused(&[error], &self.sources)
+    }
+}
+
+pub(crate) fn options(args: args::Reading, loader: &Files) -> ReadOptions<'_> {
+    let mut options = ReadOptions::default();
+    (options.loader, options.derive) = (loader, args.derive);
+    options.max_nodes = memory::node_limit();
+    options
+}
+
+/// Guessing a syntax never waits for the network.
+fn guessing<T>(guess: impl FnOnce(&ReadOptions) -> T) -> T {
+    guess(&options(args::Reading::default(), &Files::new(true)))
+}
+
+pub(crate) fn detect(sources: &Sources, files: &[SourceId]) -> Outcome<&'static dyn Syntax> {
+    guessing(|options| recognise::syntax_of(sources, files, options))
+        .map_err(|error| Failure::new(Status::Usage, error))
+}
+
+pub(crate) fn suggest_another(
+    tried: &dyn Syntax,
+    sources: &Sources,
+    files: &[SourceId],
+    errors: &mut Vec<Diagnostic>,
+    cure: impl FnOnce(&str) -> String,
+) {
+    guessing(|options| recognise::suggest_another(tried, sources, files, options, errors, cure));
+}

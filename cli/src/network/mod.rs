@@ -1,0 +1,3 @@
+//! Modules on the web.
+
+pub(crate) mod fetch;

@@ -1,0 +1,83 @@
+//! Writes a picture for Graphviz. Each node is a table with a cell for each port.
+
+use inet_core::{End, NodeId};
+
+use super::scene::Role;
+use super::svg::{ACTIVE_FILL, ACTIVE_INK, STUCK_INK};
+use super::{Panel, Picture, escaped};
+
+impl Picture<'_> {
+    /// The picture in the DOT language of Graphviz.
+    pub fn dot(&self) -> String {
+        let mut text = "graph net {\n  node [shape=plain, fontname=\"monospace\"];\n".to_owned();
+        for (index, panel) in self.panels.iter().enumerate() {
+            let statements = self.statements(panel, index);
+            text += &match self.panels.len() {
+                1 => statements,
+                _ => format!(
+                    "  subgraph cluster_{index} {{\n  labelloc=b; label=\"{}\";\n{statements}  }}\n",
+                    ["before", "after"][index]
+                ),
+            };
+        }
+        text + "}\n"
+    }
+
+    fn statements(&self, panel: &Panel, index: usize) -> String {
+        let net = &panel.net;
+        let frees =
+            panel.labels.iter().enumerate().map(|(free, label)| {
+                format!("  free{index}_{free} [label=<{}>];\n", escaped(label))
+            });
+        let nodes = net.nodes().map(|node| {
+            format!("  node{index}_{} [label=<{}>];\n", node.index(), self.table(panel, node))
+        });
+        let place = |end| match end {
+            End::Free(free) => format!("free{index}_{free}"),
+            End::Port(node, port) => format!(
+                "node{index}_{}:p{port}:{}",
+                node.index(),
+                if port == 0 { "n" } else { "s" }
+            ),
+        };
+        let wires = net.wires().map(|wire| {
+            // What hangs by its principal port goes below.
+            let mut ends = net.ends(wire);
+            ends.sort_by_key(|end| (end.principal().is_some(), matches!(end, End::Free(_))));
+            let style = match self.role(net, ends) {
+                Role::Active(_) => {
+                    format!(" [color=\"{ACTIVE_INK}\", penwidth=3, constraint=false]")
+                }
+                Role::Stuck => {
+                    format!(" [color=\"{STUCK_INK}\", penwidth=2, style=dashed, constraint=false]")
+                }
+                Role::Plain if matches!(ends, [End::Port(..), End::Port(_, 1..)]) => {
+                    " [constraint=false]".to_owned()
+                }
+                Role::Plain => String::new(),
+            };
+            format!("  {} -- {}{style};\n", place(ends[0]), place(ends[1]))
+        });
+        frees.chain(nodes).chain(wires).collect()
+    }
+
+    fn table(&self, Panel { net, .. }: &Panel, node: NodeId) -> String {
+        let (symbol, principal) = (&self.program[net.symbol(node)], End::Port(node, 0));
+        let is_active =
+            matches!(self.role(net, [principal, net.across(principal)]), Role::Active(_));
+        let (fill, columns) =
+            (if is_active { ACTIVE_FILL } else { "#ffffff" }, symbol.arity().max(1));
+        let cell = |port: usize| {
+            let name =
+                symbol.ports()[port].name.as_deref().map_or_else(|| port.to_string(), escaped);
+            format!("<td port=\"p{port}\"><font point-size=\"9\">{name}</font></td>")
+        };
+        let cells: String = (1..=symbol.arity()).map(cell).collect();
+        format!(
+            "<table border=\"0\" cellborder=\"1\" cellspacing=\"0\"><tr><td port=\"p0\" colspan=\"{columns}\" border=\"0\">&#9650;</td></tr>\
+             <tr><td colspan=\"{columns}\" bgcolor=\"{fill}\">{}</td></tr>{}</table>",
+            escaped(&symbol.name),
+            if cells.is_empty() { cells } else { format!("<tr>{cells}</tr>") },
+        )
+    }
+}

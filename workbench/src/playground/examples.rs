@@ -1,0 +1,43 @@
+//! The programs that the playground offers.
+
+use inet_core::{ReadOptions, Sources};
+use serde::Serialize;
+
+use crate::recognise::syntax_of;
+
+#[derive(Serialize)]
+pub(super) struct Document {
+    pub(super) name: String,
+    pub(super) syntax: &'static str,
+    pub(super) source: String,
+}
+
+// `programs` is a copy of the repository's `examples`, because a package holds only its own files.
+macro_rules! embedded {
+    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../programs/", $name)))),*] };
+}
+
+pub(super) fn bundled() -> Vec<Document> {
+    let examples = embedded![
+        "add.zz",
+        "arithmetic.in",
+        "maximum.i",
+        "append.inet",
+        "difference-lists.i",
+        "sort.zz",
+        "combinators.in",
+        "stream.in",
+        "clock.in",
+        "search.in",
+    ];
+    let document = |(name, source): (&str, &str)| {
+        let mut sources = Sources::default();
+        let file = sources.add(name, source);
+        Some(Document {
+            name: name.to_owned(),
+            syntax: syntax_of(&sources, &[file], &ReadOptions::default()).ok()?.name(),
+            source: source.to_owned(),
+        })
+    };
+    examples.into_iter().filter_map(document).collect()
+}
