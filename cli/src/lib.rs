@@ -45,5 +45,7 @@ pub fn main() -> ExitCode {
         // `clap` would not notice that the help could not be written.
         Err(help) => help.print().map_err(failure::Failure::output),
     };
-    outcome.map_or_else(|failure| ExitCode::from(failure.report() as u8), |()| ExitCode::SUCCESS)
+    let status = outcome.map_or_else(|failure| failure.report() as u8, |()| 0);
+    signals::obey();
+    ExitCode::from(status)
 }

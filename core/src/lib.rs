@@ -36,10 +36,12 @@ mod engine;
 mod index;
 mod ir;
 pub mod limits;
+mod lint;
 #[cfg(feature = "native")]
 #[allow(unsafe_code)]
 mod native;
 mod orient;
+#[cfg_attr(not(feature = "native"), allow(dead_code))]
 mod plan;
 pub mod read;
 mod reduction;

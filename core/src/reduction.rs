@@ -6,8 +6,9 @@ use std::ops::ControlFlow;
 
 use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId};
 
-/// About what a node costs while a result is read back, numbered and printed.
-const RESULT_BYTES_PER_NODE: u64 = 160;
+/// About what a result takes while it is numbered and printed, apart from its names.
+const RESULT_BYTES_PER_NODE: u64 = 80;
+const RESULT_BYTES_PER_PORT: u64 = 40;
 
 /// Which reducer runs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -71,12 +72,22 @@ pub struct Options {
     pub stress: Option<NonZeroU8>,
 }
 
+impl Symbol {
+    /// What one of its nodes takes in a result.
+    pub(crate) fn result_bytes(&self) -> u64 {
+        let (ports, name) = (self.ports.len() as u64, self.name.len() as u64);
+        RESULT_BYTES_PER_NODE + ports * RESULT_BYTES_PER_PORT + name
+    }
+}
+
 impl Options {
-    /// A node takes far more room in the IR than in a reducer, so a net that fits may not read back.
-    pub(crate) fn check_result_size(&self, nodes: usize, figures: Figures) -> Result<(), Stopped> {
-        const MOST_NODES: usize = 1 << 28;
-        let memory = figures.memory.max(nodes as u64 * RESULT_BYTES_PER_NODE);
-        if nodes > MOST_NODES || self.max_memory.is_some_and(|max| memory > max) {
+    /// A node takes far more room in the IR than in a reducer, so a net that fits may not read
+    /// back. The reducer's memory is held until about half of the result's is taken.
+    pub(crate) fn check_result_size(&self, bytes: u64, figures: Figures) -> Result<(), Stopped> {
+        /// The IR counts in 32 bits.
+        const MOST_BYTES: u64 = 40 << 30;
+        let memory = bytes.max(figures.memory + bytes / 2);
+        if bytes > MOST_BYTES || self.max_memory.is_some_and(|max| memory > max) {
             return Err(Stopped { reason: Reason::Memory, figures: Figures { memory, ..figures } });
         }
         Ok(())

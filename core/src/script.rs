@@ -1,8 +1,10 @@
 //! Programs that reduce and show parts of their net while they build it.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
-use crate::reference::{Graph, Vertex};
+use crate::reference::{Graph, Socket, Vertex};
+use crate::write::subscript;
 use crate::{Net, Program, SymbolId, WireId};
 
 /// One action of a [`Script`]. Loose ends are numbered as they are made, just as a
@@ -20,6 +22,8 @@ pub enum Step {
     Reduce(Option<WireId>),
     /// Shows the component of a loose end.
     Show(WireId),
+    /// Lists the port that each of these loose ends leads to.
+    ShowEnds(Vec<WireId>),
     /// Shows a text.
     Print(String),
 }
@@ -93,12 +97,32 @@ impl Script {
                     let (interface, nodes) = part(&graph, Some(ends[end.index()]));
                     show(Shown::Net(graph.to_net(&interface, None, nodes)))?;
                 }
+                Step::ShowEnds(shown) => {
+                    let far = shown.iter().map(|end| graph.across(ends[end.index()].socket(0)));
+                    show(Shown::Text(&value_stack(&graph, far)))?;
+                }
                 Step::Print(text) => show(Shown::Text(text))?,
             }
             graph.redexes.clear();
         }
         Ok(())
     }
+}
+
+/// The ports as forth lists its stack. Nodes are numbered as the list meets them, by symbol.
+fn value_stack(graph: &Graph, ports: impl ExactSizeIterator<Item = Socket>) -> String {
+    let mut text = format!("<value-stack length=\"{}\">\n", ports.len());
+    let mut met: FxHashMap<SymbolId, IndexSet<Vertex>> = FxHashMap::default();
+    for Socket { vertex, port } in ports {
+        if let Some(id) = graph.symbol(vertex) {
+            let (symbol, mark) = (&graph.program[id], if port == 0 { "!" } else { "" });
+            let number = subscript(met.entry(id).or_default().insert_full(vertex).0);
+            let port = symbol.ports[port as usize].name.as_deref().unwrap_or_default();
+            text += &format!("({}{number})-{port}{mark}", symbol.name);
+        }
+        text += "-<>-\n";
+    }
+    text + "</value-stack>\n"
 }
 
 /// The free ports and the nodes that are connected to `start`, or all of them.

@@ -102,13 +102,18 @@ pub trait Loader {
     /// The name of the module that `importer` calls `path`. Nothing is opened yet.
     fn resolve(&self, importer: &str, path: &str) -> Result<String, Diagnostic>;
 
-    /// A key that is equal for all names of one module.
+    /// A key that is equal for all names of one module. Loading may change it, as a redirect does.
     fn identity(&self, name: &str) -> String {
         name.to_owned()
     }
 
     /// A module's contents, or nothing if there is no such file.
     fn load(&self, name: &str) -> Result<Option<Vec<u8>>, Diagnostic>;
+
+    /// What the user should know about the module that was just loaded.
+    fn take_warning(&self) -> Option<Diagnostic> {
+        None
+    }
 }
 
 /// A loader that finds nothing, which leaves a program the built-in library.

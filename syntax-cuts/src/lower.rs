@@ -109,13 +109,16 @@ impl Lowering<'_> {
 
     fn derived(&mut self, symbol: SymbolId, span: Span) -> Result<Rule, Diagnostic> {
         self.size.add(self.program[symbol].arity() + 2, 2, span)?;
-        match self.sources.slice(span) {
-            ERASE => {
-                let erase = self.required(ERASE, "cons erase", 0, span)?;
+        // Earlier versions of the language spell both with a capital. Either way, the word
+        // names its constructor.
+        let name = self.sources.slice(span);
+        match name {
+            ERASE | "Erase" => {
+                let erase = self.required(name, &format!("cons {name}"), 0, span)?;
                 Ok(erasing_rule(&self.program, symbol, erase, Some(span)))
             }
-            DUP => {
-                let dup = self.required(DUP, "cons dup(a, b)", 2, span)?;
+            DUP | "Dup" => {
+                let dup = self.required(name, &format!("cons {name}(a, b)"), 2, span)?;
                 Ok(duplicating_rule(&self.program, symbol, dup, Some(span)))
             }
             other => {

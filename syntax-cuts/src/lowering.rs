@@ -40,6 +40,7 @@ impl Lowering<'_> {
                     "this has another number of ports",
                 )
                 .with_help(format!("declare it as `{declaration}`"))
+                .unfinished()
         })
     }
 
@@ -54,7 +55,8 @@ impl Lowering<'_> {
             let error =
                 Diagnostic::error("unknown-name", format!("there is no constructor `{name}`"))
                     .with_label(span, "not declared")
-                    .with_help(format!("declare it with `cons {name}`"));
+                    .with_help(format!("declare it with `cons {name}`"))
+                    .unfinished();
             with_suggestion(error, name, self.symbols.keys().copied(), self.diagnostics.len())
         })?;
         self.ast.terms.check_arity(term, &self.program[symbol], "declared")?;

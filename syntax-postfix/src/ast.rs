@@ -19,6 +19,9 @@ pub(crate) enum Builtin {
     /// Reduces the whole net.
     Interact,
     Inspect,
+    PrintStack,
+    /// Dumps the reference implementation's own state, which `inet` does not have.
+    Dump,
 }
 
 impl Dialect {
@@ -42,6 +45,9 @@ impl Dialect {
                 ("@wire/pair", Builtin::Pair),
                 ("@interact", Builtin::Interact),
                 ("@wire/print-net", Builtin::Inspect),
+                ("@print-value-stack", Builtin::PrintStack),
+                ("@print-return-stack", Builtin::Dump),
+                ("@print-current-worker", Builtin::Dump),
             ],
         }
     }

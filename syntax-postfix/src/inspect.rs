@@ -1,15 +1,11 @@
 //! Lists the wires of a component, as `@inspect` and `@wire/print-net` do.
 
+use inet_core::write::subscript;
 use inet_core::{End, Net, NodeId, Program};
 use rustc_hash::FxHashMap;
 
 use crate::Dialect;
 use crate::ast::declared_ports;
-
-pub(crate) fn subscript(number: usize) -> String {
-    let digit = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
-    number.to_string().bytes().filter_map(digit).collect()
-}
 
 type Socket = (NodeId, usize);
 

@@ -8,8 +8,13 @@ const MODULES: &[(&str, &str)] = &[
 ];
 
 /// Published programs import from these hosts, and must keep running when they are gone.
-const HOSTS: &[&str] =
-    &["code-of-inet-js.fidb.app", "code-of-inet-cute.fidb.app", "code-of-inet-cute.xieyuheng.com"];
+const HOSTS: &[&str] = &[
+    "cdn.inet.run",
+    "code-of-inet.fidb.app",
+    "code-of-inet-js.fidb.app",
+    "code-of-inet-cute.fidb.app",
+    "code-of-inet-cute.xieyuheng.com",
+];
 
 /// A module's file name and text.
 pub(crate) type Module = (&'static str, &'static str);

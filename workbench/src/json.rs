@@ -1,6 +1,6 @@
 //! The format of `--json`. Users store it, so it may gain fields but never change.
 
-use inet_core::{End, Program};
+use inet_core::{End, NodeId, Program};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -13,6 +13,12 @@ struct Free<'a> {
 struct Node<'a> {
     symbol: &'a str,
     wires: Vec<usize>,
+}
+
+#[derive(Serialize)]
+struct Stuck<'a> {
+    symbols: [&'a str; 2],
+    nodes: [usize; 2],
 }
 
 /// A JSON array with one item on each line.
@@ -34,7 +40,18 @@ pub fn to_json(program: &Program, interactions: u64) -> String {
         wires: net.ports(node).iter().map(|wire| wire.index()).collect(),
     };
     let (interface, nodes) = (array((0..net.free_count()).map(free)), array(net.nodes().map(node)));
+    let is_stuck = |&[a, b]: &[NodeId; 2]| program.rule_for(net.symbol(a), net.symbol(b)).is_none();
+    let stuck: Vec<Stuck> = (net.active_pairs().filter(is_stuck))
+        .map(|pair| Stuck {
+            symbols: pair.map(|node| program[net.symbol(node)].name.as_str()),
+            nodes: pair.map(NodeId::index),
+        })
+        .collect();
+    let stuck = match stuck.is_empty() {
+        true => String::new(),
+        false => format!(",\n \"stuck\": {}", array(stuck.iter())),
+    };
     format!(
-        "{{\"interactions\": {interactions},\n \"interface\": {interface},\n \"nodes\": {nodes}}}\n"
+        "{{\"interactions\": {interactions},\n \"interface\": {interface},\n \"nodes\": {nodes}{stuck}}}\n"
     )
 }

@@ -17,6 +17,9 @@ pub(crate) struct Run {
     /// Print the normal form in this syntax
     #[arg(long, value_name = "SYNTAX", value_parser = syntax())]
     pub(crate) print: Option<SyntaxArg>,
+    /// End with status 1 after a stuck pair or any warning
+    #[arg(long)]
+    pub(crate) strict: bool,
     /// Report the interactions, the time and the rate
     #[arg(long)]
     pub(crate) timing: bool,
@@ -167,7 +170,6 @@ pub(crate) struct Serve {
     /// The port on 127.0.0.1; 0 takes any that is free
     #[arg(long, value_name = "N", default_value_t = 7878)]
     pub(crate) port: u16,
-    /// The syntax of the file, if its extension does not tell
-    #[arg(short, long, value_parser = syntax())]
-    pub(crate) syntax: Option<SyntaxArg>,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
 }

@@ -5,7 +5,7 @@ mod shared;
 
 use clap::{Parser, Subcommand};
 pub(crate) use commands::*;
-pub(crate) use shared::{EngineArg, Reading, Reducing};
+pub(crate) use shared::{EngineArg, Network, Reading, Reducing};
 
 /// Run, translate, draw, step and compile interaction nets in four languages.
 #[derive(Parser)]

@@ -34,7 +34,28 @@ pub(crate) struct Reading {
     pub(crate) derive: bool,
     /// Take imported URLs from the cache only
     #[arg(long)]
-    pub(crate) offline: bool,
+    offline: bool,
+    /// Fetch imported URLs again, however new the cache's copies are
+    #[arg(long, conflicts_with = "offline")]
+    refresh: bool,
+}
+
+/// When an imported URL is fetched.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Network {
+    Never,
+    WhenStale,
+    Always,
+}
+
+impl Reading {
+    pub(crate) fn network(&self) -> Network {
+        match (self.offline, self.refresh) {
+            (true, _) => Network::Never,
+            (_, true) => Network::Always,
+            _ => Network::WhenStale,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

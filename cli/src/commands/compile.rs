@@ -1,8 +1,9 @@
 //! `inet compile`.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::{env, fs, io};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::Duration;
+use std::{env, fs, io, thread};
 
 use inet_core::{COptions, Diagnostic, to_c};
 
@@ -10,6 +11,7 @@ use crate::args::{Compile, Format};
 use crate::files::input::Input;
 use crate::files::names::is_standard_stream;
 use crate::files::output;
+use crate::process::signals::{self, Scratch};
 use crate::terminal::failure::{Failure, Outcome};
 use crate::terminal::messages;
 
@@ -33,13 +35,20 @@ pub(super) fn compile(args: &Compile) -> Outcome {
             "an executable cannot go to standard output",
             "name a file, or add `-f c`",
         )),
-        Format::Exe => output::replace(&args.output, &input.sources, |draft| build(&source, draft)),
+        Format::Exe => {
+            // On Windows the compiler would add the extension, and nothing runs without one.
+            let path = match args.output.extension() {
+                None if cfg!(windows) => args.output.with_extension("exe"),
+                _ => args.output.clone(),
+            };
+            output::replace(&path, &input.sources, |draft| build(&source, draft))
+        }
     }
 }
 
 fn build(source: &str, executable: &Path) -> Outcome {
-    let folder =
-        tempfile::tempdir().map_err(|cause| Failure::file("write in", &env::temp_dir(), cause))?;
+    let folder = Scratch::new(&env::temp_dir())
+        .map_err(|cause| Failure::file("write in", &env::temp_dir(), cause))?;
     let path = folder.path().join("net.c");
     fs::write(&path, source).map_err(|cause| Failure::file("write", &path, cause))?;
 
@@ -51,7 +60,7 @@ fn build(source: &str, executable: &Path) -> Outcome {
     command.args(["-std=c11", "-O2"]).args(words).arg(path).arg("-o").arg(executable);
 
     let help = "install a C compiler or name one in `CC`; `-f c` writes the source without one";
-    match command.stdin(Stdio::null()).stdout(io::stderr()).status() {
+    match command.stdin(Stdio::null()).stdout(io::stderr()).spawn().and_then(finished) {
         Ok(status) if status.success() => Ok(()),
         Ok(status) => {
             Err(Failure::usage(format!("the C compiler `{compiler}` failed ({status})"), help))
@@ -63,4 +72,13 @@ fn build(source: &str, executable: &Path) -> Outcome {
             Err(Failure::usage(format!("cannot run the C compiler `{compiler}`: {cause}"), help))
         }
     }
+}
+
+/// Waits for the compiler, and stops it if a signal stops this process.
+fn finished(mut compiler: Child) -> io::Result<ExitStatus> {
+    const LOOK_INTERVAL: Duration = Duration::from_millis(10);
+    while compiler.try_wait()?.is_none() && !signals::has_come() {
+        thread::sleep(LOOK_INTERVAL);
+    }
+    compiler.kill().and_then(|()| compiler.wait())
 }

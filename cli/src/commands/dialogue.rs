@@ -16,6 +16,17 @@ use crate::terminal::{console, messages};
 pub(super) struct Entry {
     pub(super) name: String,
     pub(super) text: String,
+    /// For what was typed, the line of the whole dialogue that it starts on.
+    pub(super) first_line: Option<usize>,
+}
+
+impl Entry {
+    /// This input with a later one after it, each on its own lines. Nothing is joined to a file.
+    fn joined(&self, later: &Entry) -> Option<Entry> {
+        let last_line = self.first_line? + self.text.matches('\n').count();
+        let gap = "\n".repeat(later.first_line? - last_line);
+        Some(Entry { text: format!("{}{gap}{}", self.text, later.text), ..self.clone() })
+    }
 }
 
 #[derive(Clone)]
@@ -31,7 +42,7 @@ pub(super) struct Attempt {
     dialogue: Dialogue,
     sources: Sources,
     new_files: Vec<SourceId>,
-    pub(super) outcome: Result<Reading, Vec<Diagnostic>>,
+    outcome: Result<Reading, Vec<Diagnostic>>,
 }
 
 impl Dialogue {
@@ -50,12 +61,16 @@ impl Dialogue {
     }
 
     fn read(self, history: usize) -> Attempt {
-        let (mut sources, loader) = (Sources::default(), Files::new(self.reading.offline));
-        let files: Vec<_> =
-            self.entries.iter().map(|entry| sources.add(&entry.name, &entry.text)).collect();
+        let (mut sources, loader) = (Sources::default(), Files::new(self.reading.network()));
+        let files: Vec<_> = self
+            .entries
+            .iter()
+            .map(|entry| sources.add_part(&entry.name, entry.first_line.unwrap_or(1), &entry.text))
+            .collect();
         let mut options = options(self.reading, &loader);
         options.history = history;
         let mut outcome = self.syntax.read(&mut sources, &files, &options);
+        loader.cache_sound_modules(&sources, outcome.as_ref().err().map_or(&[], Vec::as_slice));
         // Warnings about earlier inputs were shown then.
         let is_new = |warning: &Diagnostic| {
             warning.labels.iter().any(|(span, _)| !files[..history].contains(&span.source()))
@@ -67,11 +82,12 @@ impl Dialogue {
     /// Text that is no statement by itself, such as a further `cut` clause, goes on the last input.
     pub(super) fn attempt(&self, mut entry: Entry) -> Attempt {
         let mut next = self.clone();
-        let joined = |last: &Entry| format!("{}\n{}", last.text, entry.text);
         if !self.parses(&entry.text)
-            && let Some(last) = next.entries.pop_if(|last| self.parses(&joined(last)))
+            && let Some(joined) = next.entries.last().and_then(|last| last.joined(&entry))
+            && self.parses(&joined.text)
         {
-            entry = Entry { text: joined(&last), name: last.name };
+            next.entries.pop();
+            entry = joined;
         }
         let history = next.entries.len();
         next.entries.push(entry);
@@ -89,13 +105,20 @@ impl Dialogue {
         let written = inet_core::translate(program, self.syntax, to)
             .map_err(|error| Failure::refused(&[error], &sources))?;
         messages::warn(&written.remarks, &sources);
-        let entry = (!written.text.is_empty())
-            .then(|| Entry { name: "<definitions>".to_owned(), text: written.text });
+        let entry = (!written.text.is_empty()).then(|| Entry {
+            name: "<definitions>".to_owned(),
+            text: written.text,
+            first_line: None,
+        });
         Ok(Self { syntax: to, entries: Vec::from_iter(entry), ..*self })
     }
 }
 
 impl Attempt {
+    pub(super) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.outcome.as_ref().err().into_iter().flatten().filter(|error| error.is_error())
+    }
+
     /// Runs what the new input asks for, and gives the dialogue that has accepted it.
     pub(super) fn evaluate(self) -> Outcome<Dialogue> {
         let Self { dialogue, sources, new_files, outcome } = self;
@@ -114,7 +137,7 @@ impl Attempt {
             )?,
             None => {}
         }
-        evaluator.report_stuck_pairs(&sources, false)?;
+        messages::warn(&evaluator.stuck_pairs(), &sources);
         Ok(dialogue)
     }
 }

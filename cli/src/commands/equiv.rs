@@ -10,8 +10,8 @@ use crate::files::input::Input;
 use crate::files::names::is_standard_stream;
 use crate::process::status::Status;
 use crate::running::evaluate::Evaluator;
-use crate::terminal::console;
 use crate::terminal::failure::{Failure, Outcome};
+use crate::terminal::{console, messages};
 
 pub(super) fn equiv(args: &Equiv) -> Outcome {
     if is_standard_stream(&args.a) && is_standard_stream(&args.b) {
@@ -51,6 +51,6 @@ fn normal_form(input: &Input, args: &Equiv) -> Outcome<Program> {
     let program = &input.reading.program;
     let mut evaluator = Evaluator::new(program, args.reducing);
     let normal = evaluator.reduce(program.net())?;
-    evaluator.report_stuck_pairs(&input.sources, false)?;
+    messages::warn(&evaluator.stuck_pairs(), &input.sources);
     Ok(program.with_net(normal).restored())
 }

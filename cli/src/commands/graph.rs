@@ -31,7 +31,7 @@ pub(super) fn graph(args: &Graph) -> Outcome {
     let picture = match args.rule.as_slice() {
         [a, b] => Picture::of_rule(
             program,
-            rule(program, a, b).map_err(|error| Failure::new(Status::Usage, error))?,
+            &rule(program, a, b).map_err(|error| Failure::new(Status::Usage, error))?,
         ),
         _ => Picture::of_net(program, net(&input, args)?),
     };
@@ -64,7 +64,8 @@ fn net(input: &Input, args: &Graph) -> Outcome<Net> {
     Ok(stepper.view().0)
 }
 
-fn rule<'a>(program: &'a Program, a: &str, b: &str) -> Result<&'a Rule, Diagnostic> {
+/// The rule of two symbols, with the first on the left.
+fn rule(program: &Program, a: &str, b: &str) -> Result<Rule, Diagnostic> {
     let symbol = |name: &str| {
         program.symbol_named(name).ok_or_else(|| {
             let error = Diagnostic::error("usage", format!("the program has no symbol `{name}`"));
@@ -77,5 +78,7 @@ fn rule<'a>(program: &'a Program, a: &str, b: &str) -> Result<&'a Rule, Diagnost
         })
     };
     let rule = program.rule_for(symbol(a)?, symbol(b)?).map(|rule| &program[rule]);
-    rule.ok_or_else(|| Diagnostic::error("usage", format!("`{a}` and `{b}` have no rule")))
+    let rule =
+        rule.ok_or_else(|| Diagnostic::error("usage", format!("`{a}` and `{b}` have no rule")))?;
+    Ok(if rule.left == symbol(a)? { rule.clone() } else { rule.swapped(program) })
 }

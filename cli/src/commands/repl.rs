@@ -4,7 +4,7 @@ use std::path::Path;
 
 use inet_core::{Fault, Sources};
 
-use super::dialogue::{Dialogue, Entry};
+use super::dialogue::{Attempt, Dialogue, Entry};
 use crate::args::Repl;
 use crate::files::input::{detect, open};
 use crate::process::status::Status;
@@ -29,9 +29,13 @@ the next lines; an empty line ends it. In a stack language the stack stays betwe
 
 struct Prompt<'a> {
     args: &'a Repl,
+    lines: Lines,
     dialogue: Dialogue,
-    /// The lines of a statement that is not whole yet.
+    /// The lines of a statement that is not whole yet, and the number of the first.
     pending: String,
+    first_pending: usize,
+    /// The lines up to this one were refused together, and are now tried one by one.
+    last_refused: usize,
     /// The status of the last failure.
     failed: Option<Status>,
 }
@@ -39,13 +43,12 @@ struct Prompt<'a> {
 pub(super) fn repl(args: &Repl) -> Outcome {
     let dialogue =
         Dialogue::new(args.reading.syntax.unwrap_or(SYNTAXES[0]), args.reading, args.reducing);
-    let mut prompt = Prompt { args, dialogue, pending: String::new(), failed: None };
-    let mut lines = Lines::new(Some("repl-history"));
-    if lines.is_interactive() {
-        messages::tell(&format!(
-            "inet {}; `:help` lists the commands.\n",
-            env!("CARGO_PKG_VERSION")
-        ));
+    let (lines, (pending, first_pending, last_refused, failed)) =
+        (Lines::new(Some("repl-history")), Default::default());
+    let mut prompt = Prompt { args, lines, dialogue, pending, first_pending, last_refused, failed };
+    if prompt.lines.is_interactive() {
+        let version = env!("CARGO_PKG_VERSION");
+        messages::tell(&format!("inet {version}; `:help` lists the commands.\n"));
     }
     if let Some(path) = &args.file {
         prompt.adopt(prompt.loaded(path, args.reading.syntax.is_some()))?;
@@ -54,7 +57,7 @@ pub(super) fn repl(args: &Repl) -> Outcome {
         let name = prompt.dialogue.syntax.name();
         let label =
             if prompt.pending.is_empty() { name.to_owned() } else { ".".repeat(name.len()) };
-        match lines.next(&format!("{label}> "))? {
+        match prompt.lines.next(&format!("{label}> "))? {
             Line::Text(text) if matches!(text.trim(), ":quit" | ":q") => break,
             Line::Text(text) => prompt.take(&text)?,
             Line::Cancelled => prompt.pending.clear(),
@@ -63,10 +66,18 @@ pub(super) fn repl(args: &Repl) -> Outcome {
     }
     prompt.submit(true)?;
     // A script that feeds the REPL needs to know; a person has seen the errors.
-    prompt
-        .failed
-        .filter(|_| !lines.is_interactive())
-        .map_or(Ok(()), |status| Err(Failure::silent(status)))
+    let failed = prompt.failed.filter(|_| !prompt.lines.is_interactive());
+    failed.map_or(Ok(()), |status| Err(Failure::silent(status)))
+}
+
+const COMMANDS: [&str; 9] = ["load", "l", "syntax", "show", "reset", "help", "h", "quit", "q"];
+
+/// The name and the argument of what looks like a command.
+fn command(line: &str) -> Option<(&str, &str)> {
+    let text = line.strip_prefix(':').filter(|rest| rest.starts_with(char::is_alphabetic))?;
+    Some(
+        text.split_once(char::is_whitespace).map_or((text, ""), |(name, rest)| (name, rest.trim())),
+    )
 }
 
 impl Prompt<'_> {
@@ -77,45 +88,83 @@ impl Prompt<'_> {
             Err(failure) if failure.status == Status::ClosedPipe => return Err(failure),
             Err(failure) => self.failed = Some(failure.report()),
         }
-        Ok(())
+        self.lines.resume()
+    }
+
+    /// Reads what is pending with some more lines.
+    fn attempt(&self, more: &str) -> Attempt {
+        let first = if self.pending.is_empty() { self.lines.number } else { self.first_pending };
+        let text = format!("{}{more}", self.pending).trim_end().to_owned();
+        self.dialogue.attempt(Entry { name: "<input>".to_owned(), text, first_line: Some(first) })
+    }
+
+    /// Lines that arrive together are read as a file is, up to a command. Tells if they were valid.
+    fn take_together(&mut self, line: &str) -> Outcome<bool> {
+        // A postfix label also starts with a colon.
+        let is_text =
+            |line: &&str| !command(line).is_some_and(|(name, _)| COMMANDS.contains(&name));
+        if self.lines.number <= self.last_refused || command(line).is_some() {
+            return Ok(false);
+        }
+        let rest: Vec<&str> = self.lines.ahead().take_while(is_text).collect();
+        if rest.iter().all(|line| line.is_empty()) {
+            return Ok(false);
+        }
+        let (attempt, count) = (self.attempt(&format!("{line}\n{}", rest.join("\n"))), rest.len());
+        if attempt.errors().next().is_some() {
+            self.last_refused = self.lines.number + count;
+            return Ok(false);
+        }
+        self.pending.clear();
+        self.lines.skip(count);
+        self.adopt(attempt.evaluate()).map(|()| true)
     }
 
     fn take(&mut self, line: &str) -> Outcome {
-        // A postfix label inside a declaration also starts with a colon, but then it is indented.
-        let command = line.strip_prefix(':').filter(|rest| rest.starts_with(char::is_alphabetic));
-        let is_new_statement = !line.starts_with(char::is_whitespace)
-            && self.dialogue.parses(line)
-            && self.dialogue.parses(&self.pending);
-        if command.is_some() || line.trim().is_empty() || is_new_statement {
-            // An empty line may lie inside a statement that has a closing word still to come.
-            let is_open = line.trim().is_empty()
-                && !self.pending.ends_with("\n\n")
-                && !self.dialogue.parses(&self.pending);
-            self.submit(!is_open)?;
+        if self.take_together(line)? {
+            return Ok(());
         }
-        if let Some(command) = command {
-            let (name, argument) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
-            return self.adopt(self.obey(name, argument.trim()));
+        if let Some((name, argument)) = command(line) {
+            self.submit(true)?;
+            return self.adopt(self.obey(name, argument));
         }
-        if !self.pending.is_empty() || !line.trim().is_empty() {
+        if self.ends_pending(line) {
+            self.submit(true)?;
+        }
+        if self.pending.is_empty() {
+            self.first_pending = self.lines.number;
+        }
+        if !self.pending.is_empty() || !line.is_empty() {
             self.pending.extend([line, "\n"]);
         }
         self.submit(false)
+    }
+
+    /// Whether a line shows that no more of the pending statement will come.
+    fn ends_pending(&self, line: &str) -> bool {
+        if self.pending.is_empty() || self.lines.is_pasted {
+            return false;
+        }
+        let is_whole = self.dialogue.parses(&self.pending);
+        if line.is_empty() {
+            // An empty line may lie inside a statement that has a closing word still to come.
+            return is_whole || self.pending.ends_with("\n\n");
+        }
+        // The next statement may declare what the pending one lacks.
+        let is_cure = || self.attempt(line).errors().count() < self.attempt("").errors().count();
+        is_whole
+            && !line.starts_with(char::is_whitespace)
+            && self.dialogue.parses(line)
+            && !is_cure()
     }
 
     fn submit(&mut self, is_final: bool) -> Outcome {
         if self.pending.is_empty() {
             return Ok(());
         }
-        let attempt = self.dialogue.attempt(Entry {
-            name: "<input>".to_owned(),
-            text: self.pending.trim_end().to_owned(),
-        });
-        let may_go_on = attempt
-            .outcome
-            .as_ref()
-            .is_err_and(|all| all.iter().all(|d| !d.is_error() || d.fault == Fault::Unfinished));
-        if may_go_on && !is_final {
+        let attempt = self.attempt("");
+        let may_go_on = attempt.errors().map(|error| error.fault == Fault::Unfinished).min();
+        if may_go_on == Some(true) && !is_final {
             return Ok(());
         }
         self.pending.clear();
@@ -163,8 +212,11 @@ impl Prompt<'_> {
         let file = open(path, &mut sources)?;
         let detected = detect(&sources, &[file]).ok().filter(|_| !is_syntax_given);
         let mut dialogue = self.dialogue.translated(detected.unwrap_or(self.dialogue.syntax))?;
-        let entry =
-            Entry { name: sources.name(file).to_owned(), text: sources.text(file).to_owned() };
+        let entry = Entry {
+            name: sources.name(file).to_owned(),
+            text: sources.text(file).to_owned(),
+            first_line: None,
+        };
         if let Some(earlier) =
             dialogue.entries.iter().position(|earlier| earlier.name == entry.name)
         {

@@ -1,6 +1,6 @@
 //! `inet run`.
 
-use inet_core::{Cutoff, Diagnostic, Net, Program, Strategy, Syntax};
+use inet_core::{Cutoff, Diagnostic, Net, Program, Severity, Strategy, Syntax};
 
 use crate::args::{EngineArg, Run};
 use crate::files::input::Input;
@@ -62,7 +62,20 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     if args.timing {
         messages::tell(&evaluator.timing());
     }
-    evaluator.report_stuck_pairs(&input.sources, syntax.refuses_stuck_pairs())
+    let mut doubts = evaluator.stuck_pairs();
+    if args.strict {
+        let written = program.lint();
+        doubts.retain(|left| written.iter().all(|warning| warning.message != left.message));
+        doubts.extend(written);
+    }
+    Failure::judge(doubts, &input.sources, args.strict || syntax.refuses_stuck_pairs())?;
+    let has_warned = input.reading.warnings.iter().any(|d| d.severity == Severity::Warning);
+    if args.strict && has_warned {
+        let error =
+            Diagnostic::error("strict", "the program has warnings, which `--strict` forbids");
+        return Err(input.refused(error));
+    }
+    Ok(())
 }
 
 fn results(input: &Input, args: &Run, normal: Net, interactions: u64) -> Outcome<String> {

@@ -8,7 +8,7 @@ use crate::args::Step;
 use crate::files::input::Input;
 use crate::files::names::is_standard_stream;
 use crate::process::memory;
-use crate::process::signals::Interruptible;
+use crate::process::signals;
 use crate::terminal::failure::{Failure, Outcome};
 use crate::terminal::lines::{Line, Lines};
 use crate::terminal::{console, messages};
@@ -56,16 +56,20 @@ pub(super) fn step(args: &Step) -> Outcome {
     console::print(&walkthrough.state(NODES_SHOWN, PAIRS_SHOWN))?;
     loop {
         let text = match lines.next("step> ")? {
-            Line::Text(text) => text,
+            Line::Text(text) => text.trim().to_owned(),
             Line::Cancelled => continue,
             Line::End => return Ok(()),
         };
         match text.trim_start_matches(':').split_whitespace().collect::<Vec<_>>().as_slice() {
             ["q" | "quit" | "exit"] => return Ok(()),
-            words => match walkthrough.obey(words) {
-                Ok(answer) => console::print(&answer)?,
-                Err(complaint) => messages::tell(&format!("{complaint}\n")),
-            },
+            words => {
+                let answer = walkthrough.obey(words);
+                lines.resume()?;
+                match answer {
+                    Ok(answer) => console::print(&answer)?,
+                    Err(complaint) => messages::tell(&format!("{complaint}\n")),
+                }
+            }
         }
     }
 }
@@ -97,8 +101,8 @@ impl Walkthrough<'_> {
             }
             _ => return Err(unknown()),
         };
-        let ctrl_c = Interruptible::new();
-        match (self.stepper.make(step, |_| !ctrl_c.is_interrupted()), self.stepper.active_count()) {
+        signals::listen();
+        match (self.stepper.make(step, |_| !signals::has_come()), self.stepper.active_count()) {
             (0, 0) => return Err("no pair can fire".to_owned()),
             (0, active) if !self.stepper.is_full() => {
                 return Err(format!("the pairs are numbered from 1 to {active}"));
@@ -109,7 +113,6 @@ impl Walkthrough<'_> {
             }
             _ => {}
         }
-        drop(ctrl_c);
         Ok(self.state(NODES_SHOWN, PAIRS_SHOWN))
     }
 

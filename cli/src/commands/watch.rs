@@ -31,7 +31,7 @@ pub(super) fn watch(args: &Run) -> Outcome {
     }
     loop {
         // Stamps are taken before reading where they can be, so that no save is missed.
-        let (before, loader) = (stamps(&args.files), Files::new(args.reading.offline));
+        let (before, loader) = (stamps(&args.files), Files::new(args.reading.network()));
         let input = Input::read_quietly(&args.files, args.reading, &loader);
         let imports = loader.requested.take();
         let imports_before = stamps(&imports);
@@ -46,6 +46,7 @@ pub(super) fn watch(args: &Run) -> Outcome {
         }
         messages::tell("[waiting for a change; Ctrl-C ends]\n");
         while !has_changed() {
+            Failure::check_signals()?;
             std::thread::sleep(INTERVAL);
         }
         // An editor may still be writing.

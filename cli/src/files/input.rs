@@ -8,7 +8,7 @@ use inet_core::limits::FILE_BYTES;
 use inet_core::{Diagnostic, ReadOptions, Reading, SourceId, Sources, Syntax};
 
 use super::bytes::read_bounded;
-use crate::args;
+use crate::args::{self, Network};
 use crate::files::loader::Files;
 use crate::files::names::{STDIN, is_standard_stream, name_of};
 use crate::process::memory;
@@ -36,7 +36,7 @@ pub(crate) struct Input {
 impl Input {
     /// Reads a program and shows its warnings.
     pub(crate) fn read(paths: &[PathBuf], args: args::Reading) -> Outcome<Self> {
-        Self::read_quietly(paths, args, &Files::new(args.offline)).map(Self::warned)
+        Self::read_quietly(paths, args, &Files::new(args.network())).map(Self::warned)
     }
 
     pub(crate) fn warned(self) -> Self {
@@ -53,7 +53,9 @@ impl Input {
         let files =
             paths.iter().map(|path| open(path, &mut sources)).collect::<Outcome<Vec<_>>>()?;
         let syntax = args.syntax.map_or_else(|| detect(&sources, &files), Ok)?;
-        match syntax.read(&mut sources, &files, &options(args, loader)) {
+        let outcome = syntax.read(&mut sources, &files, &options(args, loader));
+        loader.cache_sound_modules(&sources, outcome.as_ref().err().map_or(&[], Vec::as_slice));
+        match outcome {
             Ok(reading) => Ok(Self { sources, syntax, reading }),
             Err(mut diagnostics) => {
                 let cure = |other: &str| format!("try `--syntax {other}`");
@@ -85,7 +87,7 @@ pub(crate) fn options(args: args::Reading, loader: &Files) -> ReadOptions<'_> {
 
 /// Guessing a syntax never waits for the network.
 fn guessing<T>(guess: impl FnOnce(&ReadOptions) -> T) -> T {
-    guess(&options(args::Reading::default(), &Files::new(true)))
+    guess(&options(args::Reading::default(), &Files::new(Network::Never)))
 }
 
 pub(crate) fn detect(sources: &Sources, files: &[SourceId]) -> Outcome<&'static dyn Syntax> {

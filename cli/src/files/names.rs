@@ -8,11 +8,21 @@ use std::path::{Path, PathBuf};
 
 const ESCAPE: char = char::REPLACEMENT_CHARACTER;
 
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
 /// The name of standard input.
 pub(crate) const STDIN: &str = "<stdin>";
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// The file that a path stands for, whether or not it exists yet.
+pub(crate) fn behind_links(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), follow);
+    chain.take(MOST_LINKS + 1).last().unwrap_or_default()
 }
 
 pub(crate) fn name_of(path: &Path) -> String {

@@ -1,20 +1,16 @@
 //! Writes an output file whole or not at all.
 
-use std::path::{Path, PathBuf};
-use std::{fs, io, iter};
+use std::path::Path;
+use std::{fs, io};
 
 use inet_core::Sources;
 use same_file::Handle;
 
 use crate::files::names::is_standard_stream;
-use crate::files::names::{STDIN, path_of};
-use crate::process::signals::Interruptible;
-use crate::process::status::Status;
+use crate::files::names::{STDIN, behind_links, path_of};
+use crate::process::signals::Scratch;
 use crate::terminal::console;
 use crate::terminal::failure::{Failure, Outcome};
-
-/// As many as Linux follows.
-const MOST_LINKS: usize = 40;
 
 pub(crate) fn write(path: &Path, text: &str, inputs: &Sources) -> Outcome {
     // Replacing the file behind `/dev/stdout` would lose what others write to it.
@@ -41,12 +37,10 @@ pub(crate) fn replace(
         let message = format!("`{}` is one of the program's own files", path.display());
         return Err(Failure::usage(message, "give `-o` another name"));
     }
-    // Ctrl-C waits until the draft is removed.
-    let ctrl_c = Interruptible::new();
     let target = behind_links(path);
     let parent =
         target.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."));
-    let folder = tempfile::Builder::new().prefix(".inet-").tempdir_in(parent);
+    let folder = Scratch::new(parent);
     // The cause names the draft, which would mean nothing to the user.
     let folder = folder.map_err(|cause| match cause.kind() {
         io::ErrorKind::NotFound => Failure::file("write", path, "its folder does not exist"),
@@ -54,9 +48,7 @@ pub(crate) fn replace(
     })?;
     let draft = folder.path().join(target.file_name().unwrap_or("output".as_ref()));
     let made = make(&draft);
-    if ctrl_c.is_interrupted() {
-        return Err(Failure::silent(Status::Interrupted));
-    }
+    Failure::check_signals()?;
     made?;
     keep_permissions(existing, &draft).and_then(|()| fs::rename(draft, target)).map_err(failure)
 }
@@ -66,13 +58,6 @@ fn cannot_write(path: &Path, cause: io::Error) -> Failure {
         io::ErrorKind::BrokenPipe => Failure::output(cause),
         _ => Failure::file("write", path, cause),
     }
-}
-
-/// The file that a path stands for, whether or not it exists yet.
-fn behind_links(path: &Path) -> PathBuf {
-    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
-    let chain = iter::successors(Some(path.to_owned()), follow);
-    chain.take(MOST_LINKS + 1).last().unwrap_or_default()
 }
 
 fn is_input(path: &Path, inputs: &Sources) -> bool {

@@ -1,79 +1,92 @@
-//! Fetches modules over HTTP, through a cache on disk.
+//! Fetches one module over HTTP.
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{env, fs, io};
+use std::env;
+use std::io::Read;
+use std::time::{Duration, Instant};
 
 use inet_core::Diagnostic;
 use inet_core::limits::{FETCH_BYTES, FETCH_SECONDS};
-use sha2::{Digest, Sha256};
-use ureq::Agent;
+use ureq::http::{Response, StatusCode, header};
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
+use ureq::{Agent, Body};
+use url::Url;
 
-/// An older copy is fetched again, and serves only if that fails.
-const FRESH_FOR: Duration = Duration::from_hours(24);
+use super::{Module, error, is_web, proxy};
 
-pub(crate) fn error(message: String) -> Diagnostic {
-    Diagnostic::error("import", message)
-}
+const MOST_REDIRECTS: usize = 10;
+const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
 
-pub(crate) fn cached_or_fetched(
-    url: &str,
-    is_offline: bool,
-) -> Result<Option<Vec<u8>>, Diagnostic> {
-    let path = cache_path(url);
-    let cached = path.as_ref().and_then(|path| fs::read(path).ok());
-    if cached.is_some() && (is_offline || path.as_deref().is_some_and(is_fresh)) {
-        return Ok(cached);
+/// Nothing, if the server has no such page. Redirects are followed here, because each address may
+/// have another proxy.
+pub(super) fn fetch(url: &Url) -> Result<Option<Module>, Diagnostic> {
+    let refusal = |cause: String| error(format!("cannot fetch `{url}`: {cause}"));
+    let failure = |cause| match cause {
+        ureq::Error::Timeout(_) => FETCH_SECONDS.exceeded(),
+        cause => refusal(cause.to_string()),
+    };
+    let deadline = Instant::now() + Duration::from_secs(FETCH_SECONDS.max as u64);
+    let mut location = url.clone();
+    for _ in 0..=MOST_REDIRECTS {
+        let proxy = proxy::for_url(&location).map_err(refusal)?;
+        let is_secure = proxy.iter().any(|proxy| proxy.is_secure()) || location.scheme() == "https";
+        let config = Agent::config_builder()
+            .tls_config(if is_secure { trust().map_err(refusal)? } else { TlsConfig::default() })
+            .timeout_global(Some(deadline.saturating_duration_since(Instant::now())))
+            .http_status_as_error(false)
+            .max_redirects(0)
+            .accept_encoding("identity");
+        let mut response = proxy::get(&location, proxy, config).map_err(failure)?;
+        match response.status().as_u16() {
+            200 | 203 => {
+                let mut bytes = Vec::new();
+                let mut body = response.body_mut().as_reader().take(FETCH_BYTES.max as u64 + 1);
+                body.read_to_end(&mut bytes).map_err(|cause| failure(cause.into()))?;
+                if bytes.len() > FETCH_BYTES.max {
+                    return Err(FETCH_BYTES.exceeded());
+                }
+                check_is_source(&response, &bytes).map_err(|cause| refusal(cause.to_owned()))?;
+                return Ok(Some(Module { location, bytes }));
+            }
+            301..=303 | 307 | 308 => {
+                location = redirected(&location, &response).map_err(refusal)?
+            }
+            _ if response.status() == StatusCode::NOT_FOUND => return Ok(None),
+            _ => return Err(refusal(format!("the server answers {}", response.status()))),
+        }
     }
-    if is_offline {
-        return Err(error(format!("`{url}` is not in the cache"))
-            .with_help("`--offline` forbids fetching it"));
+    Err(refusal(format!("it redirects more than {MOST_REDIRECTS} times")))
+}
+
+fn redirected(from: &Url, response: &Response<Body>) -> Result<Url, String> {
+    let target = response.headers().get(header::LOCATION);
+    let target = target.and_then(|value| from.join(str::from_utf8(value.as_bytes()).ok()?).ok());
+    target.filter(is_web).ok_or_else(|| "it redirects to no http or https URL".to_owned())
+}
+
+/// The media type proves nothing, since few servers know the extensions.
+fn check_is_source(response: &Response<Body>, bytes: &[u8]) -> Result<(), &'static str> {
+    let mut encodings = response.headers().get_all(header::CONTENT_ENCODING).iter();
+    if encodings.any(|name| !name.as_bytes().eq_ignore_ascii_case(b"identity"))
+        || bytes.starts_with(&GZIP_MAGIC)
+    {
+        return Err("the reply is compressed");
     }
-    let fetched = fetch(url);
-    if let (Ok(Some(bytes)), Some(path)) = (&fetched, path) {
-        // Without a cache the program still runs.
-        let _ = store(&path, bytes);
+    let text = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
+    match text.trim_ascii_start() {
+        [b'<', ..] => Err("the reply is a web page, such as a login form, and no module"),
+        _ => Ok(()),
     }
-    fetched.or_else(|error| cached.map(Some).ok_or(error))
 }
 
-fn cache_path(url: &str) -> Option<PathBuf> {
-    let folder = env::var_os("INET_CACHE_DIR")
-        .map(PathBuf::from)
-        .or_else(|| Some(dirs::cache_dir()?.join("inet")))?;
-    Some(
-        folder
-            .join(Sha256::digest(url).iter().map(|byte| format!("{byte:02x}")).collect::<String>()),
-    )
-}
-
-fn is_fresh(path: &Path) -> bool {
-    let age =
-        fs::metadata(path).and_then(|metadata| metadata.modified()).map(|time| time.elapsed());
-    age.is_ok_and(|age| age.is_ok_and(|age| age < FRESH_FOR))
-}
-
-fn store(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let folder = path.parent().unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let mut file = tempfile::NamedTempFile::new_in(folder)?;
-    file.write_all(bytes)?;
-    file.persist(path)?;
-    Ok(())
-}
-
-fn fetch(url: &str) -> Result<Option<Vec<u8>>, Diagnostic> {
-    let timeout = Duration::from_secs(FETCH_SECONDS.max as u64);
-    let agent: Agent = Agent::config_builder().timeout_global(Some(timeout)).build().into();
-    let body = agent.get(url).call().and_then(|response| {
-        response.into_body().into_with_config().limit(FETCH_BYTES.max as u64 + 1).read_to_vec()
-    });
-    match body {
-        Ok(bytes) => Ok(Some(bytes)),
-        Err(ureq::Error::StatusCode(404)) => Ok(None),
-        Err(ureq::Error::Timeout(_)) => Err(FETCH_SECONDS.exceeded()),
-        Err(ureq::Error::BodyExceedsLimit(_)) => Err(FETCH_BYTES.exceeded()),
-        Err(cause) => Err(error(format!("cannot fetch `{url}`: {cause}"))),
+/// The system's certificates, or those in `SSL_CERT_FILE` and `SSL_CERT_DIR`, and Mozilla's.
+fn trust() -> Result<TlsConfig, String> {
+    let own = rustls_native_certs::load_native_certs();
+    if let Some(file) = env::var_os("SSL_CERT_FILE").filter(|file| !file.is_empty())
+        && own.certs.is_empty()
+    {
+        return Err(format!("`SSL_CERT_FILE` is `{}`, which has no certificate", file.display()));
     }
+    let all = own.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
+    let all: Vec<_> = all.map(|der| Certificate::from_der(der).to_owned()).collect();
+    Ok(TlsConfig::builder().root_certs(RootCerts::new_with_certs(&all)).build())
 }

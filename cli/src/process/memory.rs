@@ -1,10 +1,13 @@
 //! How much memory there is, and how much of it a net may take.
 
 use std::num::NonZeroUsize;
+use std::path::Path;
 use std::sync::LazyLock;
 
 use inet_core::limits::{Limit, NODES};
-use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{MemoryRefreshKind, System};
+
+use super::cgroups;
 
 /// For systems that do not tell.
 const ASSUMED_BYTES: u64 = 4 << 30;
@@ -25,18 +28,7 @@ static FREE: LazyLock<Free> = LazyLock::new(|| {
     system.refresh_memory_specifics(MemoryRefreshKind::everything());
     let machine =
         Some(system.available_memory()).filter(|&bytes| bytes > 0).unwrap_or(ASSUMED_BYTES);
-    let own_group = sysinfo::get_current_pid().ok().and_then(|pid| {
-        let only_this = ProcessesToUpdate::Some(&[pid]);
-        system.refresh_processes_specifics(
-            only_this,
-            false,
-            ProcessRefreshKind::nothing().without_tasks(),
-        );
-        system.process(pid)?.cgroup_limits()
-    });
-    let groups = own_group.into_iter().chain(system.cgroup_limits());
-    let in_group = groups.map(|group| group.total_memory.saturating_sub(group.rss));
-    let memory = in_group.fold(machine, u64::min);
+    let memory = cgroups::headroom(Path::new("/")).map_or(machine, |bytes| bytes.min(machine));
     // A container may be denied the machine's swap, and other systems grow theirs on demand.
     let swap = match cfg!(target_os = "linux") {
         true if memory < machine => 0,
@@ -67,8 +59,8 @@ fn address_space() -> Option<u64> {
 }
 
 /// The limit for a net: what was asked for, and never more than can be had. The default is half of
-/// what is free, which leaves room for the result as it is read back, for lists that double as
-/// they grow, and for everything else that runs.
+/// what is free, which leaves room for the result as it is read back and for
+/// everything else that runs.
 pub(crate) fn limit(asked: Option<u64>) -> u64 {
     let mappable = address_space().map_or(u64::MAX, |bytes| bytes / 4);
     asked.unwrap_or(FREE.memory / 2).min(ceiling()).min(mappable)

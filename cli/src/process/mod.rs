@@ -2,6 +2,7 @@
 
 #[allow(unsafe_code)]
 pub(crate) mod allocator;
+mod cgroups;
 pub(crate) mod memory;
 pub(crate) mod signals;
 pub(crate) mod status;

@@ -5,16 +5,15 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use inet_core::{
-    Diagnostic, Net, Options, Program, Reason, Script, Shown, Sources, Stopped, SymbolId, Syntax,
-    reduce_net,
+    Diagnostic, Net, Options, Program, Reason, Script, Shown, Stopped, SymbolId, Syntax, reduce_net,
 };
 
 use crate::args;
-use crate::process::memory;
 use crate::process::status::Status;
+use crate::process::{memory, signals};
 use crate::running::monitor::{Monitor, Recorders};
+use crate::terminal::console;
 use crate::terminal::failure::{Failure, Outcome};
-use crate::terminal::{console, messages};
 
 pub(crate) struct Evaluator<'a> {
     program: &'a Program,
@@ -48,6 +47,7 @@ impl<'a> Evaluator<'a> {
     }
 
     pub(crate) fn reduce(&mut self, net: &Net) -> Outcome<Net> {
+        Failure::check_signals()?;
         let mut options = self.options.clone();
         options.max_interactions =
             options.max_interactions.map(|max| max.saturating_sub(self.interactions));
@@ -89,23 +89,9 @@ impl<'a> Evaluator<'a> {
         format!("[Reductions: {}, CPU time: {seconds:.6}, R/s: {rate:.6}]\n", self.interactions)
     }
 
-    /// Names the pairs without a rule that were left, and fails if they count as errors.
-    pub(crate) fn report_stuck_pairs(&self, sources: &Sources, are_errors: bool) -> Outcome {
-        let diagnostic = |pair: &[SymbolId; 2]| {
-            let [a, b] = pair.map(|symbol| &self.program[symbol]);
-            let message = format!("`{}` and `{}` meet, but have no rule", a.name, b.name);
-            let new = if are_errors { Diagnostic::error } else { Diagnostic::warning };
-            new("stuck-pair", message)
-                .with_label(a.span, "one of the pair")
-                .with_label(b.span.filter(|_| pair[0] != pair[1]), "the other")
-                .with_help("the pair is stuck, and stays in the normal form")
-        };
-        messages::warn(&self.stuck.iter().map(diagnostic).collect::<Vec<_>>(), sources);
-        if are_errors && !self.stuck.is_empty() {
-            Err(Failure::silent(Status::Wrong))
-        } else {
-            Ok(())
-        }
+    /// A warning for each pair without a rule that was left.
+    pub(crate) fn stuck_pairs(&self) -> Vec<Diagnostic> {
+        self.stuck.iter().map(|&pair| self.program.stuck_pair(pair)).collect()
     }
 }
 
@@ -124,7 +110,7 @@ fn failure(stopped: &Stopped, options: &Options, monitor: &Monitor) -> Failure {
             stop(format!("the memory limit of {max} was reached"))
                 .with_help("does the net grow for ever? `--max-memory` sets this limit")
         }
-        Reason::Interrupted if monitor.ctrl_c.is_interrupted() => {
+        Reason::Interrupted if signals::has_come() => {
             let message = format!("interrupted after {}", monitor.summary(stopped.figures));
             return Failure::new(Status::Interrupted, Diagnostic::error("interrupted", message));
         }

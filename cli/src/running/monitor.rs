@@ -9,7 +9,7 @@ use indicatif::{HumanCount, ProgressBar};
 use inet_core::{Figures, Observer, RuleId};
 
 use crate::process::allocator;
-use crate::process::signals::Interruptible;
+use crate::process::signals;
 use crate::running::profile::Profile;
 
 const QUIET_AT_FIRST: Duration = Duration::from_secs(1);
@@ -39,7 +39,6 @@ pub(crate) struct Recorders<'a> {
 
 pub(crate) struct Monitor<'m, 'a> {
     recorders: &'m mut Recorders<'a>,
-    pub(crate) ctrl_c: Interruptible,
     started: Instant,
     updated: Instant,
     spinner: Option<ProgressBar>,
@@ -47,8 +46,9 @@ pub(crate) struct Monitor<'m, 'a> {
 
 impl<'m, 'a> Monitor<'m, 'a> {
     pub(crate) fn new(recorders: &'m mut Recorders<'a>) -> Self {
+        signals::listen();
         let now = Instant::now();
-        Self { recorders, ctrl_c: Interruptible::new(), started: now, updated: now, spinner: None }
+        Self { recorders, started: now, updated: now, spinner: None }
     }
 
     pub(crate) fn summary(&self, figures: Figures) -> String {
@@ -65,8 +65,8 @@ impl<'m, 'a> Monitor<'m, 'a> {
 impl Observer for Monitor<'_, '_> {
     fn progress(&mut self, figures: Figures) -> ControlFlow<()> {
         allocator::set_interactions(figures.interactions);
-        let mut must_stop = self.ctrl_c.is_interrupted()
-            || self.recorders.trace.as_ref().is_some_and(|t| t.error.is_some());
+        let mut must_stop =
+            signals::has_come() || self.recorders.trace.as_ref().is_some_and(|t| t.error.is_some());
         if self.updated.elapsed() >= BETWEEN_UPDATES {
             self.updated = Instant::now();
             must_stop |= self.recorders.is_outdated.is_some_and(|is_outdated| is_outdated());

@@ -1,5 +1,6 @@
 //! `inet serve`: the playground's server.
 
+mod imports;
 mod routes;
 
 use std::io;
@@ -20,6 +21,7 @@ use crate::args::Serve;
 use crate::files::input::{detect, open};
 use crate::terminal::console;
 use crate::terminal::failure::{Failure, Outcome};
+use imports::OwnImports;
 use inet_workbench::playground::Playground;
 use routes::Site;
 
@@ -29,8 +31,9 @@ const MOST_CONNECTIONS: usize = 128;
 const MOST_JOBS: usize = 2;
 
 pub(crate) fn serve(args: &Serve) -> Outcome {
-    let playground =
+    let mut playground =
         args.file.as_ref().map(|path| with_file(path, args)).transpose()?.unwrap_or_default();
+    playground.derive = args.reading.derive;
     let failure = |cause: io::Error| {
         Failure::usage(
             format!("cannot listen on port {}: {cause}", args.port),
@@ -46,16 +49,22 @@ pub(crate) fn serve(args: &Serve) -> Outcome {
             TcpListener::bind((Ipv4Addr::LOCALHOST, args.port)).await.map_err(failure)?;
         let port = listener.local_addr().map_err(failure)?.port();
         console::print(&format!("The playground is at http://127.0.0.1:{port}/ until Ctrl-C.\n"))?;
-        accept_for_ever(listener, Arc::new(Site { port, playground })).await
+        accept_for_ever(listener, Arc::new(Site { playground })).await
     })
 }
 
 fn with_file(path: &Path, args: &Serve) -> Outcome<Playground> {
     let mut sources = Sources::default();
     let file = open(path, &mut sources)?;
-    let syntax = args.syntax.map_or_else(|| detect(&sources, &[file]), Ok)?;
+    let syntax = args.reading.syntax.map_or_else(|| detect(&sources, &[file]), Ok)?;
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Playground::with_file(name, syntax, sources.text(file).to_owned(), LibraryOnly))
+    let text = sources.text(file).to_owned();
+    Ok(Playground::with_file(
+        name,
+        syntax,
+        text,
+        OwnImports::of(syntax, sources, file, args.reading),
+    ))
 }
 
 async fn accept_for_ever(listener: TcpListener, site: Arc<Site>) -> Outcome {
@@ -79,16 +88,4 @@ async fn accept_for_ever(listener: TcpListener, site: Arc<Site>) -> Outcome {
         });
     }
     Ok(())
-}
-
-struct LibraryOnly;
-
-impl inet_core::Loader for LibraryOnly {
-    fn resolve(&self, _importer: &str, path: &str) -> Result<String, inet_core::Diagnostic> {
-        Ok(path.to_owned())
-    }
-
-    fn load(&self, _name: &str) -> Result<Option<Vec<u8>>, inet_core::Diagnostic> {
-        Ok(None)
-    }
 }

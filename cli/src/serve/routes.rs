@@ -1,12 +1,14 @@
 //! Who may ask, and what each path answers.
 
 use std::convert::Infallible;
+use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use http_body_util::{BodyExt, Full, Limited};
 use hyper::body::{Bytes, Incoming};
 use hyper::header::{self, HeaderMap};
+use hyper::http::uri::Authority;
 use hyper::{Method, Request, Response, StatusCode};
 use inet_core::limits::{REQUEST_BYTES, REQUEST_SECONDS};
 use inet_workbench::playground::{Content, Playground};
@@ -17,7 +19,6 @@ const POLICY: &str =
 type Answer = Response<Full<Bytes>>;
 
 pub(super) struct Site {
-    pub(super) port: u16,
     pub(super) playground: Playground,
 }
 
@@ -42,29 +43,33 @@ fn found(content: Option<Content>) -> Answer {
     }
 }
 
-impl Site {
-    /// A foreign `Host` is a DNS name that was pointed here, and a foreign `Origin` is another
-    /// site's page in the user's browser.
-    fn is_own(&self, headers: &HeaderMap) -> bool {
-        let is_here = |authority: &str| {
-            let (host, port) = authority.split_once(':').unwrap_or((authority, "80"));
-            matches!(host, "127.0.0.1" | "localhost") && port == self.port.to_string()
-        };
-        let all = |name, scheme: &str| {
-            headers.get_all(name).iter().all(|value| {
-                value.to_str().ok().and_then(|text| text.strip_prefix(scheme)).is_some_and(is_here)
-            })
-        };
-        headers.contains_key(header::HOST)
-            && all(header::HOST, "")
-            && all(header::ORIGIN, "http://")
-    }
+/// A foreign `Host` is a DNS name that was pointed here, and a foreign `Origin` is another site's
+/// page in the user's browser. The port may be any, since it may be forwarded.
+fn is_own(headers: &HeaderMap) -> bool {
+    let site = |authority: &str| {
+        let authority: Authority = authority.parse().ok().filter(|_| !authority.contains('@'))?;
+        let port = &authority.as_str()[authority.host().len()..];
+        let port: u16 = if port.is_empty() { 80 } else { authority.port_u16()? };
+        Some((authority.host().to_ascii_lowercase(), port))
+    };
+    let sites = |name, scheme| {
+        let values = headers.get_all(name).into_iter();
+        values
+            .map(move |value| site(value.to_str().ok()?.to_ascii_lowercase().strip_prefix(scheme)?))
+    };
+    let Some(Some(own)) = sites(header::HOST, "").next() else { return false };
+    let address = own.0.trim_matches(['[', ']']).parse::<IpAddr>();
+    (own.0 == "localhost" || address.is_ok_and(|address| address.is_loopback()))
+        && (sites(header::HOST, "").chain(sites(header::ORIGIN, "http://")))
+            .all(|other| other.as_ref() == Some(&own))
+}
 
+impl Site {
     pub(super) async fn respond(
         self: Arc<Self>,
         request: Request<Incoming>,
     ) -> Result<Answer, Infallible> {
-        if !self.is_own(request.headers()) {
+        if !is_own(request.headers()) {
             return Ok(refusal(StatusCode::FORBIDDEN, "the playground answers only its own page"));
         }
         Ok(match *request.method() {

@@ -4,8 +4,15 @@ use std::io::{self, Write};
 
 use crate::terminal::failure::{Failure, Outcome};
 
+/// A signal is heeded between writes of this size.
+const PIECE_BYTES: usize = 64 << 10;
+
 /// Writes a result to standard output.
 pub(crate) fn print(text: &str) -> Outcome {
     let mut out = io::stdout().lock();
-    out.write_all(text.as_bytes()).and_then(|()| out.flush()).map_err(Failure::output)
+    for piece in text.as_bytes().chunks(PIECE_BYTES) {
+        Failure::check_signals()?;
+        out.write_all(piece).map_err(Failure::output)?;
+    }
+    out.flush().map_err(Failure::output)
 }

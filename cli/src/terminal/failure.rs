@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use inet_core::{Diagnostic, Fault, Sources};
+use inet_core::{Diagnostic, Fault, Severity, Sources};
 
 use super::messages;
+use crate::process::signals;
 use crate::process::status::Status;
 
 #[derive(Debug)]
@@ -19,6 +20,11 @@ pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 impl Failure {
     pub(crate) fn silent(status: Status) -> Self {
         Self { status, rendered: String::new() }
+    }
+
+    /// Fails if a signal asks the work to stop.
+    pub(crate) fn check_signals() -> Outcome {
+        if signals::has_come() { Err(Self::silent(Status::Interrupted)) } else { Ok(()) }
     }
 
     pub(crate) fn new(status: Status, diagnostic: Diagnostic) -> Self {
@@ -54,6 +60,18 @@ impl Failure {
             status: if is_limit { Status::Limit } else { Status::Wrong },
             rendered: messages::rendered(diagnostics, sources),
         }
+    }
+
+    /// Shows diagnostics, and fails if one is an error. If `is_strict`, every warning is.
+    pub(crate) fn judge(mut all: Vec<Diagnostic>, sources: &Sources, is_strict: bool) -> Outcome {
+        for warning in all.iter_mut().filter(|d| is_strict && d.severity == Severity::Warning) {
+            warning.severity = Severity::Error;
+        }
+        if all.iter().any(Diagnostic::is_error) {
+            return Err(Self::refused(&all, sources));
+        }
+        messages::warn(&all, sources);
+        Ok(())
     }
 
     pub(crate) fn report(self) -> Status {

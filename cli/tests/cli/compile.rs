@@ -27,18 +27,18 @@ fn names_stay_data_in_the_c_text() {
         .write("odd.inet", format!("* ({name}) -- value!\n. {name}"))
         .inet("compile odd.inet -f c -o odd.c")
         .ok();
-    assert_eq!(
-        sandbox.shell("cc -std=c11 -Wall -Wextra -Werror odd.c -o odd && ./odd").ok(),
-        format!(". {name}\n")
-    );
+    let flags = "-std=c11 -Wall -Wextra -Werror odd.c -o odd".split(' ');
+    Ran::of(sandbox.program("cc").args(flags), "").ok();
+    assert_eq!(Ran::of(&mut sandbox.program(sandbox.path("odd")), "").ok(), format!(". {name}\n"));
 }
 
 #[test]
 fn a_missing_or_failing_compiler_is_named_and_the_old_output_stays() {
     let sandbox = Sandbox::new();
-    for (compiler, message) in
-        [("no-such-cc", "there is no C compiler `no-such-cc`"), ("false", "`false` failed")]
-    {
+    for (compiler, message) in [
+        ("no-such-cc", "there is no C compiler `no-such-cc`"),
+        ("cc --no-such-option", "`cc` failed"),
+    ] {
         Ran::of(
             sandbox.write("net", "old").command("compile add.zz -o net").env("CC", compiler),
             "",
@@ -51,6 +51,9 @@ fn a_missing_or_failing_compiler_is_named_and_the_old_output_stays() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_compiled_program_reports_running_out_of_memory() {
+    if crate::sandbox::is_emulated() {
+        return;
+    }
     let sandbox = Sandbox::new();
     sandbox.inet("compile stream.in -o net").ok();
     sandbox.shell("ulimit -v 65536; ./net").fails(3, "out of memory");

@@ -44,7 +44,7 @@ fn every_way_of_saving_a_file_gives_the_same_result() {
                 "{syntax} with {variant}"
             );
             assert_eq!(
-                sandbox.shell(&format!("$INET repl -s {syntax} < '{name}'")).ok(),
+                sandbox.redirect(&format!("repl -s {syntax}"), &name).ok(),
                 expected,
                 "{syntax} with {variant} in the REPL"
             );
@@ -58,7 +58,7 @@ fn piped_commands_may_be_saved_in_any_way() {
     let expected = sandbox.pipe("step add.zz", commands).ok();
     let utf16 = commands.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for bytes in [utf16, Vec::from(commands.replace('\n', "\r"))] {
-        assert_eq!(sandbox.write("moves", bytes).shell("$INET step add.zz < moves").ok(), expected);
+        assert_eq!(sandbox.write("moves", bytes).redirect("step add.zz", "moves").ok(), expected);
     }
 }
 

@@ -92,3 +92,42 @@ fn the_pictures_in_the_manual_are_what_inet_draws() {
     assert_eq!(drawn("add.zz"), include_str!("../../../docs/pictures/add.svg"));
     assert_eq!(drawn("add.zz --rule S Add"), include_str!("../../../docs/pictures/add-rule.svg"));
 }
+
+#[test]
+fn a_rule_is_drawn_in_the_order_given() {
+    for [left, right] in [["S", "Add"], ["Add", "S"]] {
+        let svg = Sandbox::new().inet(&format!("graph add.zz -o - --rule {left} {right}")).ok();
+        let x = |name| {
+            let before = svg.split(&format!(">{name}</text>")).next().unwrap();
+            attribute(before.rsplit("<text").next().unwrap(), "x")
+        };
+        assert!(x(left) < x(right));
+    }
+}
+
+#[test]
+fn no_picture_is_too_large_to_convert() {
+    let wide = format!("cons {} let a = {}", "Long".repeat(2_000), "Long".repeat(2_000));
+    let svg = Sandbox::new().pipe("graph -s cuts - -o -", &wide).ok();
+    assert!(attribute(&svg, "width") <= 32_767.0 && svg.contains("viewBox=\"0 0 68"));
+}
+
+#[cfg(unix)]
+#[test]
+fn graphviz_keeps_every_name_and_warns_of_nothing() {
+    let sandbox = Sandbox::new();
+    if sandbox.shell("dot -V").status != Some(0) {
+        return assert!(std::env::var_os("CI").is_none(), "Graphviz is missing");
+    }
+    let drawn = |flags: &str| {
+        let ran = sandbox.shell(&format!("$INET graph {flags} -o net.dot && dot -Tsvg net.dot"));
+        assert_eq!(ran.err, "", "{flags}");
+        ran.ok()
+    };
+    for file in ["maximum.i", "sort.zz", "search.in", "combinators.in", "append.inet"] {
+        [0, 1, 3, 7, 20].iter().for_each(|after| drop(drawn(&format!("{file} --after {after}"))));
+    }
+    sandbox.write("odd.inet", r"* (\N\\n) \G -- v! . @wire/pair \N\\n $\E");
+    let svg = drawn("odd.inet");
+    assert!([r">\N\\n<", r">\G<", r">\E<"].iter().all(|name| svg.contains(name)), "{svg}");
+}

@@ -1,5 +1,4 @@
 use std::io::{BufRead, BufReader};
-use std::process::Stdio;
 
 use crate::sandbox::{Background, SYNTAXES, Sandbox};
 
@@ -85,17 +84,28 @@ fn watch_runs_again_when_an_import_changes_and_survives_errors_and_endless_runs(
     expect("a $done");
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_stops_a_run_and_prints_its_figures() {
+fn a_file_gives_the_same_results_piped_into_the_repl_as_it_does_run() {
     let sandbox = Sandbox::new();
-    sandbox.write("spin.in", "cons A cons Spin cut A = A . Spin let = A . Spin");
-    let mut run =
-        Background(sandbox.command("run --trace spin.in").stderr(Stdio::piped()).spawn().unwrap());
-    let mut lines = BufReader::new(run.0.stderr.take().unwrap()).lines().map_while(Result::ok);
-    // The first line of the trace shows that the run has begun.
-    lines.next();
-    sandbox.shell(&format!("kill -INT {}", run.0.id())).ok();
-    assert!(lines.any(|line| line.contains("interrupted after ") && line.contains("of memory")));
-    assert_eq!(run.0.wait().unwrap().code(), Some(130));
+    sandbox.copy_from("tests/faults");
+    sandbox.write("late.zz", "Main <| #r |> A -> F(@r)\n\nA >> F(@r) => @r <- B\n");
+    sandbox.write("lines.i", "type T -- @Type end node a -- T\n:v! end\na\n\na\n");
+    for (syntax, file) in [("cuts", "mutual.in"), ("zamuza", "late.zz"), ("postfix", "lines.i")] {
+        let piped = sandbox.pipe(&format!("repl -s {syntax}"), &sandbox.read(file));
+        assert_eq!(piped.ok(), sandbox.inet(&format!("run {file}")).ok());
+    }
+}
+
+#[test]
+fn an_error_in_the_repl_cites_the_line_of_the_whole_input() {
+    let input = "cons A\n:reset\ncons A\ncons F(r)\n\n:syntax cuts\n  cut A = r . A(r)\n\ncons A\n";
+    let ran = Sandbox::new().pipe("repl -s cuts", input);
+    assert!(ran.err.contains("<input>:7:15") && ran.err.contains("<input>:9:6"), "{}", ran.err);
+}
+
+#[test]
+fn input_is_never_joined_to_a_loaded_file() {
+    let ran = Sandbox::new().pipe("repl add.zz", "Z -> Add(Z, @x)\n");
+    assert!(ran.err.contains("<input>:1:1") && !ran.err.contains("add.zz"), "{}", ran.err);
+    assert_eq!(ran.out, "S(S(S(Z)))\n");
 }

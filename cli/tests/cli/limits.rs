@@ -4,7 +4,7 @@ const NUMBERS: &str =
     "type T -- @Type end  node z -- T :value! end  node s T :prev -- T :value! end\n";
 
 /// Nets that grow in depth, in active pairs and in stuck pairs.
-const GROWING: [&str; 3] = [
+pub(crate) const GROWING: [&str; 3] = [
     "cons A cons S(n) cons G(r) cut A = r . S(t), A . G(t) let r = A . G(r)",
     "cons A cons G cut A = A . G, A . G let = A . G",
     "cons A cons B cons G cut A = A . G, A . B let = A . G",
@@ -89,6 +89,9 @@ fn a_producer_on_another_thread_waits_for_a_slow_consumer() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_limit_on_address_space_lets_a_small_program_run_and_a_growing_one_end_cleanly() {
+    if crate::sandbox::is_emulated() {
+        return;
+    }
     let sandbox = Sandbox::new();
     assert_eq!(
         sandbox.shell("ulimit -v 524288; $INET run --engine native --threads 64 add.zz").ok(),
@@ -109,6 +112,9 @@ fn a_limit_on_address_space_lets_a_small_program_run_and_a_growing_one_end_clean
 #[cfg(target_os = "linux")]
 #[test]
 fn running_out_of_memory_outside_a_net_ends_with_status_three() {
+    if crate::sandbox::is_emulated() {
+        return;
+    }
     let sandbox = Sandbox::new();
     sandbox.write("wordy.i", "@swap ".repeat(5_000_000));
     for command in ["check wordy.i", "run /dev/zero", "repl < /dev/zero"] {
@@ -126,6 +132,9 @@ fn a_net_that_is_refused_memory_below_its_own_limit_still_ends_with_its_figures(
 
     use crate::sandbox::Background;
 
+    if crate::sandbox::is_emulated() {
+        return;
+    }
     let sandbox = Sandbox::new();
     let mut inet = sandbox
         .write("grows.in", "cons Z cons S(n) cons G cut Z = Z . G, 100'c . Z let = Z . G")

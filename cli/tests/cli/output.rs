@@ -69,16 +69,18 @@ fn no_output_overwrites_an_input_by_any_name() {
 }
 
 #[test]
-fn ctrl_c_while_an_output_is_made_leaves_the_old_file_and_nothing_else() {
-    let sandbox = Sandbox::new();
-    // The last argument of a compiler is its output.
-    let compiler = "#!/bin/sh\nfor out; do :; done; echo half > $out; kill -INT $PPID";
-    sandbox
-        .write("out/net", "old")
-        .write("compiler", compiler)
-        .shell("cp compiler cc; chmod +x cc; CC=./cc $INET compile add.zz -o out/net")
-        .fails(130, "");
-    assert_only_the_old_file_is_left(&sandbox, "out/net");
+fn a_signal_while_an_output_is_made_leaves_the_old_file_and_nothing_else() {
+    for (signal, status) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
+        let sandbox = Sandbox::new();
+        // The last argument of a compiler is its output.
+        let compiler = format!(
+            "#!/bin/sh\nfor out; do :; done; echo half > $out; kill -{signal} $PPID; exec sleep 99"
+        );
+        sandbox.write("out/net", "old").write("compiler", compiler);
+        let line = "cp compiler cc; chmod +x cc; TMPDIR=out CC=./cc $INET compile add.zz -o out/net; exit $?";
+        sandbox.shell(line).fails(status, "");
+        assert_only_the_old_file_is_left(&sandbox, "out/net");
+    }
 }
 
 #[test]

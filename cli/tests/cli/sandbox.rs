@@ -3,11 +3,21 @@
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use tempfile::TempDir;
 
-pub(crate) const INET: &str = env!("CARGO_BIN_EXE_inet");
+/// The binary under test. `INET_BINARY` names another, such as a release build or an emulator's
+/// wrapper.
+pub(crate) fn binary() -> String {
+    std::env::var("INET_BINARY").unwrap_or_else(|_| env!("CARGO_BIN_EXE_inet").to_owned())
+}
+
+/// An emulator takes memory and address space of its own, so limits on those prove nothing there.
+#[cfg(target_os = "linux")]
+pub(crate) fn is_emulated() -> bool {
+    std::env::var_os("INET_EMULATED").is_some()
+}
 
 /// Each syntax with its extension and an example.
 pub(crate) const SYNTAXES: [(&str, &str, &str); 4] = [
@@ -25,6 +35,13 @@ pub(crate) struct Ran {
     pub(crate) err: String,
 }
 
+impl From<Output> for Ran {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).expect("output is UTF-8");
+        Ran { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
 impl Ran {
     pub(crate) fn of(command: &mut Command, input: &str) -> Ran {
         let mut child = command
@@ -35,9 +52,7 @@ impl Ran {
             .expect("it starts");
         // A command that fails early does not read its input.
         let _ = child.stdin.take().expect("a pipe").write_all(input.as_bytes());
-        let output = child.wait_with_output().expect("it ends");
-        let text = |bytes| String::from_utf8(bytes).expect("output is UTF-8");
-        Ran { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+        Ran::from(child.wait_with_output().expect("it ends"))
     }
 
     /// The output of a command that must succeed.
@@ -68,16 +83,16 @@ impl Sandbox {
         sandbox
     }
 
-    pub(crate) fn copy_from(&self, folder: &str) {
-        for entry in Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(folder)
-            .read_dir()
-            .expect("the folder exists")
-            .flatten()
-        {
-            fs::copy(entry.path(), self.0.path().join(entry.file_name()))
-                .expect("the file is copied");
+    pub(crate) fn copy_from(&self, folder: &str) -> &Self {
+        let top = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+        let mut pending = vec![top.clone()];
+        while let Some(path) = pending.pop() {
+            match (path.read_dir(), path.strip_prefix(&top).ok().and_then(Path::to_str)) {
+                (Ok(entries), _) => pending.extend(entries.flatten().map(|entry| entry.path())),
+                (_, name) => _ = self.write(name.expect("a name"), fs::read(&path).expect(folder)),
+            }
         }
+        self
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {
@@ -101,14 +116,14 @@ impl Sandbox {
         command
             .current_dir(self.0.path())
             .env("INET_CACHE_DIR", self.path("cache"))
-            .env("NO_PROXY", "*")
-            .env("INET", INET);
+            .env("no_proxy", "*")
+            .env("INET", binary());
         command
     }
 
     /// `inet` with the words of `line` for its arguments.
     pub(crate) fn command(&self, line: &str) -> Command {
-        let mut command = self.program(INET);
+        let mut command = self.program(binary());
         command.args(line.split_whitespace());
         command
     }
@@ -121,7 +136,14 @@ impl Sandbox {
         Ran::of(&mut self.command(line), input)
     }
 
+    /// `inet` with a file for its standard input.
+    pub(crate) fn redirect(&self, line: &str, file: &str) -> Ran {
+        let input = fs::File::open(self.path(file)).expect(file);
+        Ran::from(self.command(line).stdin(input).output().expect("it runs"))
+    }
+
     /// A shell line, in which `$INET` is the binary.
+    #[cfg(unix)]
     pub(crate) fn shell(&self, line: &str) -> Ran {
         Ran::of(self.program("sh").args(["-c", line]), "")
     }

@@ -16,9 +16,16 @@ struct Server {
 
 impl Server {
     fn start() -> Self {
-        let sandbox = Sandbox::new();
+        Self::in_sandbox(Sandbox::new(), "")
+    }
+
+    fn in_sandbox(sandbox: Sandbox, file: &str) -> Self {
         let mut process = Background(
-            sandbox.command("serve --port 0").stdout(Stdio::piped()).spawn().expect("it starts"),
+            sandbox
+                .command(&format!("serve --port 0 {file}"))
+                .stdout(Stdio::piped())
+                .spawn()
+                .expect("it starts"),
         );
         let mut line = String::new();
         BufReader::new(process.0.stdout.take().expect("a pipe"))
@@ -69,6 +76,12 @@ fn only_requests_for_its_own_host_from_its_own_page_are_answered() {
     let cases = [
         (format!("Host: {own}"), 200),
         (format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}"), 200),
+        ("Host: LOCALHOST:9\r\nOrigin: http://localhost:9".to_owned(), 200),
+        ("Host: [::1]:9\r\nOrigin: http://[::1]:9".to_owned(), 200),
+        ("Host: localhost:80\r\nOrigin: http://localhost".to_owned(), 200),
+        ("Host: localhost:9\r\nOrigin: http://127.0.0.1:9".to_owned(), 403),
+        ("Host: other.example@localhost".to_owned(), 403),
+        ("Host: 127.0.0.1.other.example".to_owned(), 403),
         (format!("Host: other.example:{port}"), 403),
         (format!("Host: localhost.other.example:{port}"), 403),
         (format!("Host: {own}\r\nOrigin: http://other.example"), 403),
@@ -136,4 +149,33 @@ fn text_in_another_syntax_gets_a_hint_with_the_right_one() {
     let server = Server::start();
     let reply = server.run("cuts", &server.sandbox.read("add.zz"));
     assert_eq!(reply["messages"][1]["help"], "press the `zamuza` button");
+}
+
+#[test]
+fn head_works_wherever_get_does() {
+    let server = Server::start();
+    for path in ["/", "/main.js", "/api/start", "/playground/YQ"] {
+        assert_eq!(
+            server.ask(&format!("HEAD {path}"), "Host: localhost", ""),
+            (200, String::new())
+        );
+    }
+}
+
+#[test]
+fn a_served_file_can_import_its_own_modules_and_no_others() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("app/lib/one.i", "require \"two.i\"")
+        .write("app/lib/two.i", "require \"std/Nat.i\"");
+    sandbox.write("app/secret.i", "").write("app/main.i", "require \"lib/one.i\" one");
+    let server = Server::in_sandbox(sandbox, "app/main.i");
+    assert_eq!(
+        server.run("postfix", "require \"lib/one.i\" two")["result"]["text"],
+        "zero add1 add1"
+    );
+    for path in ["secret.i", "app/secret.i", "lib/../secret.i", "add.zz"] {
+        let reply = server.run("postfix", &format!("require \"{path}\""));
+        assert!(reply["messages"].to_string().contains("there is no module"), "{reply}");
+    }
 }

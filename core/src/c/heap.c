@@ -20,18 +20,40 @@ static _Noreturn void out_of_memory(void) {
     exit(3);
 }
 
+#ifdef __linux__
+#ifndef SYSTEM_ROOT
+#define SYSTEM_ROOT ""
+#endif
+
+/* Lowers `least` to the limit of a control group and to that of each group around it. */
+static void heed_groups(const char *mount, char *group, const char *limit_file, size_t *least) {
+    for (char *end = group + strlen(group); end; end = strrchr(group, '/')) {
+        char path[8192];
+        size_t limit;
+        *end = 0;
+        snprintf(path, sizeof path, SYSTEM_ROOT "/sys/fs/cgroup%s%s/%s", mount, group, limit_file);
+        FILE *file = fopen(path, "r");
+        if (file && fscanf(file, "%zu", &limit) == 1 && limit < *least) *least = limit;
+        if (file) fclose(file);
+    }
+}
+#endif
+
 /* Linux grants more than it has and kills the process later, so stop at half of what there is. */
 static void limit_memory(void) {
 #ifdef __linux__
-    static const char *const files[] = {"/sys/fs/cgroup/memory.max",
-                                        "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
-    size_t available = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE), limit;
-    for (int i = 0; i < 2; i++) {
-        FILE *file = fopen(files[i], "r");
-        if (!file) continue;
-        if (fscanf(file, "%zu", &limit) == 1 && limit < available) available = limit;
-        fclose(file);
+    size_t available = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    char line[4096];
+    FILE *memberships = fopen(SYSTEM_ROOT "/proc/self/cgroup", "r");
+    while (memberships && fgets(line, sizeof line, memberships)) {
+        char *group = strstr(line, ":/");
+        if (!group) continue;
+        *group++ = 0;
+        group[strcspn(group, "\n")] = 0;
+        if (strcmp(line, "0:") == 0) heed_groups("", group, "memory.max", &available);
+        else if (strstr(line, "memory")) heed_groups("/memory", group, "memory.limit_in_bytes", &available);
     }
+    if (memberships) fclose(memberships);
     bytes_allowed = available / 2;
 #endif
 }
@@ -73,12 +95,14 @@ static inline Word *next_free(const Word *block) { return (Word *)(uintptr_t)*bl
 static Word *new_chunk(void) {
     static Word *uncut, *end;
     if (uncut == end) {
+#ifdef MADV_HUGEPAGE
         uncut = counted(aligned_alloc(REGION_BYTES, REGION_BYTES), REGION_BYTES);
+        if (regions.count > 0) madvise(uncut, REGION_BYTES, MADV_HUGEPAGE);
+#else
+        uncut = counted(malloc(REGION_BYTES), REGION_BYTES);
+#endif
         end = uncut + REGION_BYTES / sizeof(Word);
         if ((Word)(uintptr_t)end >> 48) out_of_memory();
-#ifdef MADV_HUGEPAGE
-        if (regions.count > 0) madvise(uncut, REGION_BYTES, MADV_HUGEPAGE);
-#endif
         push(&regions, (Word)(uintptr_t)uncut);
     }
     uncut += CHUNK_WORDS;

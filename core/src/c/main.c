@@ -1,6 +1,5 @@
 static void reduce(void) {
     stack_start = STACK_POSITION();
-    (void)check_stack; /* Only rules that make calls use it, and some compilers warn if none does. */
     while (pairs.count > 0) {
         Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
@@ -27,7 +26,11 @@ static void report_stuck_pairs(void) {
 }
 
 int main(void) {
+#ifdef _WIN32
+    _setmode(_fileno(stdout), _O_BINARY); /* Lines end as those of inet run do. */
+#endif
     limit_memory();
+    limit_stack();
     clock_t started = clock();
     for (size_t result = 0; result < result_count; result++) push(&operands, new_wire());
     Word *results = new_table(result_count);

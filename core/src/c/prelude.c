@@ -3,6 +3,7 @@
    and 3 if it runs out of memory. */
 
 #define _DEFAULT_SOURCE
+#define __USE_MINGW_ANSI_STDIO 1
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -13,10 +14,16 @@
 #include <sys/mman.h>
 #include <unistd.h>
 #endif
+#if defined __unix__ || defined __APPLE__
+#include <sys/resource.h>
+#endif
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 enum {
-    SLICE = 1 << 17,       /* the interactions between two pauses */
-    STACK_BYTES = 2 << 20, /* the stack that nested calls may take; lower it if you have under 4 MB */
+    SLICE = 1 << 17, /* the interactions between two pauses */
 };
 
 /* One end of a wire: an address above a 16-bit tag. With a symbol's tag it is the principal port

@@ -87,7 +87,7 @@ impl Routine<'_> {
         }
 
         let calls = ops().filter(|op| matches!(op, Op::Call { .. })).count();
-        lines.extend((calls > self.loop_count()).then(|| "check_stack();".to_owned()));
+        lines.extend((calls > self.loop_count()).then(|| "CHECK_STACK();".to_owned()));
 
         let label = if self.loop_count() > 0 { "again: " } else { "" };
         lines.push(format!("{label}do switch (fuel < 0 ? WIRE : tag_of(facing)) {{"));

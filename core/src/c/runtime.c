@@ -15,14 +15,19 @@ static inline void count(int fired, int node_change) {
 #define STACK_POSITION() ((uintptr_t)&(char){0})
 #endif
 
-static uintptr_t stack_start;
+/* Nested calls may take `stack_bytes` from `stack_start`. Any system gives twice this default. */
+static uintptr_t stack_start, stack_bytes = 256 << 10;
+
+static void limit_stack(void) {
+#ifdef RLIMIT_STACK
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_STACK, &limit) == 0) stack_bytes = limit.rlim_cur < 8 << 20 ? (uintptr_t)limit.rlim_cur / 2 : 4 << 20;
+#endif
+}
 
 /* Ends the slice when calls have nested too deep, whichever way the stack grows. */
-static inline void check_stack(void) {
-    if (STACK_POSITION() - stack_start + STACK_BYTES <= 2 * STACK_BYTES) return;
-    interactions -= fuel + 1;
-    fuel = -1;
-}
+#define CHECK_STACK() \
+    if (STACK_POSITION() - stack_start + stack_bytes > 2 * stack_bytes) interactions -= fuel + 1, fuel = -1
 
 static void trace(uint32_t rule) {
     fprintf(stderr, "%lld: %s\n", interactions + SLICE - fuel + 1, rule_lines[rule]);

@@ -150,6 +150,10 @@ impl Net {
         })
     }
 
+    pub(crate) fn node_span(&self, node: NodeId) -> Option<Span> {
+        self.nodes[node.index()].span
+    }
+
     /// Where a wire is written: at its name, or else at a node that it joins.
     pub(crate) fn wire_span(&self, wire: WireId) -> Option<Span> {
         let at_node = |end| match end {

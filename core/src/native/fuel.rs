@@ -27,8 +27,8 @@ pub(super) struct Fuel {
 }
 
 impl Fuel {
-    pub(super) fn new(fixed_slice: Option<i64>) -> Self {
-        let bounds = fixed_slice.map_or([SHORTEST_SLICE, LONGEST_SLICE], |slice| [slice; 2]);
+    pub(super) fn new(longest_slice: i64) -> Self {
+        let bounds = [SHORTEST_SLICE.min(longest_slice), longest_slice];
         let slice = bounds[0];
         Self {
             counter: (slice << NODE_BITS) + NODE_BIAS,

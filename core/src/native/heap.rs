@@ -167,7 +167,7 @@ impl Heap {
     }
 }
 
-fn map(bytes: usize) -> io::Result<MmapMut> {
+pub(super) fn map(bytes: usize) -> io::Result<MmapMut> {
     let region = MmapMut::map_anon(bytes)?;
     if (region.as_ptr_range().end.addr() as u64).leading_zeros() < TAG_BITS {
         return Err(io::Error::other("addresses here do not fit in a word"));

@@ -13,8 +13,8 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use rustc_hash::FxHashMap;
 
+use super::budget::check_room;
 use super::clif::{Emitter, refill_signature, routine_signature, signature};
-use super::fuel::LONGEST_SLICE;
 use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
@@ -23,8 +23,9 @@ use crate::plan::{Plans, Tag};
 /// Fires a pair, given its owner and the node that faces it.
 type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
 
-/// The stack that the runtime's own functions may need on top of the deepest call.
-const RUNTIME_STACK_BYTES: usize = 256 << 10;
+/// More than Cranelift takes for each instruction of a plan, and than a thread of it needs.
+const BYTES_PER_OP: usize = 4 << 10;
+const COMPILER_STACK_BYTES: usize = 2 << 20;
 
 /// A thread of its own pays only for this many functions.
 const FUNCTIONS_PER_THREAD: usize = 4;
@@ -32,8 +33,8 @@ const FUNCTIONS_PER_THREAD: usize = 4;
 pub(super) struct Code {
     /// By tag.
     entries: Vec<Entry>,
-    /// The stack that a worker needs.
-    pub(super) stack_bytes: usize,
+    /// The most stack that one call takes.
+    pub(super) frame_bytes: usize,
     _memory: Memory,
 }
 
@@ -76,7 +77,13 @@ unsafe extern "C" fn uncompiled_entry(worker: &mut Worker, owner: Word, facing: 
 }
 
 impl Code {
-    pub(super) fn new(plans: &Plans, threads: usize) -> Result<Self, String> {
+    /// Compiling stops early, with an error, once `goes_on` says no.
+    pub(super) fn new(
+        plans: &Plans,
+        threads: usize,
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Self, String> {
+        check_room(plans.op_count() * BYTES_PER_OP)?;
         let isa = host()?;
         let builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
         let mut memory = Memory(None);
@@ -97,7 +104,7 @@ impl Code {
         jobs.push((refill, Job::Refill));
 
         let mut deepest_frame = 0;
-        for function in compile_all(&*isa, &jobs, refill, threads)? {
+        for function in compile_all(&*isa, &jobs, refill, threads, goes_on)? {
             deepest_frame =
                 deepest_frame.max(if function.id == refill { 0 } else { function.frame_bytes });
             module
@@ -113,13 +120,10 @@ impl Code {
             entries[usize::from(tag.0)] =
                 unsafe { std::mem::transmute::<*const u8, Entry>(address) };
         }
-        // Every nested call has spent fuel, so a slice bounds their depth.
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
-        let stack_bytes = (LONGEST_SLICE as usize + 2)
-            * (deepest_frame + (4 + widest) * WORD_BYTES)
-            + RUNTIME_STACK_BYTES;
-        Ok(Self { entries, stack_bytes, _memory: memory })
+        let frame_bytes = deepest_frame + (4 + widest) * WORD_BYTES;
+        Ok(Self { entries, frame_bytes, _memory: memory })
     }
 
     pub(super) fn entry(&self, tag: Tag) -> Entry {
@@ -150,20 +154,32 @@ fn compile_all(
     jobs: &[(FuncId, Job)],
     refill: FuncId,
     threads: usize,
+    goes_on: &mut dyn FnMut() -> bool,
 ) -> Result<Vec<Compiled>, String> {
     let next = AtomicUsize::new(0);
-    let compile_some = || {
+    let compile_some = |goes_on: &mut dyn FnMut() -> bool| {
         let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
         let mine = std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed)));
-        mine.map(|&job| compile(isa, job, refill, &mut context, &mut scratch)).collect::<Vec<_>>()
+        let compiled = mine.map(|&job| {
+            if !goes_on() {
+                next.store(jobs.len(), Relaxed);
+                return Err("it was interrupted".to_owned());
+            }
+            compile(isa, job, refill, &mut context, &mut scratch)
+        });
+        compiled.collect::<Vec<_>>()
     };
     let cores = thread::available_parallelism().map_or(1, usize::from);
     let mut all = thread::scope(|scope| {
-        let spawn = |_| thread::Builder::new().spawn_scoped(scope, compile_some).ok();
+        let spawn = |_| {
+            check_room(2 * COMPILER_STACK_BYTES).ok()?;
+            let builder = thread::Builder::new().stack_size(COMPILER_STACK_BYTES);
+            builder.spawn_scoped(scope, || compile_some(&mut || true)).ok()
+        };
         let helpers: Vec<_> = (1..threads.min(cores).min(jobs.len() / FUNCTIONS_PER_THREAD))
             .map_while(spawn)
             .collect();
-        let mut all = compile_some();
+        let mut all = compile_some(goes_on);
         for helper in helpers {
             all.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         }

@@ -6,6 +6,7 @@
 
 mod allocator;
 mod back_pressure;
+mod budget;
 mod clif;
 mod exchange;
 mod fuel;
@@ -22,9 +23,12 @@ mod worker;
 /// The exchange takes its primitives from here, so that a test can put a model checker's in.
 use std::sync;
 
+use std::ops::ControlFlow;
+
 use crate::plan::{Plans, Template};
 use crate::reduction::{Figures, Observer, Options, Reason, Reduced, Stopped};
 use crate::{Net, Program};
+use budget::Budget;
 use jit::Code;
 use team::Team;
 use worker::Worker;
@@ -42,15 +46,28 @@ pub(crate) fn reduce(
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
     let plans = Plans::new(program, net, true).map_err(|error| unavailable(error.message))?;
-    let code = Code::new(&plans, threads).map_err(unavailable)?;
-    let team = Team::new(&plans, &code, options).map_err(|error| unavailable(error.to_string()))?;
+    let mut is_interrupted = false;
+    let code = Code::new(&plans, threads, &mut || {
+        is_interrupted = observer.progress(Figures::default()).is_break();
+        !is_interrupted
+    });
+    if is_interrupted {
+        return Err(Stopped { reason: Reason::Interrupted, figures: Figures::default() });
+    }
+    let code = code.map_err(unavailable)?;
+    let heap_bytes = plans.most_words_per_call() * word::WORD_BYTES;
+    let budget = Budget::new(options, threads, code.frame_bytes, heap_bytes);
+    let team = Team::new(&plans, &code, budget, options).map_err(|e| unavailable(e.to_string()))?;
 
     let mut first = Worker::new(&team);
     let interface = first.load(&Template::new(net, &plans), net.free_count());
-    let workers = team.run(first, threads, observer)?;
+    let workers = team.run(first, observer)?;
 
-    let nodes = team.nodes() as usize;
-    options.check_result_size(nodes, team.figures())?;
-    let net = read_back::read_back(&team, &workers, &interface, nodes, net);
-    Ok(Reduced { net, interactions: team.figures().interactions })
+    let figures = team.figures();
+    let check = |bytes| match observer.progress(figures) {
+        ControlFlow::Break(()) => Err(Stopped { reason: Reason::Interrupted, figures }),
+        ControlFlow::Continue(()) => options.check_result_size(bytes, figures),
+    };
+    let net = read_back::read_back(program, &team, &workers, &interface, net, check)?;
+    Ok(Reduced { net, interactions: figures.interactions })
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 use std::{io, thread};
 
 use super::back_pressure::{BackPressure, Glimpse};
+use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
 use super::generosity::Generosity;
 use super::heap::Heap;
@@ -20,6 +21,7 @@ const PAUSE_INTERVAL: Duration = Duration::from_millis(1);
 pub(super) struct Team<'a> {
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code,
+    pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<Vec<Pair>>,
     pub(super) generosity: Generosity,
@@ -33,11 +35,17 @@ pub(super) struct Team<'a> {
 }
 
 impl<'a> Team<'a> {
-    pub(super) fn new(plans: &'a Plans, code: &'a Code, options: &'a Options) -> io::Result<Self> {
+    pub(super) fn new(
+        plans: &'a Plans,
+        code: &'a Code,
+        budget: Budget,
+        options: &'a Options,
+    ) -> io::Result<Self> {
         let widest = plans.all_tags().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
         Ok(Self {
             plans,
             code,
+            budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),
             generosity: Generosity::new(),
@@ -99,24 +107,28 @@ impl<'a> Team<'a> {
     pub(super) fn run(
         &'a self,
         first: Box<Worker<'a>>,
-        threads: usize,
         observer: &mut dyn Observer,
     ) -> Result<Vec<Box<Worker<'a>>>, Stopped> {
         let (sender, finished) = mpsc::channel();
         let mut workers = Vec::new();
         thread::scope(|scope| {
-            let helpers = (1..threads).map(|_| Worker::new(self));
+            let helpers = (1..self.budget.threads).map(|_| Worker::new(self));
             for (index, mut worker) in std::iter::once(first).chain(helpers).enumerate() {
                 let sender = sender.clone();
-                let builder = thread::Builder::new().stack_size(self.code.stack_bytes);
-                let spawned = builder.spawn_scoped(scope, move || {
+                let builder = thread::Builder::new().stack_size(self.budget.stack_bytes);
+                let job = move || {
                     worker.work(index == 0);
                     sender.send(worker)
+                };
+                let spawned = check_room(self.budget.stack_bytes).and_then(|()| {
+                    builder
+                        .spawn_scoped(scope, job)
+                        .map_err(|cause| format!("it gets no thread: {cause}"))
                 });
                 // The run can do without helpers, but not without the first.
-                if spawned.is_err() {
+                if let Err(cause) = spawned {
                     if index == 0 {
-                        self.stop(Reason::Memory);
+                        self.stop(Reason::NoNativeEngine(cause));
                     }
                     break;
                 }

@@ -41,7 +41,7 @@ pub(super) struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>) -> Box<Self> {
         Box::new(Self {
-            fuel: Fuel::new(team.options.stress.map(|slice| slice.get().into())),
+            fuel: Fuel::new(team.budget.longest_slice),
             parameters: [0; _],
             allocator: Allocator::new(&team.heap),
             team,
@@ -100,7 +100,8 @@ impl<'a> Worker<'a> {
 
     /// Reports the slice, and gives the number of nodes that it added.
     fn settle(&mut self, put_off: usize) -> i64 {
-        let bytes = ((self.pairs.capacity() + self.stuck.capacity()) * size_of::<Pair>()) as u64;
+        let bytes = ((self.pairs.capacity() + self.put_off.capacity() + self.stuck.capacity())
+            * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;

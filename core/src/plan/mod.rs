@@ -146,6 +146,23 @@ impl Plans {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
     }
 
+    pub(crate) fn op_count(&self) -> usize {
+        self.kinds.iter().flat_map(|kind| &kind.cases).map(|case| case.plan.ops.len() + 1).sum()
+    }
+
+    /// The most words that a call adds to the heap and to the list of pairs, if all that it calls
+    /// is put off.
+    pub(crate) fn most_words_per_call(&self) -> usize {
+        let words = |op: &Op| match op {
+            Op::Build { fields, .. } => fields.len(),
+            Op::Call { arguments, .. } => 2 * arguments.len() + 4,
+            Op::Wire { .. } | Op::Link(..) => 2,
+            _ => 0,
+        };
+        let plans = self.kinds.iter().flat_map(|kind| &kind.cases).map(|case| &case.plan);
+        plans.map(|plan| plan.ops.iter().map(words).sum()).max().unwrap_or(0)
+    }
+
     pub(crate) fn tag(&self, symbol: SymbolId) -> Tag {
         self.tags[symbol.index()].expect("only reachable symbols are lowered")
     }

@@ -51,6 +51,13 @@ pub(crate) struct Graph<'a> {
     new_nodes: Vec<Vertex>,
 }
 
+/// Grows a large list by a small part of itself, so that it never takes a run far past its limit.
+fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    if list.capacity() - list.len() < more {
+        list.reserve_exact(more + list.len() / 16 + list.len().min(1 << 12));
+    }
+}
+
 impl<'a> Graph<'a> {
     /// The graph of a net, with its free ports.
     pub(crate) fn new(program: &'a Program, net: &Net) -> (Self, Vec<Vertex>) {
@@ -89,6 +96,8 @@ impl<'a> Graph<'a> {
         }
         let vertex = self.spare[arity].pop().unwrap_or_else(|| {
             let vertex = Vertex::new(self.slots.len());
+            make_room(&mut self.slots, 1);
+            make_room(&mut self.across, arity + 1);
             self.slots.push(Slot { symbol, is_live: true, first_socket: self.across.len() });
             self.across.extend((0..=arity).map(|port| vertex.socket(port)));
             vertex
@@ -101,6 +110,7 @@ impl<'a> Graph<'a> {
     pub(crate) fn remove(&mut self, vertex: Vertex) {
         let arity = self.arity(self.symbol(vertex));
         self.slots[vertex.index()].is_live = false;
+        make_room(&mut self.spare[arity], 1);
         self.spare[arity].push(vertex);
     }
 
@@ -108,6 +118,7 @@ impl<'a> Graph<'a> {
         let offsets = (self.offset(a), self.offset(b));
         (self.across[offsets.0], self.across[offsets.1]) = (b, a);
         if a.port == 0 && b.port == 0 {
+            make_room(&mut self.redexes, 1);
             self.redexes.extend(self.redex(a.vertex, b.vertex));
         }
     }
@@ -183,6 +194,11 @@ impl<'a> Graph<'a> {
         net.finish()
     }
 
+    /// What a vertex takes in a result.
+    pub(crate) fn result_bytes(&self, vertex: Vertex) -> u64 {
+        self.symbol(vertex).map_or(0, |symbol| self.program[symbol].result_bytes())
+    }
+
     pub(crate) fn node_count(&self) -> usize {
         self.slots.len() - self.spare.iter().map(Vec::len).sum::<usize>()
     }
@@ -191,6 +207,7 @@ impl<'a> Graph<'a> {
     pub(crate) fn bytes(&self) -> u64 {
         let sockets = self.across.capacity() * size_of::<Socket>();
         let redexes = self.redexes.capacity() * size_of::<Redex>();
-        (self.slots.capacity() * size_of::<Slot>() + sockets + redexes) as u64
+        let spare = self.spare.iter().map(Vec::capacity).sum::<usize>() * size_of::<Vertex>();
+        (self.slots.capacity() * size_of::<Slot>() + sockets + redexes + spare) as u64
     }
 }

@@ -18,7 +18,7 @@ impl Run<'_> {
         // A settled node can never interact, so it is part of the answer.
         let mut settled: Vertices = self.interface.iter().copied().collect();
         let mut demands: VecDeque<_> = settled.iter().map(|free| (free.socket(0), 0)).collect();
-        let mut too_deep = Vec::new();
+        let (mut too_deep, mut bytes) = (Vec::new(), 0);
         while let Some((socket, depth)) = demands.pop_front() {
             if cutoff.is_some_and(|cutoff| depth >= cutoff.depth) {
                 too_deep.push(socket);
@@ -26,7 +26,8 @@ impl Run<'_> {
             }
             for node in self.force(socket, &settled)? {
                 settled.insert(node);
-                self.check_result_size(settled.len())?;
+                bytes += self.graph.result_bytes(node);
+                self.check_result_size(bytes)?;
                 demands.extend(self.graph.sockets(node).skip(1).map(|socket| (socket, depth + 1)));
             }
         }
@@ -60,7 +61,7 @@ impl Run<'_> {
                 continue;
             }
             waiting.insert(far.vertex);
-            self.check_result_size(waiting.len())?;
+            self.check_result_size(waiting.len() as u64 * self.graph.result_bytes(far.vertex))?;
             if far.port == 0 {
                 return Ok(waiting);
             }

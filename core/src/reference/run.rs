@@ -18,6 +18,8 @@ pub(crate) struct Run<'a> {
     observer: &'a mut dyn Observer,
     pub(crate) interactions: u64,
     wires_since_check: usize,
+    /// The bytes in the list of the round that is firing.
+    round_bytes: u64,
 }
 
 impl<'a> Run<'a> {
@@ -28,7 +30,16 @@ impl<'a> Run<'a> {
         observer: &'a mut dyn Observer,
     ) -> Self {
         let (graph, interface) = Graph::new(program, start);
-        Self { graph, interface, start, options, observer, interactions: 0, wires_since_check: 0 }
+        Self {
+            graph,
+            interface,
+            start,
+            options,
+            observer,
+            interactions: 0,
+            wires_since_check: 0,
+            round_bytes: 0,
+        }
     }
 
     /// Fires the newest pair first, which keeps nets small. It is true if the net is normal, and
@@ -46,6 +57,7 @@ impl<'a> Run<'a> {
         while !self.graph.redexes.is_empty() {
             let round = std::mem::take(&mut self.graph.redexes);
             self.observer.round(round.len());
+            self.round_bytes = (round.capacity() * size_of::<Redex>()) as u64;
             round.into_iter().try_for_each(|redex| self.fire(redex))?;
         }
         Ok(())
@@ -62,7 +74,8 @@ impl<'a> Run<'a> {
         self.wires_since_check += 1 + self.graph.program[redex.rule].body.wire_count();
         if self.wires_since_check >= WIRES_BETWEEN_CHECKS {
             self.wires_since_check = 0;
-            if self.graph.bytes() > self.options.max_memory.unwrap_or(u64::MAX).min(MOST_MEMORY) {
+            if self.figures().memory > self.options.max_memory.unwrap_or(u64::MAX).min(MOST_MEMORY)
+            {
                 return Err(self.stopped(Reason::Memory));
             }
             if self.observer.progress(self.figures()).is_break() {
@@ -73,20 +86,20 @@ impl<'a> Run<'a> {
     }
 
     fn figures(&self) -> Figures {
-        Figures { interactions: self.interactions, memory: self.graph.bytes() }
+        Figures { interactions: self.interactions, memory: self.graph.bytes() + self.round_bytes }
     }
 
     fn stopped(&self, reason: Reason) -> Stopped {
         Stopped { reason, figures: self.figures() }
     }
 
-    pub(super) fn check_result_size(&self, nodes: usize) -> Result<(), Stopped> {
-        self.options.check_result_size(nodes, self.figures())
+    pub(super) fn check_result_size(&self, bytes: u64) -> Result<(), Stopped> {
+        self.options.check_result_size(bytes, self.figures())
     }
 
     /// The whole net as it stands.
     pub(crate) fn net(&self) -> Result<Net, Stopped> {
-        self.check_result_size(self.graph.node_count())?;
+        self.check_result_size(self.graph.vertices().map(|v| self.graph.result_bytes(v)).sum())?;
         Ok(self.graph.to_net(&self.interface, Some(self.start), self.graph.vertices()))
     }
 }

@@ -46,6 +46,7 @@ impl Span {
 struct Source {
     name: String,
     text: String,
+    first_line: usize,
 }
 
 /// The texts of a program, which its spans and diagnostics point into.
@@ -60,8 +61,18 @@ impl Sources {
     /// UTF-16, UTF-32 and byte-order marks are decoded and every line ending becomes `\n`. Bytes
     /// that are not UTF-8 become U+FFFD, which every reader allows in comments only.
     pub fn add(&mut self, name: impl Into<String>, bytes: impl AsRef<[u8]>) -> SourceId {
+        self.add_part(name, 1, bytes)
+    }
+
+    /// Adds the part of a file that starts on some line, as one input of a dialogue does.
+    pub fn add_part(
+        &mut self,
+        name: impl Into<String>,
+        first_line: usize,
+        bytes: impl AsRef<[u8]>,
+    ) -> SourceId {
         let text = decode::decode(bytes.as_ref());
-        self.sources.push(Source { name: name.into(), text });
+        self.sources.push(Source { name: name.into(), text, first_line });
         SourceId::new(self.sources.len() - 1)
     }
 
@@ -89,6 +100,9 @@ impl Sources {
     pub fn position(&self, span: Span) -> (usize, usize) {
         let before = &self.text(span.source)[..span.range().start];
         let line = before.rsplit('\n').next().unwrap_or_default();
-        (before.matches('\n').count() + 1, line.chars().count() + 1)
+        (
+            before.matches('\n').count() + self.sources[span.source.index()].first_line.max(1),
+            line.chars().count() + 1,
+        )
     }
 }

@@ -17,7 +17,7 @@ pub use crate::orient::{oriented, undirected, with_likely_directions};
 pub use adapt::{with_inputs_first, with_legal_names, with_named_results};
 pub use equations::{Equation, Side, TermWriter};
 pub use lines::{filled, fits, padded, paragraphs, term_pieces};
-pub use names::{Alphabet, Names};
+pub use names::{Alphabet, Names, subscript};
 pub(crate) use notation::fresh_prefix;
 pub use notation::{Notation, Numerals, StackNotation, TermNotation};
 pub use notes::{results_note, symbol_notes, unused_notes};

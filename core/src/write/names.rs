@@ -96,3 +96,9 @@ fn identifier(name: &str) -> String {
     result.extend(words.map(capitalised));
     if result.starts_with(is_name_start) { result } else { format!("n{result}") }
 }
+
+/// A number in subscript digits, which tells the nodes of one symbol apart.
+pub fn subscript(number: usize) -> String {
+    let digit = |digit: u8| char::from_u32('₀' as u32 + u32::from(digit - b'0'));
+    number.to_string().bytes().filter_map(digit).collect()
+}

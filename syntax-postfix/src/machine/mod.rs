@@ -171,7 +171,8 @@ impl<'a> Machine<'a> {
     }
 
     fn record(&mut self, step: Step) {
-        let is_muted = self.is_silent && matches!(step, Step::Show(_) | Step::Print(_));
+        let is_muted =
+            self.is_silent && matches!(step, Step::Show(_) | Step::ShowEnds(_) | Step::Print(_));
         if let Some(steps) = self.steps.as_mut().filter(|_| !is_muted) {
             steps.push(step);
         }

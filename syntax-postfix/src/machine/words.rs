@@ -1,6 +1,7 @@
 //! What each word does to the stack.
 
 use inet_core::read::counted;
+use inet_core::write::subscript;
 use inet_core::{Diagnostic, Span, Step, SymbolId};
 
 use super::code::{Body, Op};
@@ -8,7 +9,6 @@ use super::types::{TypeName, Types};
 use super::wires::Plug;
 use super::{Held, Machine, Value};
 use crate::ast::{Builtin, spread_order};
-use crate::inspect::subscript;
 
 impl Machine<'_> {
     pub(super) fn perform(
@@ -188,7 +188,17 @@ impl Machine<'_> {
                 [other] => return Err(self.wrong_kind(span, "a node such as `(zero)`", other)),
             },
             Builtin::Run | Builtin::Interact | Builtin::Inspect => self.request(builtin, span)?,
+            Builtin::PrintStack => self.print_stack(span)?,
+            Builtin::Dump => {}
         }
+        Ok(())
+    }
+
+    fn print_stack(&mut self, span: Span) -> Result<(), Diagnostic> {
+        self.size.add(self.stack.len() + 1, 0, span)?;
+        self.requests.push(span);
+        let ends = self.stack.iter().map(|&held| Ok(self.plug(held, span)?.0));
+        self.record(Step::ShowEnds(ends.collect::<Result<_, Diagnostic>>()?));
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use super::Context;
+use super::swallowed::swallowed_line;
 use crate::ast::{PortDeclaration, Statement, Word, WordKind};
 use grammar::{Grammar, Rule};
 
@@ -22,7 +23,14 @@ pub(super) fn parse(context: &mut Context) -> Vec<Statement> {
     let mut statements = Vec::new();
     while let Some(pair) = pairs.next() {
         let following = context.following(&pairs);
-        match tokens(context, pair).and_then(|tokens| statement(context, &tokens, following)) {
+        let parsed = tokens(context, pair).and_then(|tokens| {
+            let spans: Vec<Span> = tokens.iter().map(|token| context.span(token)).collect();
+            if let Some(warning) = swallowed_line(context.sources, &spans) {
+                context.report(warning);
+            }
+            statement(context, &tokens, following)
+        });
+        match parsed {
             Ok(statement) => statements.extend(statement),
             Err(error) => context.report(error),
         }

@@ -2,6 +2,7 @@
 
 mod forth;
 mod postfix;
+mod swallowed;
 
 use inet_core::limits::REPORTED_ERRORS;
 use inet_core::read::{Comments, expected};

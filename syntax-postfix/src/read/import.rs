@@ -68,6 +68,8 @@ impl Reader<'_> {
     /// Reads the module at `path` unless that has been done, and gives its identity.
     fn load(&mut self, path: Span) -> Result<String, Failure> {
         let found = self.find(path).map_err(|error| error.with_label(path, "imported here"))?;
+        let warning = self.options.loader.take_warning();
+        self.diagnostics.extend(warning.map(|warning| warning.with_label(path, "imported here")));
         if let Some(start) =
             self.loading.iter().position(|(identity, _)| *identity == found.identity)
         {
@@ -114,7 +116,9 @@ impl Reader<'_> {
         let is_known = self.modules.contains_key(&identity)
             || self.loading.iter().any(|(other, _)| *other == identity);
         match if is_known { Some(Vec::new()) } else { loader.load(&name)? } {
-            Some(bytes) => Ok(Found { identity, name, bytes, is_built_in: false }),
+            Some(bytes) => {
+                Ok(Found { identity: loader.identity(&name), name, bytes, is_built_in: false })
+            }
             None => library::by_std_path(path).map(Found::from).ok_or_else(|| {
                 Diagnostic::error("import", format!("there is no module `{name}`")).with_help(
                     format!(

@@ -84,7 +84,7 @@ impl Reader<'_> {
                 }
                 _ => None,
             };
-            let inspects = matches!(op, Op::Builtin(Builtin::Inspect))
+            let inspects = matches!(op, Op::Builtin(Builtin::Inspect | Builtin::PrintStack))
                 || callee.is_some_and(|callee| callee.inspects);
             body.inspects |= inspects && !resolver.is_silent;
             body.size =
@@ -105,7 +105,16 @@ impl Reader<'_> {
         let text = |span| self.sources.slice(span);
         Ok(match kind {
             WordKind::Name => self.name(resolver, scope, span)?,
-            WordKind::Builtin => Op::Builtin(self.builtin(span)?),
+            WordKind::Builtin => {
+                let builtin = self.builtin(span)?;
+                if builtin == Builtin::Dump {
+                    let note =
+                        Diagnostic::note("no-effect", format!("`{}` is ignored", text(span)));
+                    let label = "this shows the inside of another implementation";
+                    self.diagnostics.push(note.with_label(span, label));
+                }
+                Op::Builtin(builtin)
+            }
             WordKind::Node(name) => {
                 Op::PushNode(scope.node(text(name), name, self.diagnostics.len())?)
             }

@@ -49,7 +49,7 @@ impl<'a> Forest<'a> {
 
     /// The arches of each connected part, from left to right. Unless it costs a crossing, a pair
     /// is drawn as its rule is written.
-    pub(super) fn components(&self, program: &Program) -> Vec<Vec<Arch>> {
+    pub(super) fn components(&self, program: &Program, is_head: bool) -> Vec<Vec<Arch>> {
         let is_root = |end: &End| end.principal().is_some_and(|node| !self.is_nested[node.index()]);
         let is_arch =
             |ends: &Arch| ends.iter().any(is_root) || matches!(ends, [End::Free(_), End::Free(_)]);
@@ -61,7 +61,7 @@ impl<'a> Forest<'a> {
             let is_backwards = symbols.is_some_and(|(a, b)| {
                 program.rule_for(a, b).is_some_and(|rule| program[rule].left != a)
             });
-            if is_backwards { [b, a] } else { [a, b] }
+            if is_backwards && !is_head { [b, a] } else { [a, b] }
         };
         let arches: Vec<Arch> = self
             .net

@@ -25,10 +25,11 @@ impl Picture<'_> {
 
     fn statements(&self, panel: &Panel, index: usize) -> String {
         let net = &panel.net;
-        let frees =
-            panel.labels.iter().enumerate().map(|(free, label)| {
-                format!("  free{index}_{free} [label=<{}>];\n", escaped(label))
-            });
+        let frees = panel
+            .labels
+            .iter()
+            .enumerate()
+            .map(|(free, name)| format!("  free{index}_{free} [label=<{}>];\n", label(name)));
         let nodes = net.nodes().map(|node| {
             format!("  node{index}_{} [label=<{}>];\n", node.index(), self.table(panel, node))
         });
@@ -44,19 +45,17 @@ impl Picture<'_> {
             // What hangs by its principal port goes below.
             let mut ends = net.ends(wire);
             ends.sort_by_key(|end| (end.principal().is_some(), matches!(end, End::Free(_))));
+            let [a, b] = ends.map(place);
             let style = match self.role(net, ends) {
-                Role::Active(_) => {
-                    format!(" [color=\"{ACTIVE_INK}\", penwidth=3, constraint=false]")
-                }
-                Role::Stuck => {
-                    format!(" [color=\"{STUCK_INK}\", penwidth=2, style=dashed, constraint=false]")
-                }
-                Role::Plain if matches!(ends, [End::Port(..), End::Port(_, 1..)]) => {
-                    " [constraint=false]".to_owned()
-                }
-                Role::Plain => String::new(),
+                Role::Plain => return format!("  {a} -- {b};\n"),
+                Role::Active(_) => format!("color=\"{ACTIVE_INK}\", penwidth=3"),
+                Role::Stuck => format!("color=\"{STUCK_INK}\", penwidth=2, style=dashed"),
             };
-            format!("  {} -- {}{style};\n", place(ends[0]), place(ends[1]))
+            // Graphviz cannot always route a wire between ports on one rank, so a pair hangs
+            // from a point.
+            let top = format!("pair{index}_{}", wire.index());
+            let halves = [a, b].map(|end| format!("  {top} -- {end} [{style}];\n"));
+            format!("  {top} [shape=point, width=0, {style}];\n{}", halves.concat())
         });
         frees.chain(nodes).chain(wires).collect()
     }
@@ -68,16 +67,20 @@ impl Picture<'_> {
         let (fill, columns) =
             (if is_active { ACTIVE_FILL } else { "#ffffff" }, symbol.arity().max(1));
         let cell = |port: usize| {
-            let name =
-                symbol.ports()[port].name.as_deref().map_or_else(|| port.to_string(), escaped);
+            let name = symbol.ports()[port].name.as_deref().map_or_else(|| port.to_string(), label);
             format!("<td port=\"p{port}\"><font point-size=\"9\">{name}</font></td>")
         };
         let cells: String = (1..=symbol.arity()).map(cell).collect();
         format!(
             "<table border=\"0\" cellborder=\"1\" cellspacing=\"0\"><tr><td port=\"p0\" colspan=\"{columns}\" border=\"0\">&#9650;</td></tr>\
              <tr><td colspan=\"{columns}\" bgcolor=\"{fill}\">{}</td></tr>{}</table>",
-            escaped(&symbol.name),
+            label(&symbol.name),
             if cells.is_empty() { cells } else { format!("<tr>{cells}</tr>") },
         )
     }
+}
+
+/// Graphviz reads `\N` and the like even in an HTML label, and even from an entity.
+fn label(text: &str) -> String {
+    escaped(&text.replace('\\', "\\\\"))
 }

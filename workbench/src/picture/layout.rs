@@ -45,7 +45,7 @@ pub(super) fn layout(picture: &Picture, panel: &Panel) -> Scene {
     let layout = Layout { picture, panel, forest: Forest::new(&panel.net) };
     let components: Vec<Scene> = layout
         .forest
-        .components(picture.program)
+        .components(picture.program, panel.is_head)
         .iter()
         .map(|arches| layout.component(arches))
         .collect();

@@ -17,6 +17,8 @@ use inet_core::{ActivePair, Diagnostic, End, Net, NetBuilder, NodeId, Program, R
 struct Panel {
     net: Net,
     labels: Vec<String>,
+    /// Whether it is a rule's pair, whose nodes are drawn in their own order.
+    is_head: bool,
 }
 
 /// A net, or the two sides of a rule.
@@ -59,7 +61,7 @@ impl<'a> Picture<'a> {
             (None, _) => format!("result {}", free + 1),
         };
         let labels = (0..net.free_count()).map(label).collect();
-        Ok(Self { program, panels: vec![Panel { net, labels }], clickable })
+        Ok(Self { program, panels: vec![Panel { net, labels, is_head: false }], clickable })
     }
 
     /// A picture of the two sides of a rule, unless it is too large.
@@ -72,10 +74,13 @@ impl<'a> Picture<'a> {
             let name = name.map_or_else(|| format!("x{}", free + 1), str::to_owned);
             labels.push(if labels.contains(&name) { format!("{name}′") } else { name });
         }
-        let panels = [active_pair(program, [rule.left, rule.right]), rule.body.clone()];
+        let panels =
+            [(active_pair(program, [rule.left, rule.right]), true), (rule.body.clone(), false)];
         Ok(Self {
             program,
-            panels: panels.map(|net| Panel { net, labels: labels.clone() }).into(),
+            panels: panels
+                .map(|(net, is_head)| Panel { net, labels: labels.clone(), is_head })
+                .into(),
             clickable: &[],
         })
     }

@@ -9,6 +9,8 @@ use super::{Panel, Picture, escaped};
 const MARGIN: f32 = 16.0;
 const ARROW_WIDTH: f32 = 110.0;
 const EMPTY_WIDTH: f32 = 64.0;
+/// Cairo, and so most converters, can make no larger image than 32,767 pixels a side.
+const LONGEST_SIDE: f32 = 32_000.0;
 const CORNER: f32 = 9.0;
 
 const INK: &str = "#1f2933";
@@ -41,8 +43,10 @@ impl Picture<'_> {
             x += if panel.net.is_empty() { EMPTY_WIDTH } else { scene.width };
         }
         let (width, height) = ((x + MARGIN).ceil(), (tallest + 2.0 * MARGIN).ceil());
+        let scale = (LONGEST_SIDE / width.max(height)).min(1.0);
+        let [shown_width, shown_height] = [width, height].map(|side| (side * scale).ceil());
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{shown_width}\" height=\"{shown_height}\" viewBox=\"0 0 {width} {height}\" \
              font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\" font-size=\"{FONT_SIZE}\" text-anchor=\"middle\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n\
              <g fill=\"none\" stroke=\"{INK}\" stroke-width=\"1.4\" stroke-linejoin=\"round\">\n{body}</g>\n</svg>\n"

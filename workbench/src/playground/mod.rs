@@ -37,6 +37,8 @@ fn json(value: &impl Serialize) -> Content {
 /// One playground. By default it opens with an example, and imports only the built-in library.
 #[derive(Default)]
 pub struct Playground {
+    /// Whether programs are read with [`ReadOptions::derive`].
+    pub derive: bool,
     file: Option<examples::Document>,
     loader: Option<Box<dyn Loader + Send + Sync>>,
 }
@@ -51,7 +53,7 @@ impl Playground {
         loader: impl Loader + Send + Sync + 'static,
     ) -> Self {
         let file = examples::Document { name, syntax: syntax.name(), source };
-        Self { file: Some(file), loader: Some(Box::new(loader)) }
+        Self { derive: false, file: Some(file), loader: Some(Box::new(loader)) }
     }
 
     /// The answer to a GET of `path`, if there is such a page.
@@ -78,6 +80,7 @@ impl Playground {
     ) -> Option<Result<Content, String>> {
         let mut options = ReadOptions::default();
         options.loader = self.loader.as_deref().map_or(options.loader, |loader| loader);
+        options.derive = self.derive;
         let answer = match path {
             "/api/view" => {
                 serde_json::from_slice(body).map(|query| json(&api::view(query, options, is_late)))
