@@ -47,6 +47,7 @@ pub mod read;
 mod reduction;
 mod reference;
 mod script;
+pub mod session;
 mod source;
 mod syntax;
 pub mod write;
@@ -54,9 +55,11 @@ pub mod write;
 pub use c::{COptions, to_c};
 pub use compare::{Difference, Naming, Verdict, compare};
 pub use diagnostic::{Diagnostic, Fault, Severity};
-pub use engine::{reduce, reduce_net};
+pub use engine::{reduce, reduce_net, reduce_to_forest};
 pub use ir::{
-    Direction, End, Net, NetBuilder, NodeId, Port, Program, Rule, RuleId, Symbol, SymbolId, WireId,
+    Direction, End, Expression, ExpressionId, Expressions, Forest, Hand, Infix, Net, NetBuilder,
+    NodeId, Number, Operator, PairPort, Port, Program, Rule, RuleId, Spelling, Symbol, SymbolId,
+    WireId,
 };
 pub use reduction::{
     Cutoff, Engine, Figures, Observer, Options, Reason, Reduced, Stopped, Strategy,

@@ -3,12 +3,28 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::nested_nodes;
-use crate::{Diagnostic, End, Net, Program, Span, SymbolId};
+use crate::{Diagnostic, End, Net, NodeId, PairPort, Program, Rule, Span, SymbolId};
 
 impl Program {
-    /// The warning for a pair of symbols without a rule, which points at their declarations.
+    /// The warning for a pair that is left in a normal form: it has no rule, or it still waits.
     pub fn stuck_pair(&self, pair: [SymbolId; 2]) -> Diagnostic {
-        self.stuck_at(pair, pair.map(|symbol| self[symbol].span))
+        let Some(rule) = self.rule_for(pair[0], pair[1]).map(|rule| &self[rule]) else {
+            return self.stuck_at(pair, pair.map(|symbol| self[symbol].span));
+        };
+        let (left, right) = (&self[rule.left].name, &self[rule.right].name);
+        let message = format!("`{right}` and `{left}` wait for a number that never comes");
+        Diagnostic::warning("stuck-pair", message)
+            .with_label(rule.span, "this rule needs it")
+            .with_help("the pair is stuck, and stays in the normal form")
+    }
+
+    /// Whether two nodes whose principal ports meet have a rule, and wait for no number.
+    pub fn can_fire(&self, net: &Net, [a, b]: [NodeId; 2]) -> bool {
+        self.rule_for(net.symbol(a), net.symbol(b)).map(|rule| &self[rule]).is_some_and(|rule| {
+            let nodes = if rule.left == net.symbol(a) { [a, b] } else { [b, a] };
+            let far = |at: PairPort| net.across(End::Port(nodes[at.hand as usize], at.port));
+            rule.value_ports().all(|at| far(at).principal().is_some())
+        })
     }
 
     fn stuck_at(&self, pair: [SymbolId; 2], [first, second]: [Option<Span>; 2]) -> Diagnostic {
@@ -22,7 +38,8 @@ impl Program {
     /// Warnings for the pairs without a rule and the vicious circles that the net or a rule's body
     /// writes out. They are allowed, so no reader reports them.
     pub fn lint(&self) -> Vec<Diagnostic> {
-        let bodies = self.rules().filter(|rule| !rule.is_derived).map(|rule| &rule.body);
+        let bodies =
+            self.rules().filter(|rule| !rule.is_derived && !rule.is_generic).flat_map(Rule::bodies);
         let (mut warnings, mut seen) = (Vec::new(), FxHashSet::default());
         for net in bodies.chain([self.net()]) {
             // A definition that is used many times writes its nodes in one place.

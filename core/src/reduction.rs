@@ -4,7 +4,7 @@ use std::fmt;
 use std::num::{NonZeroU8, NonZeroUsize};
 use std::ops::ControlFlow;
 
-use crate::{Direction, Net, Program, RuleId, Symbol, SymbolId};
+use crate::{Diagnostic, Direction, Net, Program, RuleId, Symbol, SymbolId};
 
 /// About what a result takes while it is numbered and printed, apart from its names.
 const RESULT_BYTES_PER_NODE: u64 = 80;
@@ -66,6 +66,8 @@ pub struct Options {
     pub max_interactions: Option<u64>,
     /// A run whose net needs more bytes stops.
     pub max_memory: Option<u64>,
+    /// What the random numbers start from.
+    pub seed: u64,
     /// Makes the native engine pause after this many interactions and share work at every pause.
     /// That is slow, and lets a test take a small net through all that a large one meets.
     #[doc(hidden)]
@@ -142,6 +144,8 @@ pub enum Reason {
     Interrupted,
     /// [`Engine::Native`] cannot run here, for this reason.
     NoNativeEngine(String),
+    /// A rule divided by zero, or found another node where it needs a number.
+    Failed(Box<Diagnostic>),
 }
 
 /// A run that did not finish.
@@ -161,6 +165,7 @@ impl fmt::Display for Stopped {
             Reason::Memory => f.write_str("the memory limit was reached"),
             Reason::Interrupted => f.write_str("the run was interrupted"),
             Reason::NoNativeEngine(cause) => write!(f, "the native engine cannot run: {cause}"),
+            Reason::Failed(error) => error.fmt(f),
         }
     }
 }

@@ -91,7 +91,11 @@ impl Script {
                     let (interface, nodes) = part(&graph, end.map(|end| ends[end.index()]));
                     let reduced = reduce(&graph.to_net(&interface, None, nodes.iter().copied()))?;
                     nodes.into_iter().for_each(|node| graph.remove(node));
-                    graph.insert(&reduced, |_, free| interface[free].socket(0));
+                    graph.insert(
+                        &reduced,
+                        |node| reduced.number(node),
+                        |_, free| interface[free].socket(0),
+                    );
                 }
                 Step::Show(end) => {
                     let (interface, nodes) = part(&graph, Some(ends[end.index()]));

@@ -5,8 +5,9 @@ use std::fmt;
 
 use crate::limits::{self, Limit};
 use crate::read::listed;
+use crate::session::Session;
 use crate::write::Notation;
-use crate::{Diagnostic, Net, Program, Script, SourceId, Sources};
+use crate::{Diagnostic, Net, Number, Program, Script, SourceId, Sources};
 
 /// A language for interaction nets. It never reduces and never opens a file.
 pub trait Syntax: Sync {
@@ -29,7 +30,8 @@ pub trait Syntax: Sync {
 
     /// The program with names, port order and directions that this syntax can state.
     ///
-    /// This fails only for a system that has no orientation in a syntax that needs one.
+    /// This fails only where the syntax needs an orientation that the system lacks, or cannot state
+    /// its numbers.
     fn adapt(&self, program: Program) -> Result<Program, Diagnostic>;
 
     /// Writes a whole program, after adapting it.
@@ -89,11 +91,19 @@ pub struct ReadOptions<'a> {
     pub history: usize,
     /// The most nodes that the program may write.
     pub max_nodes: Limit,
+    /// Constants that hold from the start, where the syntax has any.
+    pub constants: &'a [(String, Number)],
 }
 
 impl Default for ReadOptions<'_> {
     fn default() -> Self {
-        Self { loader: &NoImports, derive: false, history: 0, max_nodes: limits::NODES }
+        Self {
+            loader: &NoImports,
+            derive: false,
+            history: 0,
+            max_nodes: limits::NODES,
+            constants: &[],
+        }
     }
 }
 
@@ -138,6 +148,8 @@ pub struct Reading {
     pub program: Program,
     /// What to show and when, if the program asks to see parts of its net.
     pub script: Option<Script>,
+    /// The stages and what to print between them, if the program has commands for that.
+    pub session: Option<Session>,
     /// Whether the files, apart from history, build a net.
     pub builds_net: bool,
     /// Why the program cannot be run although it is a valid library.
@@ -171,6 +183,8 @@ pub enum Loss {
     Definitions,
     /// Nets other than the one that runs.
     OtherNets,
+    /// What is printed and when, other than the results at the end.
+    Commands,
 }
 
 impl fmt::Display for Loss {
@@ -181,6 +195,7 @@ impl fmt::Display for Loss {
             Loss::Inspections => "words that run or inspect part of the net (such as `@inspect`)",
             Loss::Definitions => "the names of definitions",
             Loss::OtherNets => "nets other than `Main`",
+            Loss::Commands => "the order and form of the commands that print",
         })
     }
 }

@@ -24,7 +24,9 @@ mod parse;
 mod wiring;
 mod write;
 
-use inet_core::write::{Notation, undirected, with_legal_names, with_named_results};
+use inet_core::write::{
+    Notation, undirected, with_legal_names, with_named_results, without_numbers,
+};
 use inet_core::{Diagnostic, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written};
 
 /// The cut/deriving syntax.
@@ -54,6 +56,7 @@ impl Syntax for Cuts {
     }
 
     fn adapt(&self, program: Program) -> Result<Program, Diagnostic> {
+        let program = without_numbers(program, self.name())?;
         Ok(with_legal_names(with_named_results(undirected(program)), &write::ALPHABET))
     }
 

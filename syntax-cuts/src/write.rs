@@ -3,7 +3,7 @@
 use inet_core::read::{duplicating_rule, erasing_rule, is_name};
 use inet_core::write::{
     Alphabet, Equation, Numerals, TermNotation, TermWriter, filled, fits, independent_parts,
-    paragraphs, symbol_notes, term_pieces, with_likely_directions,
+    paragraphs, symbol_notes, term_pieces, with_stated_directions,
 };
 use inet_core::{Net, Program, Rule, SymbolId, Written};
 
@@ -53,19 +53,6 @@ pub(crate) fn write(program: &Program) -> Written {
     let mut written = Written::default();
     written.text = paragraphs(groups.chain(lets).chain([notes.join("\n")]));
     written
-}
-
-/// Directions put cuts in the order that values flow. They are guessed from nothing but what the
-/// text will state, in the order that it will state it, so the text stays the same when it is read
-/// and written again.
-fn with_stated_directions<'a>(program: &Program, rules: impl Iterator<Item = &'a Rule>) -> Program {
-    let mut stated = program.without_rules();
-    stated.set_net(program.net().canonical(program));
-    for rule in rules {
-        let rule = Rule::new(rule.left, rule.right, rule.body.canonical(program), None);
-        stated.add_rule(rule).expect("these are rules of one program");
-    }
-    with_likely_directions(stated)
 }
 
 pub(crate) fn rule_lines(program: &Program) -> Vec<String> {

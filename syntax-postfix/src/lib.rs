@@ -21,7 +21,7 @@ mod read;
 mod write;
 
 use inet_core::read::Comments;
-use inet_core::write::Notation;
+use inet_core::write::{Notation, without_numbers};
 use inet_core::{
     Diagnostic, Net, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written,
 };
@@ -65,7 +65,7 @@ impl Syntax for Dialect {
     }
 
     fn adapt(&self, program: Program) -> Result<Program, Diagnostic> {
-        write::adapt(*self, program)
+        write::adapt(*self, without_numbers(program, self.name())?)
     }
 
     fn write(&self, program: Program) -> Result<Written, Diagnostic> {

@@ -25,7 +25,7 @@ mod parse;
 mod wiring;
 mod write;
 
-use inet_core::write::Notation;
+use inet_core::write::{Notation, without_numbers};
 use inet_core::{Diagnostic, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written};
 
 /// Zamuza's arrow syntax.
@@ -55,11 +55,11 @@ impl Syntax for Zamuza {
     }
 
     fn adapt(&self, program: Program) -> Result<Program, Diagnostic> {
-        Ok(write::adapt(program).0)
+        Ok(write::adapt(without_numbers(program, self.name())?).0)
     }
 
     fn write(&self, program: Program) -> Result<Written, Diagnostic> {
-        Ok(write::write(program))
+        Ok(write::write(without_numbers(program, self.name())?))
     }
 
     fn rule_lines(&self, program: &Program) -> Vec<String> {

@@ -1,6 +1,8 @@
 //! The format of `--json`. Users store it, so it may gain fields but never change.
 
-use inet_core::{End, NodeId, Program};
+use std::collections::HashMap;
+
+use inet_core::{End, NodeId, Number, Program};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -13,6 +15,8 @@ struct Free<'a> {
 struct Node<'a> {
     symbol: &'a str,
     wires: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<i64>,
 }
 
 #[derive(Serialize)]
@@ -35,12 +39,22 @@ fn array(items: impl Iterator<Item = impl Serialize>) -> String {
 pub fn to_json(program: &Program, interactions: u64) -> String {
     let net = &program.net().canonical(program);
     let free = |free| Free { name: net.free_name(free), wire: net.wire(End::Free(free)).index() };
+    // A label's bits are arbitrary, so labels are numbered as they come.
+    let mut labels = HashMap::new();
+    let mut value = |node, number: Number| match net.is_label(program, node) {
+        true => {
+            let next = labels.len() as i64;
+            *labels.entry(number).or_insert(next)
+        }
+        false => number.get(),
+    };
     let node = |node| Node {
+        value: net.number(node).map(|number| value(node, number)),
         symbol: &program[net.symbol(node)].name,
         wires: net.ports(node).iter().map(|wire| wire.index()).collect(),
     };
     let (interface, nodes) = (array((0..net.free_count()).map(free)), array(net.nodes().map(node)));
-    let is_stuck = |&[a, b]: &[NodeId; 2]| program.rule_for(net.symbol(a), net.symbol(b)).is_none();
+    let is_stuck = |&pair: &[NodeId; 2]| !program.can_fire(net, pair);
     let stuck: Vec<Stuck> = (net.active_pairs().filter(is_stuck))
         .map(|pair| Stuck {
             symbols: pair.map(|node| program[net.symbol(node)].name.as_str()),

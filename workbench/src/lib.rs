@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod dialects;
 mod json;
 mod picture;
 pub mod playground;
@@ -29,6 +30,7 @@ mod syntaxes;
 
 pub use inet_core::*;
 pub use inet_syntax_cuts::Cuts;
+pub use inet_syntax_inpla::Inpla;
 pub use inet_syntax_postfix::Dialect;
 pub use inet_syntax_zamuza::Zamuza;
 pub use json::to_json;

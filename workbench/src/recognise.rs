@@ -5,7 +5,8 @@ use std::path::Path;
 use inet_core::read::listed;
 use inet_core::{Diagnostic, ReadOptions, SourceId, Sources, Syntax};
 
-use crate::SYNTAXES;
+use crate::dialects::of_shared_extension;
+use crate::{Cuts, Inpla, SYNTAXES};
 
 /// The names of all the syntaxes, as a phrase.
 pub fn choices() -> String {
@@ -33,7 +34,8 @@ pub fn syntax_of(
             .with_help("one program has one syntax; `inet translate` can make it so"));
     }
     if let Some(syntax) = named.pop() {
-        return Ok(syntax);
+        let is_shared = syntax.extension() == Cuts.extension();
+        return Ok(if is_shared { of_shared_extension(sources, files, options) } else { syntax });
     }
     let mut fitting = SYNTAXES.to_vec();
     fitting.retain(|syntax| files.iter().all(|&file| syntax.parses(sources, file)));
@@ -42,6 +44,10 @@ pub fn syntax_of(
         files.iter().any(|&file| sources.text(file).contains(|c: char| c.is_ascii_punctuation()));
     if fitting.len() > 1 || !is_telling {
         fitting.retain(|&syntax| is_valid(syntax, sources, files, options));
+    }
+    // A text that fitted one syntax before Inpla's was known still has that one.
+    if fitting.len() > 1 {
+        fitting.retain(|syntax| syntax.name() != Inpla.name());
     }
     if let [only] = fitting[..] {
         return Ok(only);

@@ -2,11 +2,12 @@
 
 use inet_core::Syntax;
 use inet_syntax_cuts::Cuts;
+use inet_syntax_inpla::Inpla;
 use inet_syntax_postfix::Dialect;
 use inet_syntax_zamuza::Zamuza;
 
 /// Every syntax that `inet` knows.
-pub const SYNTAXES: &[&dyn Syntax] = &[&Dialect::Postfix, &Dialect::Forth, &Zamuza, &Cuts];
+pub const SYNTAXES: &[&dyn Syntax] = &[&Dialect::Postfix, &Dialect::Forth, &Zamuza, &Cuts, &Inpla];
 
 /// The syntax whose [`Syntax::name`] this is.
 pub fn syntax_named(name: &str) -> Option<&'static dyn Syntax> {

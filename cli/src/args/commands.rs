@@ -111,6 +111,9 @@ pub(crate) struct Compile {
     /// Make the program report its interactions, time and rate
     #[arg(long)]
     pub(crate) timing: bool,
+    /// What the random numbers start from
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
     /// Make the program report each interaction
     #[arg(long)]
     pub(crate) trace: bool,
@@ -149,6 +152,9 @@ pub(crate) struct Step {
     /// The files of the program
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
+    /// What the random numbers start from
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
     #[command(flatten)]
     pub(crate) reading: Reading,
 }

@@ -7,14 +7,14 @@ use clap::{Parser, Subcommand};
 pub(crate) use commands::*;
 pub(crate) use shared::{EngineArg, Network, Reading, Reducing};
 
-/// Run, translate, draw, step and compile interaction nets in four languages.
+/// Run, translate, draw, step and compile interaction nets in several languages.
 #[derive(Parser)]
 #[command(
     name = "inet",
     version,
     after_help = "\
 The syntax comes from --syntax, else from the extension: .i postfix, .inet forth, .zz zamuza,
-.in cuts. `-` is standard input.
+.in cuts or inpla, as its text shows. `-` is standard input.
 
 Exit status: 0 done, 1 the program is wrong, 2 the command is wrong or a file cannot be opened,
 3 a limit was reached.

@@ -6,7 +6,7 @@ use bytesize::ByteSize;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use inet_core::limits::THREADS;
-use inet_core::{Engine, Syntax};
+use inet_core::{Engine, Number, Syntax};
 use inet_workbench::{SYNTAXES, syntax_named};
 
 pub(crate) type SyntaxArg = &'static dyn Syntax;
@@ -23,7 +23,17 @@ fn threads(text: &str) -> Result<NonZeroUsize, String> {
     })
 }
 
-#[derive(Args, Clone, Copy, Default)]
+fn constant(text: &str) -> Result<(String, Number), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, as in N=5")?;
+    if !name.starts_with(char::is_uppercase) {
+        return Err("a constant's name starts with a capital".to_owned());
+    }
+    let value = value.parse().ok().filter(|&value| Number::wrapping(value).get() == value);
+    let range = || format!("expected a whole number from {} to {}", Number::MIN, Number::MAX);
+    Ok((name.to_owned(), Number::wrapping(value.ok_or_else(range)?)))
+}
+
+#[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
     /// The syntax of the input, if its extension does not tell
@@ -32,6 +42,9 @@ pub(crate) struct Reading {
     /// Supply Zamuza's missing rules for `Dup` and `Erase`
     #[arg(long)]
     pub(crate) derive: bool,
+    /// Set a constant of an Inpla program, whatever its `const` says
+    #[arg(short = 'd', long = "define", value_name = "NAME=VALUE", value_parser = constant)]
+    pub(crate) constants: Vec<(String, Number)>,
     /// Take imported URLs from the cache only
     #[arg(long)]
     offline: bool,
@@ -88,6 +101,9 @@ pub(crate) struct Reducing {
     /// The native engine's threads [default: one for each core]
     #[arg(long, value_name = "N", value_parser = threads)]
     pub(crate) threads: Option<NonZeroUsize>,
+    /// What the random numbers start from
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub(crate) seed: u64,
     /// Stop a run that needs more interactions
     #[arg(long, value_name = "N")]
     pub(crate) max_interactions: Option<u64>,

@@ -7,6 +7,6 @@ use crate::terminal::failure::{Failure, Outcome};
 
 pub(super) fn check(args: &Check) -> Outcome {
     let Input { sources, reading, .. } =
-        Input::read_quietly(&args.files, args.reading, &Files::new(args.reading.network()))?;
+        Input::read_quietly(&args.files, &args.reading, &Files::new(args.reading.network()))?;
     Failure::judge([reading.warnings, reading.program.lint()].concat(), &sources, args.strict)
 }

@@ -5,7 +5,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Duration;
 use std::{env, fs, io, thread};
 
-use inet_core::{COptions, Diagnostic, to_c};
+use inet_core::{COptions, Diagnostic};
 
 use crate::args::{Compile, Format};
 use crate::files::input::Input;
@@ -16,15 +16,17 @@ use crate::terminal::failure::{Failure, Outcome};
 use crate::terminal::messages;
 
 pub(super) fn compile(args: &Compile) -> Outcome {
-    let input = Input::read(&args.files, args.reading)?.runnable()?;
+    let input = Input::read(&args.files, &args.reading)?.runnable()?;
     if input.reading.script.is_some() {
         let message =
             "a compiled program prints its results, and not what the source asks to inspect";
         messages::warn(&[Diagnostic::note("lost", message)], &input.sources);
     }
     let mut options = COptions::default();
-    (options.timing, options.trace) = (args.timing, args.trace);
-    let source = to_c(&input.reading.program, input.syntax, options)
+    (options.timing, options.trace, options.seed) = (args.timing, args.trace, args.seed);
+    let source = input
+        .reading
+        .to_c(&input.sources, input.syntax, options)
         .map_err(|error| input.refused(error))?;
 
     let looks_like_c =

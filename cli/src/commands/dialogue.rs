@@ -10,7 +10,7 @@ use crate::files::input::{options, suggest_another};
 use crate::files::loader::Files;
 use crate::running::evaluate::Evaluator;
 use crate::terminal::failure::{Failure, Outcome};
-use crate::terminal::{console, messages};
+use crate::terminal::messages;
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -48,10 +48,10 @@ pub(super) struct Attempt {
 impl Dialogue {
     pub(super) fn new(
         syntax: &'static dyn Syntax,
-        reading: args::Reading,
+        reading: &args::Reading,
         reducing: args::Reducing,
     ) -> Self {
-        Self { syntax, entries: Vec::new(), reading, reducing }
+        Self { syntax, entries: Vec::new(), reading: reading.clone(), reducing }
     }
 
     pub(super) fn parses(&self, text: &str) -> bool {
@@ -67,7 +67,7 @@ impl Dialogue {
             .iter()
             .map(|entry| sources.add_part(&entry.name, entry.first_line.unwrap_or(1), &entry.text))
             .collect();
-        let mut options = options(self.reading, &loader);
+        let mut options = options(&self.reading, &loader);
         options.history = history;
         let mut outcome = self.syntax.read(&mut sources, &files, &options);
         loader.cache_sound_modules(&sources, outcome.as_ref().err().map_or(&[], Vec::as_slice));
@@ -110,7 +110,7 @@ impl Dialogue {
             text: written.text,
             first_line: None,
         });
-        Ok(Self { syntax: to, entries: Vec::from_iter(entry), ..*self })
+        Ok(Self { syntax: to, entries: Vec::from_iter(entry), ..self.clone() })
     }
 }
 
@@ -129,13 +129,9 @@ impl Attempt {
         })?;
         messages::warn(&reading.warnings, &sources);
         let (program, syntax) = (&reading.program, dialogue.syntax);
-        let mut evaluator = Evaluator::new(program, dialogue.reducing);
-        match &reading.script {
-            Some(script) => evaluator.follow(script, syntax)?,
-            None if reading.builds_net => console::print(
-                &syntax.notation().print(program, &evaluator.reduce(program.net())?),
-            )?,
-            None => {}
+        let mut evaluator = Evaluator::new(program, &sources, dialogue.reducing);
+        if reading.builds_net || reading.script.is_some() {
+            evaluator.show(&reading, syntax)?;
         }
         messages::warn(&evaluator.stuck_pairs(), &sources);
         Ok(dialogue)

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::slice;
 
-use inet_core::{Naming, Program, Verdict, compare};
+use inet_core::{Diagnostic, Naming, Program, Verdict, compare};
 
 use crate::args::Equiv;
 use crate::files::input::Input;
@@ -17,7 +17,7 @@ pub(super) fn equiv(args: &Equiv) -> Outcome {
     if is_standard_stream(&args.a) && is_standard_stream(&args.b) {
         return Err(Failure::usage("standard input holds only one program", "name a file"));
     }
-    let read = |path: &PathBuf| Input::read(slice::from_ref(path), args.reading)?.runnable();
+    let read = |path: &PathBuf| Input::read(slice::from_ref(path), &args.reading)?.runnable();
     let inputs = [read(&args.a)?, read(&args.b)?];
     let (first, second) = (normal_form(&inputs[0], args)?, normal_form(&inputs[1], args)?);
     let naming = if args.up_to_names { Naming::Any } else { Naming::Same };
@@ -49,8 +49,14 @@ pub(super) fn equiv(args: &Equiv) -> Outcome {
 /// The program with its normal form for its net, as it was before any translation.
 fn normal_form(input: &Input, args: &Equiv) -> Outcome<Program> {
     let program = &input.reading.program;
-    let mut evaluator = Evaluator::new(program, args.reducing);
-    let normal = evaluator.reduce(program.net())?;
+    if let Some(span) = program.random_place() {
+        let error = Diagnostic::error("random", "`equiv` cannot judge a program that uses `rand`")
+            .with_label(span, "this draws a random number")
+            .with_help("its result depends on the seed and on the order of firing");
+        return Err(input.refused(error));
+    }
+    let mut evaluator = Evaluator::new(program, &input.sources, args.reducing);
+    let normal = evaluator.normal_form(program.net())?;
     messages::warn(&evaluator.stuck_pairs(), &input.sources);
     Ok(program.with_net(normal).restored())
 }

@@ -26,7 +26,7 @@ pub(super) fn graph(args: &Graph) -> Outcome {
             ));
         }
     };
-    let input = Input::read(&args.files, args.reading)?;
+    let input = Input::read(&args.files, &args.reading)?;
     let program = &input.reading.program;
     let picture = match args.rule.as_slice() {
         [a, b] => Picture::of_rule(
@@ -45,15 +45,21 @@ fn net(input: &Input, args: &Graph) -> Outcome<Net> {
         return Err(input.refused(error.clone()));
     }
     if args.normal {
-        return Ok(Evaluator::new(program, args.reducing)
-            .reduce(program.net())?
+        return Ok(Evaluator::new(program, &input.sources, args.reducing)
+            .normal_form(program.net())?
             .canonical(program));
     }
-    let mut stepper =
-        Stepper::new(program, memory::limit(args.reducing.max_memory.map(|size| size.0)));
+    let mut stepper = Stepper::with_seed(
+        program,
+        memory::limit(args.reducing.max_memory.map(|size| size.0)),
+        args.reducing.seed,
+    );
     let wanted = args.after.unwrap_or(0);
     let fired = stepper
         .make(Move::Run(wanted.min(args.reducing.max_interactions.unwrap_or(u64::MAX))), |_| true);
+    if let Some(error) = stepper.failure() {
+        return Err(input.refused(error.clone()));
+    }
     if fired < wanted && stepper.active_count() > 0 {
         let limit = if stepper.is_full() { "memory" } else { "interaction" };
         return Err(input.refused(Diagnostic::limit(format!(

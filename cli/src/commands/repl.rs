@@ -42,7 +42,7 @@ struct Prompt<'a> {
 
 pub(super) fn repl(args: &Repl) -> Outcome {
     let dialogue =
-        Dialogue::new(args.reading.syntax.unwrap_or(SYNTAXES[0]), args.reading, args.reducing);
+        Dialogue::new(args.reading.syntax.unwrap_or(SYNTAXES[0]), &args.reading, args.reducing);
     let (lines, (pending, first_pending, last_refused, failed)) =
         (Lines::new(Some("repl-history")), Default::default());
     let mut prompt = Prompt { args, lines, dialogue, pending, first_pending, last_refused, failed };
@@ -193,7 +193,7 @@ impl Prompt<'_> {
                 .iter()
                 .try_for_each(|entry| console::print(&format!("{}\n", entry.text.trim_end())))?,
             ("reset", "") => {
-                return Ok(Dialogue::new(dialogue.syntax, self.args.reading, self.args.reducing));
+                return Ok(Dialogue::new(dialogue.syntax, &self.args.reading, self.args.reducing));
             }
             ("help" | "h", "") => console::print(HELP)?,
             _ => {

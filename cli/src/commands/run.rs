@@ -13,7 +13,7 @@ use inet_workbench::to_json;
 
 pub(super) fn run(args: &Run) -> Outcome {
     check_flags(args)?;
-    execute(Input::read(&args.files, args.reading)?, args, None)
+    execute(Input::read(&args.files, &args.reading)?, args, None)
 }
 
 pub(super) fn check_flags(args: &Run) -> Outcome {
@@ -37,7 +37,7 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
         );
     }
 
-    let mut evaluator = Evaluator::new(program, args.reducing);
+    let mut evaluator = Evaluator::new(program, &input.sources, args.reducing);
     evaluator.options.strategy = match (args.lazy || cutoff.is_some(), args.trace || args.profile) {
         (true, _) => Strategy::Lazy(cutoff),
         (false, true) => Strategy::Rounds,
@@ -47,10 +47,9 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     evaluator.recorders.profile = args.profile.then(|| Profile::new(program));
     evaluator.recorders.is_outdated = is_outdated;
 
-    let outcome = match input.reading.script.as_ref().filter(|_| !args.json && args.print.is_none())
-    {
-        Some(script) => evaluator.follow(script, syntax),
-        None => evaluator.reduce(program.net()).and_then(|normal| {
+    let outcome = match args.json || args.print.is_some() {
+        false => evaluator.show(&input.reading, syntax),
+        true => evaluator.normal_form(program.net()).and_then(|normal| {
             console::print(&results(&input, args, normal, evaluator.interactions)?)
         }),
     };

@@ -2,7 +2,7 @@
 
 use inet_core::limits::STEPPER_INTERACTIONS;
 use inet_core::read::counted;
-use inet_core::{Move, Program, Stepper, Syntax};
+use inet_core::{Move, Program, Sources, Stepper, Syntax};
 
 use crate::args::Step;
 use crate::files::input::Input;
@@ -30,6 +30,7 @@ const PAIRS_SHOWN: usize = 20;
 
 struct Walkthrough<'a> {
     program: &'a Program,
+    sources: &'a Sources,
     syntax: &'a dyn Syntax,
     rule_lines: Vec<String>,
     stepper: Stepper<'a>,
@@ -42,12 +43,17 @@ pub(super) fn step(args: &Step) -> Outcome {
             "name a file for the program",
         ));
     }
-    let input = Input::read(&args.files, args.reading)?.runnable()?;
+    let input = Input::read(&args.files, &args.reading)?.runnable()?;
     let (program, syntax) = (&input.reading.program, input.syntax);
     // Looking at the net copies it, at several times its size.
-    let stepper = Stepper::new(program, memory::limit(None) / 8);
-    let mut walkthrough =
-        Walkthrough { program, syntax, rule_lines: syntax.rule_lines(program), stepper };
+    let stepper = Stepper::with_seed(program, memory::limit(None) / 8, args.seed);
+    let mut walkthrough = Walkthrough {
+        program,
+        sources: &input.sources,
+        syntax,
+        rule_lines: syntax.rule_lines(program),
+        stepper,
+    };
 
     let mut lines = Lines::new(None);
     if lines.is_interactive() {
@@ -103,6 +109,9 @@ impl Walkthrough<'_> {
         };
         signals::listen();
         match (self.stepper.make(step, |_| !signals::has_come()), self.stepper.active_count()) {
+            _ if let Some(error) = self.stepper.failure() => {
+                messages::warn(std::slice::from_ref(error), self.sources)
+            }
             (0, 0) => return Err("no pair can fire".to_owned()),
             (0, active) if !self.stepper.is_full() => {
                 return Err(format!("the pairs are numbered from 1 to {active}"));

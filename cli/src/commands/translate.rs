@@ -7,7 +7,7 @@ use crate::terminal::failure::{Failure, Outcome};
 use crate::terminal::messages;
 
 pub(super) fn translate(args: &Translate) -> Outcome {
-    let Input { sources, syntax, reading } = Input::read(&args.files, args.reading)?;
+    let Input { sources, syntax, reading } = Input::read(&args.files, &args.reading)?;
     let lost = reading.loss_note();
     let mut written = inet_core::translate(reading.program, syntax, args.to)
         .map_err(|error| Failure::refused(&[error], &sources))?;

@@ -32,7 +32,7 @@ pub(super) fn watch(args: &Run) -> Outcome {
     loop {
         // Stamps are taken before reading where they can be, so that no save is missed.
         let (before, loader) = (stamps(&args.files), Files::new(args.reading.network()));
-        let input = Input::read_quietly(&args.files, args.reading, &loader);
+        let input = Input::read_quietly(&args.files, &args.reading, &loader);
         let imports = loader.requested.take();
         let imports_before = stamps(&imports);
         let has_changed = || stamps(&args.files) != before || stamps(&imports) != imports_before;

@@ -35,7 +35,7 @@ pub(crate) struct Input {
 
 impl Input {
     /// Reads a program and shows its warnings.
-    pub(crate) fn read(paths: &[PathBuf], args: args::Reading) -> Outcome<Self> {
+    pub(crate) fn read(paths: &[PathBuf], args: &args::Reading) -> Outcome<Self> {
         Self::read_quietly(paths, args, &Files::new(args.network())).map(Self::warned)
     }
 
@@ -46,7 +46,7 @@ impl Input {
 
     pub(crate) fn read_quietly(
         paths: &[PathBuf],
-        args: args::Reading,
+        args: &args::Reading,
         loader: &Files,
     ) -> Outcome<Self> {
         let mut sources = Sources::default();
@@ -78,16 +78,16 @@ impl Input {
     }
 }
 
-pub(crate) fn options(args: args::Reading, loader: &Files) -> ReadOptions<'_> {
+pub(crate) fn options<'a>(args: &'a args::Reading, loader: &'a Files) -> ReadOptions<'a> {
     let mut options = ReadOptions::default();
     (options.loader, options.derive) = (loader, args.derive);
-    options.max_nodes = memory::node_limit();
+    (options.max_nodes, options.constants) = (memory::node_limit(), &args.constants);
     options
 }
 
 /// Guessing a syntax never waits for the network.
 fn guessing<T>(guess: impl FnOnce(&ReadOptions) -> T) -> T {
-    guess(&options(args::Reading::default(), &Files::new(Network::Never)))
+    guess(&options(&args::Reading::default(), &Files::new(Network::Never)))
 }
 
 pub(crate) fn detect(sources: &Sources, files: &[SourceId]) -> Outcome<&'static dyn Syntax> {

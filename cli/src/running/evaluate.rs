@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use inet_core::session::Host;
 use inet_core::{
-    Diagnostic, Net, Options, Program, Reason, Script, Shown, Stopped, SymbolId, Syntax, reduce_net,
+    Diagnostic, Forest, Net, Options, Program, Reading, Reason, Shown, Sources, Stopped, Strategy,
+    SymbolId, Syntax, reduce_net, reduce_to_forest,
 };
 
 use crate::args;
@@ -17,6 +19,7 @@ use crate::terminal::failure::{Failure, Outcome};
 
 pub(crate) struct Evaluator<'a> {
     program: &'a Program,
+    sources: &'a Sources,
     pub(crate) options: Options,
     pub(crate) recorders: Recorders<'a>,
     pub(crate) interactions: u64,
@@ -37,49 +40,71 @@ fn cpu_clock() -> Duration {
 }
 
 impl<'a> Evaluator<'a> {
-    pub(crate) fn new(program: &'a Program, args: args::Reducing) -> Self {
+    pub(crate) fn new(program: &'a Program, sources: &'a Sources, args: args::Reducing) -> Self {
         let mut options = Options::default();
         (options.engine, options.threads, options.max_interactions) =
             (args.engine.into(), memory::threads(args.threads), args.max_interactions);
         options.max_memory = Some(memory::limit(args.max_memory.map(|size| size.0)));
+        options.seed = args.seed;
         let (recorders, interactions, cpu_time, stuck) = Default::default();
-        Self { program, options, recorders, interactions, cpu_time, stuck }
+        Self { program, sources, options, recorders, interactions, cpu_time, stuck }
     }
 
-    pub(crate) fn reduce(&mut self, net: &Net) -> Outcome<Net> {
+    /// Runs one reduction, which gives its result and its interactions.
+    fn watched<T>(
+        &mut self,
+        stage: u64,
+        reduce: impl FnOnce(&Options, &mut Monitor) -> Result<(T, u64), Stopped>,
+    ) -> Outcome<T> {
         Failure::check_signals()?;
         let mut options = self.options.clone();
+        options.seed = options.seed.wrapping_add(stage);
         options.max_interactions =
             options.max_interactions.map(|max| max.saturating_sub(self.interactions));
         let (started, mut monitor) = (cpu_clock(), Monitor::new(&mut self.recorders));
-        let outcome =
-            reduce_net(self.program, net, &options, &mut monitor).map_err(|mut stopped| {
-                stopped.figures.interactions += self.interactions;
-                failure(&stopped, &self.options, &monitor)
-            });
+        let outcome = reduce(&options, &mut monitor).map_err(|mut stopped| {
+            stopped.figures.interactions += self.interactions;
+            match stopped.reason {
+                Reason::Failed(error) => Failure::refused(&[*error], self.sources),
+                _ => failure(&stopped, &self.options, &monitor),
+            }
+        });
         drop(monitor);
         if let Some(error) = self.recorders.trace.as_mut().and_then(|trace| trace.error.take()) {
             return Err(Failure::output(error));
         }
-        let reduced = outcome?;
+        let (result, interactions) = outcome?;
         self.cpu_time += cpu_clock().saturating_sub(started);
-        self.interactions += reduced.interactions;
-        for pair in reduced.net.active_pairs() {
-            let [a, b] = pair.map(|node| reduced.net.symbol(node));
-            self.stuck
-                .extend(self.program.rule_for(a, b).is_none().then_some([a.min(b), a.max(b)]));
-        }
-        Ok(reduced.net)
+        self.interactions += interactions;
+        Ok(result)
     }
 
-    /// Prints what a program asks to see.
-    pub(crate) fn follow(&mut self, script: &Script, syntax: &dyn Syntax) -> Outcome {
+    pub(crate) fn normal_form(&mut self, net: &Net) -> Outcome<Net> {
         let program = self.program;
+        let normal = self.watched(0, |options, monitor| {
+            reduce_net(program, net, options, monitor).map(|own| (own.net, own.interactions))
+        })?;
+        let stuck = normal.active_pairs().filter(|&pair| !program.can_fire(&normal, pair));
+        stuck.for_each(|pair| self.leave(pair.map(|node| normal.symbol(node))));
+        Ok(normal)
+    }
+
+    /// Prints what a program asks to see, or else its results.
+    pub(crate) fn show(&mut self, reading: &Reading, syntax: &dyn Syntax) -> Outcome {
+        let program = self.program;
+        if let Some(session) = &reading.session {
+            return session.run(program, self);
+        }
+        let Some(script) = &reading.script else {
+            let forest = self.reduce(program.net(), 0)?;
+            forest.active_pairs().for_each(|pair| self.leave(pair));
+            return console::print(&syntax.notation().print_forest(program, &forest));
+        };
         let show = |shown: Shown| match shown {
             Shown::Net(net) => console::print(&syntax.inspect(program, &net)),
             Shown::Text(text) => console::print(&format!("{text}\n")),
         };
-        script.run(program, |net| self.reduce(net), show)
+        script.run(program, |net| self.normal_form(net), show)
     }
 
     /// The line that Zamuza prints.
@@ -89,9 +114,34 @@ impl<'a> Evaluator<'a> {
         format!("[Reductions: {}, CPU time: {seconds:.6}, R/s: {rate:.6}]\n", self.interactions)
     }
 
-    /// A warning for each pair without a rule that was left.
+    /// A warning for each stuck pair that was left.
     pub(crate) fn stuck_pairs(&self) -> Vec<Diagnostic> {
         self.stuck.iter().map(|&pair| self.program.stuck_pair(pair)).collect()
+    }
+}
+
+impl Host for Evaluator<'_> {
+    type Error = Failure;
+
+    fn reduce(&mut self, net: &Net, stage: u64) -> Outcome<Forest> {
+        let program = self.program;
+        self.watched(stage, |options, monitor| reduce_to_forest(program, net, options, monitor))
+    }
+
+    fn print(&mut self, text: &str) -> Outcome {
+        console::print(text)
+    }
+
+    /// A pair that has a rule is left only by waiting, perhaps for what a depth has cut off.
+    fn leave(&mut self, [a, b]: [SymbolId; 2]) {
+        let is_whole = !matches!(self.options.strategy, Strategy::Lazy(Some(_)));
+        if is_whole || self.program.rule_for(a, b).is_none() {
+            self.stuck.insert([a.min(b), a.max(b)]);
+        }
+    }
+
+    fn refuse(&mut self, error: Diagnostic) -> Failure {
+        Failure::refused(&[error], self.sources)
     }
 }
 

@@ -31,7 +31,7 @@ impl OwnImports {
         syntax: &dyn Syntax,
         mut sources: Sources,
         file: SourceId,
-        args: args::Reading,
+        args: &args::Reading,
     ) -> Self {
         let (files, served) = (&Files::new(args.network()), sources.name(file).to_owned());
         let recorder = Recorder { files, served, imports: RefCell::default() };

@@ -63,7 +63,7 @@ fn with_file(path: &Path, args: &Serve) -> Outcome<Playground> {
         name,
         syntax,
         text,
-        OwnImports::of(syntax, sources, file, args.reading),
+        OwnImports::of(syntax, sources, file, &args.reading),
     ))
 }
 

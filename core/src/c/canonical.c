@@ -41,6 +41,15 @@ static Word orbit(Word number) {
     return number;
 }
 
+/* Whether a number is on a port that its neighbour's spelling leaves out. */
+static bool is_label(Word number) {
+    Word far = net.across[net.first_sockets[number]];
+    const Spelling *spelling = &spellings[tag_of(net.words[net.nodes[far]])];
+    bool is_shown = spelling->stem == (int)port_of(far);
+    for (uint32_t i = 0; i < spelling->argument_count; i++) is_shown |= arguments[spelling->first_argument + i].port == port_of(far);
+    return !is_shown;
+}
+
 /* Walks from a node and compares its code with `best`, giving up once it is greater. */
 static int compare_start(Word start, const Word *best) {
     int order = best ? 0 : -1;
@@ -51,6 +60,7 @@ static int compare_start(Word start, const Word *best) {
         Word node = trial.order.items[next];
         size_t known = code.count;
         push(&code, symbol_of(node)->rank);
+        if (is_number(net.words[node])) push(&code, is_label(node) ? 0 : net.words[node]);
         for (uint32_t port = 0; port <= symbol_of(node)->arity; port++) {
             Word far = net.across[net.first_sockets[node] + port];
             push_pair(&code, visit(&trial, net.nodes[far]), port_of(far));
@@ -61,14 +71,14 @@ static int compare_start(Word start, const Word *best) {
 }
 
 static Word rarest_tag(const Word *members, size_t count) {
-    Word rarest = net.tags[members[0]];
-    for (size_t i = 0; i < count; i++) symbol_counts[net.tags[members[i]]]++;
+    Word rarest = tag_of(net.words[members[0]]);
+    for (size_t i = 0; i < count; i++) symbol_counts[tag_of(net.words[members[i]])]++;
     for (size_t i = 0; i < count; i++) {
-        Word tag = net.tags[members[i]];
+        Word tag = tag_of(net.words[members[i]]);
         bool is_tied = symbol_counts[tag] == symbol_counts[rarest];
         if (is_tied ? symbols[tag].rank < symbols[rarest].rank : symbol_counts[tag] < symbol_counts[rarest]) rarest = tag;
     }
-    for (size_t i = 0; i < count; i++) symbol_counts[net.tags[members[i]]] = 0;
+    for (size_t i = 0; i < count; i++) symbol_counts[tag_of(net.words[members[i]])] = 0;
     return rarest;
 }
 
@@ -79,7 +89,7 @@ static void add_part(const Word *members, size_t count) {
     push(&part_starts, at);
     for (size_t i = 0; i < count; i++) {
         Word number = whole.numbers[members[i]];
-        if (net.tags[members[i]] != rarest || orbit(number) != number) continue;
+        if (tag_of(net.words[members[i]]) != rarest || orbit(number) != number) continue;
         int order = compare_start(members[i], parts.count > at ? parts.items + at + 2 + count : NULL);
         for (size_t j = 0; j < count && order == 0; j++) {
             Word a = orbit(whole.numbers[parts.items[at + 2 + j]]), b = orbit(whole.numbers[trial.order.items[j]]);
@@ -106,7 +116,7 @@ static void order_closed_parts(void) {
     size_t rooted = whole.order.count;
     trial.numbers = new_table(net.node_count);
     orbits = new_table(net.node_count);
-    symbol_counts = new_table(TAG_COUNT);
+    symbol_counts = new_table(WAITING);
     for (Word node = 0; node < net.node_count; node++) {
         if (whole.numbers[node]) continue;
         size_t first = visit(&whole, node) - 1;
@@ -134,7 +144,7 @@ static void make_canonical(void) {
     if (whole.order.count < net.node_count) order_closed_parts();
 
     Graph graph = new_graph(net.node_count, net.socket_count);
-    for (size_t i = 0; i < net.node_count; i++) add_node(&graph, net.tags[whole.order.items[i]]);
+    for (size_t i = 0; i < net.node_count; i++) add_node(&graph, net.words[whole.order.items[i]]);
     for (Word socket = 0; socket < net.socket_count; socket++)
         graph.across[renumbered(&graph, socket)] = renumbered(&graph, net.across[socket]);
     net = graph;

@@ -87,9 +87,14 @@ static Word *new_table(size_t count) {
     return table;
 }
 
-static inline unsigned tag_of(Word word) { return (uint16_t)word; }
-static inline Word *fields(Word word) { return (Word *)(uintptr_t)(word >> 16); }
-static inline Word word_of(unsigned tag, Word *block) { return (Word)(uintptr_t)block << 16 | tag; }
+/* An address is a multiple of 8, which leaves its low bits to a program with very many tags. */
+#define TAG_MASK (MARK < 1 << 15 ? 0xFFFFu : 0x7FFFFu)
+static inline bool is_number(Word word) { return HAS_NUMBERS && word & 1; }
+static inline bool is_wire(Word word) { return !(word & TAG_MASK); }
+static inline bool has_tag(Word word, unsigned tag) { return (word & TAG_MASK) == tag << 1; }
+static inline unsigned tag_of(Word word) { return is_number(word) ? 1 : (word & TAG_MASK) >> 1; }
+static inline Word *fields(Word word) { return (Word *)(uintptr_t)((word & ~(Word)TAG_MASK) >> 16); }
+static inline Word word_of(unsigned tag, Word *block) { return (Word)(uintptr_t)block << 16 | tag << 1; }
 static inline Word *next_free(const Word *block) { return (Word *)(uintptr_t)*block; }
 
 static Word *new_chunk(void) {

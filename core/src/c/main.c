@@ -1,4 +1,7 @@
+static double seconds;
+
 static void reduce(void) {
+    clock_t started = clock();
     stack_start = STACK_POSITION();
     while (pairs.count > 0) {
         Word facing = pop(&pairs), owner = pop(&pairs);
@@ -7,22 +10,35 @@ static void reduce(void) {
         if (fuel < SLICE / 2) refuel(height);
     }
     refuel(0);
+    /* A parked pair does not see what reaches its other value ports. */
+    for (size_t i = 0; i < parked.count; i++) {
+        Word *own = fields(parked.items[i]);
+        missing_value(rule_for(tag_of(own[OWNER]), tag_of(own[FACING])), own[OWNER], own[FACING], (Word *)(uintptr_t)own[HOLE]);
+    }
+    seconds += (double)(clock() - started) / CLOCKS_PER_SEC;
 }
 
 static int compare_words(const void *a, const void *b) {
     return (*(const Word *)a > *(const Word *)b) - (*(const Word *)a < *(const Word *)b);
 }
 
-/* Names each pair of symbols that is stuck, once. */
-static void report_stuck_pairs(void) {
-    size_t count = stuck.count / 2;
-    Word *kinds = new_table(count);
-    for (size_t i = 0; i < count; i++) kinds[i] = (Word)tag_of(stuck.items[2 * i + 1]) << 16 | tag_of(stuck.items[2 * i]);
-    qsort(kinds, count, sizeof(Word), compare_words);
-    for (size_t i = 0; i < count; i++)
-        if (i == 0 || kinds[i] != kinds[i - 1])
-            fprintf(stderr, "%s: `%s` and `%s` meet, but have no rule\n", STUCK_IS_ERROR ? "error" : "warning",
-                    symbols[kinds[i] >> 16].name, symbols[tag_of(kinds[i])].name);
+/* Names each pair of symbols that is stuck, once, and tells whether there is one. */
+static bool report_stuck_pairs(void) {
+    static List kinds;
+    for (size_t i = 0; i < stuck.count / 2 + parked.count; i++) {
+        const Word *pair = i < parked.count ? fields(parked.items[i]) : stuck.items + 2 * (i - parked.count);
+        if (!has_tag(pair[0], WAITING)) push(&kinds, (Word)tag_of(pair[1]) << 32 | tag_of(pair[0]));
+    }
+    if (kinds.count > 0) qsort(kinds.items, kinds.count, sizeof(Word), compare_words);
+    for (size_t i = 0; i < kinds.count; i++) {
+        unsigned owner = (uint32_t)kinds.items[i], facing = (unsigned)(kinds.items[i] >> 32);
+        const char *severity = STUCK_IS_ERROR ? "error: " : "warning: ";
+        const Rule *rule = rule_for(owner, facing);
+        if (i > 0 && kinds.items[i] == kinds.items[i - 1]) continue;
+        if (rule) name_rule(severity, rule), fprintf(stderr, "wait for a number that never comes\n%s", rule->place);
+        else fprintf(stderr, "%s`%s` and `%s` meet, but have no rule\n", severity, symbols[facing].name, symbols[owner].name);
+    }
+    return kinds.count > 0;
 }
 
 int main(void) {
@@ -31,25 +47,15 @@ int main(void) {
 #endif
     limit_memory();
     limit_stack();
-    clock_t started = clock();
-    for (size_t result = 0; result < result_count; result++) push(&operands, new_wire());
-    Word *results = new_table(result_count);
-    for (size_t result = 0; result < result_count; result++) results[result] = operands.items[result];
-    copy(&start);
-    reduce();
-    double seconds = (double)(clock() - started) / CLOCKS_PER_SEC;
-
-    read_back(results);
-    make_canonical();
-    wire_numbers = new_table(net.socket_count);
-    print_net();
+    generator = mixed(SEED);
+    run_and_print();
     if (fflush(stdout) != 0 || ferror(stdout)) {
         perror("error: cannot write the results");
         return 2;
     }
-    report_stuck_pairs();
+    bool is_stuck = report_stuck_pairs();
     if (TIMING)
         fprintf(stderr, "[Reductions: %lld, CPU time: %f, R/s: %f]\n", interactions, seconds,
                 seconds > 0 ? (double)interactions / seconds : 0.0);
-    return stuck.count > 0 && STUCK_IS_ERROR;
+    return is_stuck && STUCK_IS_ERROR;
 }

@@ -1,6 +1,6 @@
 /* An interaction net and its rules, compiled by inet. Build it with: cc -O2 FILE.c
-   It exits with 0 when done, 1 at a stuck pair where that is an error, 2 if it cannot write
-   and 3 if it runs out of memory. */
+   It exits with 0 when done, 1 at a run-time error or at a stuck pair where that is an error, 2 if
+   it cannot write and 3 if it runs out of memory. */
 
 #define _DEFAULT_SOURCE
 #define __USE_MINGW_ANSI_STDIO 1
@@ -26,9 +26,10 @@ enum {
     SLICE = 1 << 17, /* the interactions between two pauses */
 };
 
-/* One end of a wire: an address above a 16-bit tag. With a symbol's tag it is the principal port
-   of a node, which is just its auxiliary words. With the tag WIRE it names a cell, which holds
-   zero until one end of the wire leaves its word there for the other. */
+/* One end of a wire. An odd word is a number, above that bit. Any other is an address above a tag.
+   With a symbol's tag it is the principal port of a node, which is just its auxiliary words. With
+   the tag WIRE it names a cell, which holds zero until one end of the wire leaves its word there
+   for the other. */
 typedef uint64_t Word;
 
 typedef struct {
@@ -40,15 +41,46 @@ typedef struct {
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
 } Symbol;
 
+/* How a symbol's nodes are written as terms. Its arguments are a run of the table of those. */
+typedef struct {
+    const char *opening, *nil;
+    uint32_t first_argument, argument_count;
+    int stem, level; /* -1 for a statement, and for what is no operator */
+    bool groups_right;
+} Spelling;
+
+typedef struct {
+    uint32_t port;
+    const char *after;
+} Argument;
+
+/* A step of a computation, over earlier ones. A value's operands are its node and its port. */
+typedef struct {
+    enum { LITERAL, VALUE, BINARY, WRAP, RANDOM, FRESH } kind;
+    Word (*operation)(Word, Word);
+    Word a, b;
+} Expression;
+
 /* A net to copy. An operand indexes the free ports, then the new nodes, then the new wires. */
 typedef struct {
-    size_t node_count, wire_count, link_count;
-    const uint16_t *nodes;
-    const uint32_t *fields, *links;
+    size_t node_count, wire_count, link_count, expression_count;
+    const uint32_t *nodes, *fields, *links, *numbers;
+    const Expression *expressions;
 } Template;
 
-/* A rule too large to be code. Of two tags, the greater owns their rule. */
 typedef struct {
-    uint32_t owner, facing, rule;
-    Template body;
-} LargeRule;
+    uint32_t hand, port;
+    const char *name;
+} Value;
+
+/* A rule as data: for one that is too large to be code, and for whatever is unusual in one that
+   computes. Of two tags, the greater owns their rule. */
+typedef struct {
+    uint32_t owner, facing, rule, owner_hand;
+    size_t value_count, guard_count, branch_count;
+    const Value *values;
+    const Expression *guards;
+    const uint32_t *branches; /* the guard of each body but the last */
+    const Template *bodies;
+    const char *place;
+} Rule;

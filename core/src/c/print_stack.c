@@ -49,7 +49,8 @@ static void take(Word socket) {
 static void apply(Word node, Word wanted) {
     uint32_t inputs = input_count(node), ports = symbol_of(node)->arity + 1;
     bool is_deepest_wanted = inputs < ports && pushed_socket(node, inputs) == wanted;
-    print_word("", symbol_of(node)->name);
+    print_word("", is_number(net.words[node]) ? "" : symbol_of(node)->name);
+    if (is_number(net.words[node])) printf("%lld", (long long)plain(net.words[node]));
     for (uint32_t index = ports; index > inputs + is_deepest_wanted; index--)
         if (print_local(pushed_socket(node, index - 1))) print_word("", CONNECT);
     if (wanted != NONE && !is_deepest_wanted) print_local(wanted);

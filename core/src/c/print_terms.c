@@ -4,18 +4,22 @@ enum { TEXT, ARGUMENT };
 
 static Word *is_nested;
 
-/* The node whose principal port a socket is. */
-static Word principal_node(Word socket) {
-    return net.nodes[socket] != NONE && port_of(socket) == 0 ? net.nodes[socket] : NONE;
+static const Spelling *spelling_of(Word node) { return &spellings[tag_of(net.words[node])]; }
+
+/* The node whose stem a socket is. */
+static Word node_at(Word socket) {
+    Word node = net.nodes[socket];
+    return node != NONE && (int)port_of(socket) == spelling_of(node)->stem ? node : NONE;
 }
 
 static bool is_symbol(Word node, const char *name, uint32_t arity) {
-    return node != NONE && symbol_of(node)->arity == arity && strcmp(symbol_of(node)->name, name) == 0;
+    return node != NONE && symbol_of(node)->arity == arity && spelling_of(node)->stem == 0 && strcmp(symbol_of(node)->name, name) == 0;
 }
 
 static Word parent_of(Word node) {
-    Word far = net.across[net.first_sockets[node]];
-    return principal_node(far) == NONE ? net.nodes[far] : NONE;
+    if (spelling_of(node)->stem < 0) return NONE;
+    Word far = net.across[net.first_sockets[node] + (Word)spelling_of(node)->stem];
+    return node_at(far) == NONE ? net.nodes[far] : NONE;
 }
 
 /* A vicious circle is cut open at the first node that is met twice on the way up. */
@@ -32,9 +36,9 @@ static void find_nested_nodes(void) {
     }
 }
 
-/* The node that is written in place at an auxiliary socket. */
+/* The node that is written in place at a socket. */
 static Word child_at(Word socket) {
-    Word node = principal_node(net.across[socket]);
+    Word node = node_at(net.across[socket]);
     return node != NONE && is_nested[node] ? node : NONE;
 }
 
@@ -71,33 +75,68 @@ static bool open_numeral(Word node) {
     return count > 0;
 }
 
-static void open_node(Word node) {
-    if (open_numeral(node)) return;
-    Word first = net.first_sockets[node];
-    if (is_symbol(node, CONS, 2) && !is_symbol(child_at(first + 1), CONS, 2)) {
-        push_pair(&tasks, first + 2, ARGUMENT);
-        push_text(CONS_OPERATOR);
-        push_pair(&tasks, first + 1, ARGUMENT);
-        return;
+static void push_operand(Word socket, const Spelling *outer, bool is_left, bool is_right) {
+    const Spelling *inner = child_at(socket) == NONE ? NULL : spelling_of(child_at(socket));
+    bool has_brackets = inner && inner->level >= 0 && outer->level >= 0 && (is_left || is_right) &&
+        (inner->level > outer->level || inner->groups_right != outer->groups_right || (inner->level == outer->level && is_right != outer->groups_right));
+    if (has_brackets) push_text(")");
+    push_pair(&tasks, socket, ARGUMENT);
+    if (has_brackets) push_text("(");
+}
+
+/* Opens a whole run of cells at once: in brackets if it is a whole list. */
+static void open_list(Word node) {
+    static List heads;
+    const Spelling *cell = spelling_of(node);
+    Word tail = NONE;
+    for (; node != NONE && spelling_of(node) == cell; node = child_at(tail)) {
+        push(&heads, net.first_sockets[node] + 1);
+        tail = net.first_sockets[node] + 2;
     }
-    fputs(symbol_of(node)->name, stdout);
-    if (symbol_of(node)->arity > 0) push_text(")");
-    for (uint32_t port = symbol_of(node)->arity; port > 0; port--) {
-        push_pair(&tasks, first + port, ARGUMENT);
-        push_text(port == 1 ? "(" : ", ");
+    bool is_whole = is_symbol(node, cell->nil, 0);
+    if (is_whole) push_text("]");
+    else push_operand(tail, cell, false, true);
+    while (heads.count > 0) {
+        if (!is_whole) push_text(arguments[cell->first_argument].after);
+        push_operand(pop(&heads), cell, !is_whole, false);
+        if (is_whole) push_text(heads.count > 0 ? ", " : "[");
     }
 }
 
-/* Prints the term of a principal port, or else the name of the socket's wire. */
-static void print_term(Word socket) {
-    if (principal_node(socket) == NONE) print_wire(socket);
-    else open_node(principal_node(socket));
-    while (tasks.count > 0) {
+static void open_node(Word node) {
+    const Spelling *spelling = spelling_of(node);
+    Word first = net.first_sockets[node];
+    if (is_number(net.words[node])) {
+        printf("%lld", (long long)plain(net.words[node]));
+    } else if (spelling->nil) {
+        open_list(node);
+    } else if (is_symbol(node, CONS, 2) && !is_symbol(child_at(first + 1), CONS, 2)) {
+        push_pair(&tasks, first + 2, ARGUMENT);
+        push_text(CONS_OPERATOR);
+        push_pair(&tasks, first + 1, ARGUMENT);
+    } else if (!open_numeral(node)) {
+        fputs(spelling->opening, stdout);
+        for (uint32_t count = spelling->argument_count; count > 0; count--) {
+            const Argument *argument = &arguments[spelling->first_argument + count - 1];
+            push_text(argument->after);
+            push_operand(first + argument->port, spelling, count == 1, count == spelling->argument_count);
+        }
+    }
+}
+
+static void print_node(Word node) {
+    for (open_node(node); tasks.count > 0;) {
         Word kind = pop(&tasks), task = pop(&tasks);
         if (kind == TEXT) fputs((const char *)(uintptr_t)task, stdout);
         else if (child_at(task) != NONE) open_node(child_at(task));
         else print_wire(net.across[task]);
     }
+}
+
+/* Prints the term of a stem, or else the name of the socket's wire. */
+static void print_term(Word socket) {
+    if (node_at(socket) == NONE) print_wire(socket);
+    else print_node(node_at(socket));
 }
 
 static void print_net(void) {
@@ -108,11 +147,15 @@ static void print_net(void) {
         putchar('\n');
     }
     for (Word root = 0; root < net.node_count; root++) {
-        Word socket = net.first_sockets[root], far = net.across[socket];
-        if (is_nested[root] || net.nodes[far] == NONE || principal_node(far) < root) continue;
-        print_term(is_source(socket) ? socket : far);
-        fputs(CONNECTIVE, stdout);
-        print_term(is_source(socket) ? far : socket);
+        if (spelling_of(root)->stem < 0) {
+            print_node(root);
+        } else {
+            Word socket = net.first_sockets[root] + (Word)spelling_of(root)->stem, far = net.across[socket];
+            if (is_nested[root] || net.nodes[far] == NONE || node_at(far) < root) continue;
+            print_term(is_source(socket) ? socket : far);
+            fputs(CONNECTIVE, stdout);
+            print_term(is_source(socket) ? far : socket);
+        }
         putchar('\n');
     }
 }

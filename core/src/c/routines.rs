@@ -1,7 +1,9 @@
 //! Translates plans to C functions.
 
+use super::arithmetic::Calculator;
 use super::text::TagNames;
-use crate::plan::{Argument, Case, Op, Place, Plans, Tag, Value};
+use crate::plan::{Argument, Case, Op, Place, Plan, Plans, Tag, Value};
+use crate::{Hand, PairPort};
 
 pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
     let routines = || plans.routines().map(|tag| Routine { plans, names, tag, trace });
@@ -10,13 +12,13 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         .map(|routine| format!("\n{}\n{}", routine.definition(), routine.entry()))
         .collect();
     let entry = |tag: Tag| match plans.kind(tag).cases.as_slice() {
-        [] => "    fire_uncompiled,\n".to_owned(),
+        [] => "    interpret,\n".to_owned(),
         _ => format!("    enter_{},\n", &names[tag]),
     };
     format!(
         "/* The rules. A symbol's function takes the word that faces its principal port and, for each\n   \
          auxiliary port, the word there or the place to write one. */\n\n\
-         {prototypes}{bodies}\nstatic void (*const entries[])(Word, Word) = {{\n    fire_uncompiled,\n{}}};\n",
+         {prototypes}{bodies}\nstatic void (*const entries[])(Word, Word) = {{\n    interpret,\n{}    wake,\n}};\n",
         plans.all_tags().map(entry).collect::<String>()
     )
 }
@@ -30,6 +32,14 @@ struct Routine<'a> {
 
 fn name(value: Value) -> String {
     format!("v{}", value.index())
+}
+
+fn port(at: PairPort) -> String {
+    match (at.hand, at.port) {
+        (Hand::Left, 0) => "facing".to_owned(),
+        (Hand::Left, port) => format!("fields(facing)[{}]", port - 1),
+        (Hand::Right, port) => name(Value::new(port - 1)),
+    }
 }
 
 impl Routine<'_> {
@@ -74,8 +84,10 @@ impl Routine<'_> {
     fn definition(&self) -> String {
         let kind = self.plans.kind(self.tag);
         // The cases share their variables, so that a frame stays small without optimisation.
-        let ops = || kind.cases.iter().flat_map(|case| &case.plan.ops);
-        let mut assigned: Vec<Value> = ops().flat_map(Op::assigned).collect();
+        let plans = || kind.cases.iter().flat_map(Case::plans);
+        let numbers = plans().flat_map(|plan| &plan.numbers).map(|(value, _)| *value);
+        let mut assigned: Vec<Value> =
+            plans().flat_map(|plan| &plan.ops).flat_map(Op::assigned).chain(numbers).collect();
         assigned.sort_unstable();
         assigned.dedup();
         let mut lines = Vec::new();
@@ -86,14 +98,15 @@ impl Routine<'_> {
             ));
         }
 
-        let calls = ops().filter(|op| matches!(op, Op::Call { .. })).count();
+        let calls = plans().flat_map(Plan::calls).count();
         lines.extend((calls > self.loop_count()).then(|| "CHECK_STACK();".to_owned()));
 
-        let label = if self.loop_count() > 0 { "again: " } else { "" };
+        let label = if self.loop_count() > 0 || self.plans.has_numbers { "again: " } else { "" };
         lines.push(format!("{label}do switch (fuel < 0 ? WIRE : tag_of(facing)) {{"));
         for case in &kind.cases {
-            lines.push(format!("case TAG_{}:", &self.names[case.facing]));
+            lines.push(format!("case TAG_{}: {{", &self.names[case.facing]));
             lines.extend(self.case(case).into_iter().map(|line| format!("    {line}")));
+            lines.push("}".to_owned());
         }
         lines.push("} while (take_from_wire(&facing));".to_owned());
         let cast = |is_output| if is_output { "(Word)(uintptr_t)" } else { "" };
@@ -102,7 +115,15 @@ impl Routine<'_> {
                 format!("parameters[{port}] = {}v{port};", cast(is_output))
             }),
         );
-        lines.push(format!("suspend(TAG_{}, facing);", &self.names[self.tag]));
+        let suspend = format!("suspend(TAG_{}, facing)", &self.names[self.tag]);
+        if self.plans.has_numbers {
+            lines.push(format!("if (!{suspend}) return;"));
+            let inputs = self.ports().filter(|(_, is_output)| !is_output);
+            lines.extend(inputs.map(|(port, _)| format!("v{port} = parameters[{port}];")));
+            lines.push("goto again;".to_owned());
+        } else {
+            lines.push(format!("{suspend};"));
+        }
 
         format!("{} {{\n{}}}\n", self.prototype(), indented(&lines))
     }
@@ -110,14 +131,38 @@ impl Routine<'_> {
     /// How many cases end in a call to the routine itself, which is written as a jump.
     fn loop_count(&self) -> usize {
         let cases = &self.plans.kind(self.tag).cases;
-        cases.iter().filter_map(|case| case.plan.loop_position(self.tag)).count()
+        cases.iter().flat_map(Case::plans).filter_map(|plan| plan.loop_position(self.tag)).count()
     }
 
+    /// A `break` leaves whatever is unusual to the runtime.
     fn case(&self, case: &Case) -> Vec<String> {
-        let mut lines =
-            Vec::from_iter(self.trace.then(|| format!("trace({});", case.rule.index())));
-        lines.push(format!("count({}, {});", case.plan.interactions, case.plan.node_change));
-        for (position, op) in case.plan.ops.iter().enumerate() {
+        let values: Vec<String> = case.values.iter().map(|&at| port(at)).collect();
+        let test = format!("if (!is_number({})) break;", values.join(" & "));
+        let mut lines = Vec::from_iter((!values.is_empty()).then_some(test));
+        let mut guards = Calculator::new(&case.guards, 'g', port, &mut lines);
+        for (guard, plan) in &case.branches {
+            let Some(guard) = guard else {
+                lines.extend(self.plan(case, plan));
+                break;
+            };
+            let test = format!("if ({} != NUMBER(0)) {{", guards.word(*guard, &mut lines));
+            let inner = self.plan(case, plan).into_iter().map(|line| format!("    {line}"));
+            lines.extend([test].into_iter().chain(inner).chain(["}".to_owned()]));
+        }
+        lines
+    }
+
+    fn plan(&self, case: &Case, plan: &Plan) -> Vec<String> {
+        let mut lines = Vec::new();
+        let mut calculator = Calculator::new(&plan.expressions, 'e', port, &mut lines);
+        for &(to, id) in &plan.numbers {
+            let word = calculator.word(id, &mut lines);
+            lines.push(format!("{} = {word};", name(to)));
+        }
+        lines.extend(self.trace.then(|| format!("trace({});", case.rule.index())));
+
+        lines.push(format!("count({}, {});", plan.interactions, plan.node_change));
+        for (position, op) in plan.ops.iter().enumerate() {
             match op {
                 Op::Load { to, field } => {
                     lines.push(format!("{} = fields(facing)[{field}];", name(*to)))
@@ -128,7 +173,7 @@ impl Routine<'_> {
                 Op::Build { to, tag, fields, reuses } => {
                     let (to, own) = (name(*to), &self.names[*tag]);
                     lines.push(match (fields.len(), reuses) {
-                        (0, _) => format!("{to} = TAG_{own};"),
+                        (0, _) => format!("{to} = word_of(TAG_{own}, NULL);"),
                         (_, true) if *tag == case.facing => format!("{to} = facing;"),
                         (_, true) => format!("{to} = word_of(TAG_{own}, fields(facing));"),
                         (arity, false) => format!("{to} = word_of(TAG_{own}, allocate({arity}));"),
@@ -146,7 +191,7 @@ impl Routine<'_> {
                     lines.push(format!("*{} = {};", name(*parameter), name(*word)))
                 }
                 Op::Call { facing, arguments, .. }
-                    if case.plan.loop_position(self.tag) == Some(position) =>
+                    if plan.loop_position(self.tag) == Some(position) =>
                 {
                     lines.extend(self.next_round(*facing, &spelled(arguments)));
                     return lines;

@@ -23,8 +23,26 @@ pub(super) fn array(
     name: &str,
     items: impl IntoIterator<Item = impl Display>,
 ) -> String {
+    ending_in("0};", element, name, items)
+}
+
+/// The same for structures.
+pub(super) fn records(
+    element: &str,
+    name: &str,
+    items: impl IntoIterator<Item = String>,
+) -> String {
+    ending_in("{0}};", element, name, items)
+}
+
+fn ending_in(
+    end: &str,
+    element: &str,
+    name: &str,
+    items: impl IntoIterator<Item = impl Display>,
+) -> String {
     let items: Vec<String> = items.into_iter().map(|item| format!("{item},")).collect();
-    let pieces = items.iter().map(String::as_str).chain(["0};"]);
+    let pieces = items.iter().map(String::as_str).chain([end]);
     filled(pieces, &format!("static {element} const {name}[] = {{"), "    ") + "\n"
 }
 
@@ -47,6 +65,6 @@ impl Index<Tag> for TagNames {
     type Output = str;
 
     fn index(&self, tag: Tag) -> &str {
-        &self.0[usize::from(tag.0) - 1]
+        &self.0[tag.0 as usize - 1]
     }
 }

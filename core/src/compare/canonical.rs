@@ -25,12 +25,26 @@ impl Net {
         net
     }
 
+    /// For each node a key of its value, or zero. A label's value is arbitrary, so it has none.
+    pub(super) fn number_keys(&self, program: &Program) -> Vec<u64> {
+        let keys = self.expressions().fingerprints();
+        let key = |node| self.expression(node).filter(|_| !self.is_label(program, node));
+        self.nodes().map(|node| key(node).map_or(0, |id| keys[id.index()])).collect()
+    }
+
+    /// Whether a number is on a port that its neighbour's spelling leaves out.
+    pub fn is_label(&self, program: &Program, number: NodeId) -> bool {
+        let End::Port(node, port) = self.across(End::Port(number, 0)) else { return false };
+        program[self.symbol(node)].spelling.as_ref().is_some_and(|spelling| spelling.hides(port))
+    }
+
     pub(crate) fn is_isomorphic_to(&self, other: &Net, program: &Program) -> bool {
         if (self.free_count(), self.node_count()) != (other.free_count(), other.node_count()) {
             return false;
         }
         let (a, b) = (self.canonical(program), other.canonical(program));
-        (0..a.free_count()).all(|free| a.wire(End::Free(free)) == b.wire(End::Free(free)))
+        a.number_keys(program) == b.number_keys(program)
+            && (0..a.free_count()).all(|free| a.wire(End::Free(free)) == b.wire(End::Free(free)))
             && a.nodes().all(|n| a.symbol(n) == b.symbol(n) && a.ports(n) == b.ports(n))
     }
 }

@@ -15,7 +15,7 @@ pub(super) struct Part {
     pub(super) nodes: Vec<NodeId>,
     /// Whether another start gives the same code.
     pub(super) is_symmetric: bool,
-    code: Vec<u32>,
+    code: Vec<u64>,
 }
 
 /// Isomorphic closed parts: the nodes of one of them, and how many there are.
@@ -45,6 +45,7 @@ pub(super) fn parts(rooted: &Walk, program: &Program) -> Vec<Part> {
         walk: Walk::new(net),
         ranks: symbols.into_iter().zip(0..).collect(),
         orbits: net.nodes().collect(),
+        keys: net.number_keys(program),
     };
 
     let (mut members, mut parts) = (Walk::new(net), Vec::new());
@@ -62,14 +63,15 @@ pub(super) fn parts(rooted: &Walk, program: &Program) -> Vec<Part> {
 struct Search<'a> {
     walk: Walk<'a>,
     /// Each symbol's place in the order of names.
-    ranks: FxHashMap<SymbolId, u32>,
+    ranks: FxHashMap<SymbolId, u64>,
+    keys: Vec<u64>,
     /// A union-find forest of nodes that a symmetry exchanges; the least node is the root.
     orbits: Vec<NodeId>,
 }
 
 impl Search<'_> {
     fn canonical(&mut self, members: &[NodeId]) -> Part {
-        let mut best = Part { nodes: Vec::new(), is_symmetric: false, code: vec![u32::MAX] };
+        let mut best = Part { nodes: Vec::new(), is_symmetric: false, code: vec![u64::MAX] };
         for start in self.rarest(members) {
             // A ring of equal nodes would take quadratic time if every start were tried.
             if self.orbit(start) != start {
@@ -101,7 +103,7 @@ impl Search<'_> {
     }
 
     /// The code from `start`, or nothing as soon as it is greater than `bound`.
-    fn code_from(&mut self, start: NodeId, bound: &[u32]) -> Option<Vec<u32>> {
+    fn code_from(&mut self, start: NodeId, bound: &[u64]) -> Option<Vec<u64>> {
         let net = self.walk.net;
         self.walk.restart();
         self.walk.visit(start);
@@ -109,9 +111,10 @@ impl Search<'_> {
         while let Some(&node) = self.walk.order.get(next) {
             let known = code.len();
             code.push(self.ranks[&net.symbol(node)]);
+            code.extend(net.expression(node).map(|_| self.keys[node.index()]));
             for port in 0..net.ports(node).len() {
                 if let End::Port(neighbour, port) = net.across(End::Port(node, port)) {
-                    code.extend([self.walk.visit(neighbour), port as u32]);
+                    code.extend([self.walk.visit(neighbour).into(), port as u64]);
                 }
             }
             ordering = ordering

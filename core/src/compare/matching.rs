@@ -25,6 +25,7 @@ pub(super) struct Matching<'a> {
     /// Each node's position in `matched`.
     positions: [Vec<Option<usize>>; 2],
     renamed: Vec<[SymbolId; 2]>,
+    keys: [Vec<u64>; 2],
     partners: [Vec<Option<SymbolId>>; 2],
 }
 
@@ -37,6 +38,7 @@ impl<'a> Matching<'a> {
             matched: Vec::new(),
             positions: programs.map(|program| vec![None; program.net().node_count()]),
             renamed: Vec::new(),
+            keys: programs.map(|program| program.net().number_keys(program)),
             partners: programs.map(|program| vec![None; program.symbols().len()]),
         }
     }
@@ -107,7 +109,9 @@ impl<'a> Matching<'a> {
         if known != [None; 2] {
             return known[0] == known[1];
         }
-        if !self.pair_symbols([0, 1].map(|side| self.programs[side].net().symbol(nodes[side]))) {
+        if self.keys[0][nodes[0].index()] != self.keys[1][nodes[1].index()]
+            || !self.pair_symbols([0, 1].map(|side| self.programs[side].net().symbol(nodes[side])))
+        {
             return false;
         }
         for (positions, node) in self.positions.iter_mut().zip(nodes) {
@@ -123,8 +127,8 @@ impl<'a> Matching<'a> {
             return known == [Some(b), Some(a)];
         }
         let (first, second) = (&self.programs[0][a], &self.programs[1][b]);
-        let is_allowed = self.naming == Naming::Any || first.name == second.name;
-        if !is_allowed || first.arity() != second.arity() {
+        let is_allowed = self.naming == Naming::Any || first.name == second.name || first.is_number;
+        if !is_allowed || first.arity() != second.arity() || first.is_number != second.is_number {
             return false;
         }
         (self.partners[0][a.index()], self.partners[1][b.index()]) = (Some(b), Some(a));
@@ -161,6 +165,9 @@ impl<'a> Matching<'a> {
     fn finding(&self, side: usize, end: End) -> String {
         let End::Port(node, _) = end else { return self.place(side, end) };
         let program = self.programs[side];
+        if let Some(number) = program.net().number(node) {
+            return format!("the number {number}");
+        }
         let symbol = program.net().symbol(node);
         let detail = match (self.positions[side][node.index()], self.partners[side][symbol.index()])
         {

@@ -1,7 +1,7 @@
 //! Builds a net from nodes and pieces of wire.
 
 use super::net::{Node, PackedEnd};
-use crate::{Net, NodeId, Span, SymbolId, WireId};
+use crate::{End, Expression, ExpressionId, Expressions, Net, NodeId, Span, SymbolId, WireId};
 
 /// A net under construction.
 ///
@@ -16,9 +16,13 @@ pub struct NetBuilder {
 }
 
 impl NetBuilder {
-    /// Starts with the wires of another net, so that their numbers can be used here.
-    pub(crate) fn with_wires(count: usize) -> Self {
-        Self { joined_to: (0..count).map(WireId::new).collect(), ..Self::default() }
+    /// Starts with the wires and expressions of another net, so that their numbers hold here.
+    pub(crate) fn with_wires_of(other: &Net) -> Self {
+        Self { joined_to: other.wires().collect(), ..Self::with_expressions(&other.expressions) }
+    }
+
+    pub(crate) fn with_expressions(expressions: &Expressions) -> Self {
+        Self { net: Net { expressions: expressions.clone(), ..Net::default() }, ..Self::default() }
     }
 
     /// A new piece of wire.
@@ -40,6 +44,52 @@ impl NetBuilder {
         self.net.ports.extend(wires);
         self.net.nodes.push(Node { symbol, ports: start..offset(&self.net), span });
         NodeId::new(self.net.nodes.len() - 1)
+    }
+
+    /// The expressions that this net's numbers can be computed by.
+    pub fn expressions(&mut self) -> &mut Expressions {
+        &mut self.net.expressions
+    }
+
+    /// Adds one of those.
+    pub fn expression(&mut self, expression: Expression) -> ExpressionId {
+        self.net.expressions.add(expression)
+    }
+
+    /// Adds a number on a wire. `symbol` is the program's [`Symbol::number`](crate::Symbol::number).
+    pub fn number(
+        &mut self,
+        symbol: SymbolId,
+        wire: WireId,
+        value: ExpressionId,
+        span: Option<Span>,
+    ) -> NodeId {
+        let node = self.node(symbol, [wire], span);
+        self.set_expression(node, Some(value));
+        node
+    }
+
+    /// Gives the newest node its value, if it is a number.
+    pub(crate) fn set_expression(&mut self, node: NodeId, value: Option<ExpressionId>) {
+        if value.is_some() {
+            self.net.numbers.resize(node.index(), None);
+            self.net.numbers.push(value);
+        }
+    }
+
+    /// Adds all the nodes of another net, and gives the wires at its free ports.
+    pub fn append(&mut self, other: &Net) -> Vec<WireId> {
+        let wires: Vec<WireId> = other.wires().map(|_| self.wire()).collect();
+        let moved = self.net.expressions.append(&other.expressions);
+        for node in other.nodes() {
+            let ports = other.ports(node).iter().map(|wire| wires[wire.index()]);
+            let copy = self.node(other.symbol(node), ports, other.node_span(node));
+            self.set_expression(copy, other.expression(node).map(&moved));
+        }
+        for (wire, (name, span)) in &other.labels {
+            self.name(wires[wire.index()], name, *span);
+        }
+        (0..other.free_count()).map(|free| wires[other.wire(End::Free(free)).index()]).collect()
     }
 
     /// Appends a free port to the interface.

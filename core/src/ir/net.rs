@@ -1,11 +1,15 @@
 //! Nets: nodes, the wires between their ports, and an interface.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::number::Generator;
 use crate::index::index;
-use crate::{NetBuilder, Span, SymbolId};
+use crate::{
+    Diagnostic, Expression, ExpressionId, Expressions, NetBuilder, Number, PairPort, Span, SymbolId,
+};
 
 index! {
     /// A node of a [`Net`].
@@ -69,6 +73,9 @@ pub struct Net {
     pub(super) ports: Vec<WireId>,
     pub(super) ends: Vec<[PackedEnd; 2]>,
     pub(super) labels: FxHashMap<WireId, (String, Option<Span>)>,
+    pub(crate) expressions: Expressions,
+    /// By node, as far as the last that is a number.
+    pub(super) numbers: Vec<Option<ExpressionId>>,
 }
 
 impl Net {
@@ -112,6 +119,59 @@ impl Net {
         self.nodes[node.index()].symbol
     }
 
+    /// The symbol of each node.
+    pub fn symbols(&self) -> impl Iterator<Item = SymbolId> {
+        self.nodes.iter().map(|node| node.symbol)
+    }
+
+    /// What the net's numbers are computed by.
+    pub fn expressions(&self) -> &Expressions {
+        &self.expressions
+    }
+
+    /// What a node's value is computed by, if it is a number.
+    pub fn expression(&self, node: NodeId) -> Option<ExpressionId> {
+        *self.numbers.get(node.index())?
+    }
+
+    /// A node's value, if it is a number that needs no computing, as all do in a normal form.
+    pub fn number(&self, node: NodeId) -> Option<Number> {
+        match self.expressions[self.expression(node)?] {
+            Expression::Literal(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// Leaves each expression's value in `results`, or gives a node whose value divides by zero.
+    pub(crate) fn evaluate(
+        &self,
+        value: impl Fn(PairPort) -> Number,
+        generator: &mut Generator,
+        results: &mut Vec<Option<Number>>,
+    ) -> Result<(), NodeId> {
+        self.expressions.evaluate(value, generator, results);
+        let fails =
+            |own: &Option<ExpressionId>| own.is_some_and(|id| results[id.index()].is_none());
+        self.numbers.iter().position(fails).map_or(Ok(()), |node| Err(NodeId::new(node)))
+    }
+
+    /// A program's net with all its numbers computed.
+    pub(crate) fn evaluated(&self, generator: &mut Generator) -> Result<Cow<'_, Net>, Diagnostic> {
+        if self.expressions.iter().all(|(_, own)| matches!(own, Expression::Literal(_))) {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut results = Vec::new();
+        self.evaluate(|_| Number::default(), generator, &mut results).map_err(|node| {
+            Diagnostic::error("division-by-zero", "division by zero")
+                .with_label(self.node_span(node), "in this number")
+        })?;
+        let mut expressions = Expressions::default();
+        for result in results {
+            expressions.add(Expression::Literal(result.unwrap_or_default()));
+        }
+        Ok(Cow::Owned(Net { expressions, ..self.clone() }))
+    }
+
     /// The wires on a node's ports, the principal one first.
     pub fn ports(&self, node: NodeId) -> &[WireId] {
         let ports = &self.nodes[node.index()].ports;
@@ -150,7 +210,8 @@ impl Net {
         })
     }
 
-    pub(crate) fn node_span(&self, node: NodeId) -> Option<Span> {
+    /// Where a node is written.
+    pub fn node_span(&self, node: NodeId) -> Option<Span> {
         self.nodes[node.index()].span
     }
 
@@ -181,14 +242,15 @@ impl Net {
         interface: impl IntoIterator<Item = usize>,
         nodes: impl IntoIterator<Item = (NodeId, SymbolId, Option<&'a [usize]>)>,
     ) -> Net {
-        let mut builder = NetBuilder::with_wires(self.wire_count());
+        let mut builder = NetBuilder::with_wires_of(self);
         for free in interface {
             builder.expose(self.interface[free].0, self.free_name(free));
         }
         for (node, symbol, order) in nodes {
             let (wires, span) = (self.ports(node), self.nodes[node.index()].span);
             let moved = (0..wires.len()).map(|port| wires[order.map_or(port, |old| old[port])]);
-            builder.node(symbol, moved, span);
+            let copy = builder.node(symbol, moved, span);
+            builder.set_expression(copy, self.expression(node));
         }
         for (wire, (name, span)) in &self.labels {
             builder.name(*wire, name, *span);

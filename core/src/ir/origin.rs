@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use crate::{Diagnostic, Net, Program, Rule, Symbol, SymbolId};
+use crate::{Diagnostic, Net, PairPort, Program, Rule, Symbol, SymbolId};
 
 /// The symbol that a written symbol stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -34,6 +34,7 @@ impl Symbol {
         Symbol {
             ports: order.iter().map(|&old| self.ports[old].clone()).collect(),
             principal_position: None,
+            spelling: None,
             origin: Some(Origin { ports, ..origin }),
             ..self.clone()
         }
@@ -41,7 +42,8 @@ impl Symbol {
 
     fn restored(&self, order: &[usize]) -> Symbol {
         let origin = self.origin();
-        let mut symbol = Symbol { name: origin.name, origin: None, ..self.reordered(order) };
+        let mut symbol =
+            Symbol { name: origin.name, origin: None, spelling: None, ..self.reordered(order) };
         if origin.is_dual {
             symbol.principal_position = None;
             for port in &mut symbol.ports {
@@ -64,20 +66,20 @@ impl Mapping {
         net.rearranged(interface, nodes)
     }
 
-    fn rule(&self, rule: &Rule) -> Rule {
-        let (left, left_order) = &self.0[rule.left.index()];
-        let (right, right_order) = &self.0[rule.right.index()];
-        let left_ports = left_order[1..].iter().map(|old| old - 1);
-        let right_ports = right_order[1..].iter().map(|old| old - 1 + left_order.len() - 1);
-        let body = self.net(&rule.body, left_ports.chain(right_ports));
-        Rule { left: *left, right: *right, body, ..*rule }
+    fn rule(&self, old: &Program, rule: &Rule) -> Rule {
+        let moved = |at: PairPort| {
+            let (_, order) = &self.0[rule.symbol(at.hand).index()];
+            PairPort { port: order.iter().position(|&old| old == at.port).unwrap_or(0), ..at }
+        };
+        let pair = [rule.left, rule.right].map(|symbol| self.0[symbol.index()].0);
+        rule.with_ports_moved(old, pair, moved, |body, free| self.net(body, free.iter().copied()))
     }
 
     /// Carries a program over to new symbols. Rules that land on one pair must agree.
     pub(crate) fn apply(&self, old: &Program, symbols: Vec<Symbol>) -> Result<Program, Diagnostic> {
         let mut new = Program::default();
         new.symbols = symbols;
-        for rule in old.rules().map(|rule| self.rule(rule)) {
+        for rule in old.rules().map(|rule| self.rule(old, rule)) {
             let existing = new.rule_for(rule.left, rule.right);
             if !existing.is_some_and(|existing| new[existing].is_same_as(&rule, &new)) {
                 new.add_rule(rule)?;

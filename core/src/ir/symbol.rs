@@ -1,10 +1,11 @@
 //! Symbols: the kinds of node.
 
+use std::borrow::Cow;
 use std::ops::Not;
 
 use super::Origin;
-use crate::Span;
 use crate::index::index;
+use crate::{Span, Spelling};
 
 index! {
     /// A symbol of a [`Program`](crate::Program).
@@ -50,7 +51,10 @@ pub struct Symbol {
     pub span: Option<Span>,
     /// How many auxiliary ports are declared before the principal one, in a stack language.
     pub principal_position: Option<usize>,
+    /// How its nodes are written as terms, unless that is its name with its arguments in brackets.
+    pub spelling: Option<Spelling>,
     pub(crate) ports: Vec<Port>,
+    pub(crate) is_number: bool,
     pub(crate) origin: Option<Origin>,
     /// Whether it stands for what a lazy run did not look at, in every syntax alike.
     pub(crate) is_ellipsis: bool,
@@ -67,7 +71,37 @@ impl Symbol {
             ports,
             origin: None,
             is_ellipsis: false,
+            spelling: None,
+            is_number: false,
         }
+    }
+
+    /// The symbol of numbers. A program has at most one, and each of its nodes has a value.
+    pub fn number(name: impl Into<String>) -> Self {
+        let mut symbol = Self { is_number: true, ..Self::new(name, 0) };
+        symbol.ports[0].direction = Some(Direction::Output);
+        symbol
+    }
+
+    /// Whether it is the symbol of numbers.
+    pub fn is_number(&self) -> bool {
+        self.is_number
+    }
+
+    /// How its nodes are written as terms.
+    pub fn spelled(&self) -> Cow<'_, Spelling> {
+        match (&self.spelling, self.arity()) {
+            (Some(spelling), _) => Cow::Borrowed(spelling),
+            (None, 0) => Cow::Owned(Spelling::new(&self.name)),
+            (None, arity) => {
+                Cow::Owned(Spelling::new(&self.name).text("(").ports(1..=arity).text(")"))
+            }
+        }
+    }
+
+    /// The port that a term of this symbol stands for.
+    pub(crate) fn stem(&self) -> Option<usize> {
+        self.spelling.as_ref().map_or(Some(0), |spelling| spelling.stem)
     }
 
     /// The number of auxiliary ports.

@@ -2,20 +2,20 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::{I16, I32, I64};
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    AbiParam, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, Signature, StackSlot,
-    StackSlotData, StackSlotKind, UserExternalName, Value,
+    AbiParam, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData,
+    Signature, StackSlot, StackSlotData, StackSlotKind, UserExternalName, Value,
 };
 use cranelift_codegen::isa::CallConv;
-use cranelift_frontend::FunctionBuilder;
+use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::FuncId;
 
-use super::word::{TAG_BITS, WORD_BYTES};
+use super::word::{ADDRESS_SHIFT, TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
 use crate::plan::Tag;
 
-pub(super) const COUNTER: usize = offset_of!(Worker, fuel.counter);
+const COUNTER: usize = offset_of!(Worker, fuel.counter);
 pub(super) const PARAMETERS: usize = offset_of!(Worker, parameters);
 const FREE_LISTS: usize = offset_of!(Worker, allocator.heads);
 
@@ -28,9 +28,10 @@ pub(super) fn signature(convention: CallConv, parameters: usize) -> Signature {
     }
 }
 
-/// A routine takes the facing word and a parameter for each auxiliary port.
+/// A routine takes the fuel's counter, the facing word and a parameter for each auxiliary port, and
+/// gives the counter back.
 pub(super) fn routine_signature(arity: usize) -> Signature {
-    signature(CallConv::Tail, 1 + arity)
+    Signature { returns: vec![AbiParam::new(I64)], ..signature(CallConv::Tail, 2 + arity) }
 }
 
 /// Refilling takes a class. It keeps every register, so a routine that allocates but calls
@@ -42,6 +43,8 @@ pub(super) fn refill_signature() -> Signature {
 /// A function under construction. Compiled code keeps the worker in the pinned register.
 pub(super) struct Emitter<'a> {
     pub(super) builder: FunctionBuilder<'a>,
+    /// The fuel's counter, which is in the worker only while the runtime may look at it.
+    pub(super) counter: Variable,
     host_convention: CallConv,
     refill: FuncId,
 }
@@ -57,7 +60,8 @@ impl<'a> Emitter<'a> {
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let parameters = builder.block_params(entry).to_vec();
-        (Self { builder, host_convention, refill }, parameters)
+        let counter = builder.declare_var(I64);
+        (Self { builder, counter, host_convention, refill }, parameters)
     }
 
     pub(super) fn load_own(&mut self, offset: usize) -> Value {
@@ -82,22 +86,57 @@ impl<'a> Emitter<'a> {
         self.builder.ins().store(MemFlagsData::trusted(), value, address, offset as i32);
     }
 
-    pub(super) fn tag_of(&mut self, word: Value) -> Value {
-        let tag = self.builder.ins().ireduce(I16, word);
-        self.builder.ins().uextend(I32, tag)
+    pub(super) fn store_counter(&mut self) {
+        let counter = self.builder.use_var(self.counter);
+        self.store_own(COUNTER, counter);
     }
 
-    pub(super) fn address_of(&mut self, word: Value) -> Value {
-        self.builder.ins().ushr_imm_u(word, i64::from(TAG_BITS))
+    pub(super) fn load_counter(&mut self) {
+        let counter = self.load_own(COUNTER);
+        self.builder.def_var(self.counter, counter);
+    }
+
+    /// The bits that tell what a word is. For a node they are those of [`Emitter::bits`].
+    pub(super) fn tag_of(&mut self, word: Value) -> Value {
+        let low = self.builder.ins().ireduce(I32, word);
+        self.builder.ins().band_imm_u(low, TAG_MASK as i64)
+    }
+
+    pub(super) fn bits(tag: Tag) -> i64 {
+        Word::node(tag, 0).0 as i64
+    }
+
+    pub(super) fn address_of(&mut self, tag: Tag, word: Value) -> Value {
+        let shifted = self.builder.ins().ushr_imm_u(word, i64::from(ADDRESS_SHIFT));
+        match Self::bits(tag) >> ADDRESS_SHIFT {
+            0 => shifted,
+            overlap => self.builder.ins().iadd_imm_s(shifted, -overlap),
+        }
     }
 
     pub(super) fn word(&mut self, tag: Tag, address: Value) -> Value {
-        let shifted = self.builder.ins().ishl_imm_u(address, i64::from(TAG_BITS));
-        if tag == Tag(0) {
-            shifted
-        } else {
-            self.builder.ins().bor_imm_u(shifted, i64::from(tag.0))
+        let shifted = self.builder.ins().ishl_imm_u(address, i64::from(ADDRESS_SHIFT));
+        match Self::bits(tag) {
+            0 => shifted,
+            bits => self.builder.ins().bor_imm_u(shifted, bits),
         }
+    }
+
+    /// Goes on if `condition` is not zero, and else to `otherwise`.
+    pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, next, &[], otherwise, &[]);
+        self.builder.switch_to_block(next);
+    }
+
+    pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
+        let arguments: Vec<BlockArg> = arguments.iter().map(|&value| value.into()).collect();
+        self.builder.ins().jump(block, &arguments);
+    }
+
+    pub(super) fn enter_cold(&mut self, block: Block) {
+        self.builder.set_cold_block(block);
+        self.builder.switch_to_block(block);
     }
 
     /// Room on the stack for some words.
@@ -120,11 +159,12 @@ impl<'a> Emitter<'a> {
         let head = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().brif(head, ready, &[head.into()], refill, &[]);
 
-        self.builder.set_cold_block(refill);
-        self.builder.switch_to_block(refill);
+        self.enter_cold(refill);
+        self.store_counter();
         let (callee, argument) =
             (self.function(self.refill, refill_signature()), self.constant(class));
         self.builder.ins().call(callee, &[argument]);
+        self.load_counter();
         let list = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().jump(ready, &[list.into()]);
 
@@ -144,13 +184,16 @@ impl<'a> Emitter<'a> {
         self.call_runtime(Worker::link as *const (), &[a, b]);
     }
 
-    /// Calls an `extern "C"` method of the worker that takes words and returns nothing.
-    pub(super) fn call_runtime(&mut self, method: *const (), arguments: &[Value]) {
-        let signature =
-            self.builder.import_signature(signature(self.host_convention, 1 + arguments.len()));
+    /// Calls an `extern "C"` method of the worker that takes words, and gives its word if it has one.
+    pub(super) fn call_runtime(&mut self, method: *const (), arguments: &[Value]) -> Value {
+        let mut signature = signature(self.host_convention, 1 + arguments.len());
+        signature.returns.push(AbiParam::new(I64));
+        let signature = self.builder.import_signature(signature);
         let (callee, worker) =
             (self.constant(method.expose_provenance()), self.builder.ins().get_pinned_reg(I64));
-        self.builder.ins().call_indirect(signature, callee, &[&[worker], arguments].concat());
+        let call =
+            self.builder.ins().call_indirect(signature, callee, &[&[worker], arguments].concat());
+        self.builder.inst_results(call)[0]
     }
 
     /// Refers to a function without borrowing the module, so that threads can compile side by side.

@@ -8,11 +8,17 @@ pub(super) const LONGEST_SLICE: i64 = 1 << 17;
 /// Putting a call off costs several interactions' time, so a slice should fire this many for each.
 const INTERACTIONS_PER_PUT_OFF: i64 = 256;
 
-const NODE_BITS: u32 = 26;
+const NODE_BITS: u32 = 28;
 const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
 
+/// The instructions of other routines' plans that may be copied into one routine. They run without
+/// a look at the fuel.
+pub(super) const MOST_INLINED: usize = 96;
+
 // A slice cannot make enough nodes to carry into the fuel.
-const _: () = assert!(2 * LONGEST_SLICE * (crate::plan::LARGEST_COMPILED as i64) < NODE_BIAS);
+const _: () = assert!(
+    2 * LONGEST_SLICE * ((crate::plan::LARGEST_COMPILED + 3 * MOST_INLINED) as i64) < NODE_BIAS
+);
 
 /// The high bits of `counter` are the interactions left in the slice, and the low bits count
 /// nodes. So one addition accounts for a rule, and the sign says whether to go on.

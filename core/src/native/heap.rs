@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::MmapMut;
 
-use super::word::TAG_BITS;
+use super::word::ADDRESS_SHIFT;
 
 pub(super) const CHUNK_BYTES: usize = 32 << 10;
 const HUGE_PAGE: usize = 2 << 20;
@@ -169,7 +169,7 @@ impl Heap {
 
 pub(super) fn map(bytes: usize) -> io::Result<MmapMut> {
     let region = MmapMut::map_anon(bytes)?;
-    if (region.as_ptr_range().end.addr() as u64).leading_zeros() < TAG_BITS {
+    if (region.as_ptr_range().end.addr() as u64).leading_zeros() < ADDRESS_SHIFT {
         return Err(io::Error::other("addresses here do not fit in a word"));
     }
     Ok(region)

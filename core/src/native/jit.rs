@@ -15,10 +15,11 @@ use rustc_hash::FxHashMap;
 
 use super::budget::check_room;
 use super::clif::{Emitter, refill_signature, routine_signature, signature};
+use super::fuel::MOST_INLINED;
 use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::{Plans, Tag};
+use crate::plan::{Plan, Plans, Tag};
 
 /// Fires a pair, given its owner and the node that faces it.
 type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
@@ -71,9 +72,14 @@ fn text(error: impl fmt::Display) -> String {
     error.to_string()
 }
 
-unsafe extern "C" fn uncompiled_entry(worker: &mut Worker, owner: Word, facing: Word) {
+unsafe extern "C" fn interpreted_entry(worker: &mut Worker, owner: Word, facing: Word) {
     // SAFETY: the caller of an entry owns both nodes.
-    unsafe { worker.fire_uncompiled(owner, facing) }
+    unsafe { worker.interpret(owner, facing) }
+}
+
+unsafe extern "C" fn waiting_entry(worker: &mut Worker, waiting: Word, word: Word) {
+    // SAFETY: as above.
+    unsafe { worker.wake(waiting, word) }
 }
 
 impl Code {
@@ -83,7 +89,8 @@ impl Code {
         threads: usize,
         goes_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, String> {
-        check_room(plans.op_count() * BYTES_PER_OP)?;
+        let ops = plans.all_plans().map(Plan::size).sum::<usize>();
+        check_room((2 * ops + MOST_INLINED) * BYTES_PER_OP)?;
         let isa = host()?;
         let builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
         let mut memory = Memory(None);
@@ -113,21 +120,21 @@ impl Code {
         }
         module.finalize_definitions().map_err(text)?;
 
-        let mut entries = vec![uncompiled_entry as Entry; plans.all_tags().count() + 1];
+        let mut entries = vec![interpreted_entry as Entry; plans.all_tags().count() + 1];
+        entries.push(waiting_entry);
         for (tag, id) in entry_ids {
             let address = module.get_finalized_function(id);
             // SAFETY: the function was built with three word parameters and the host's convention.
-            entries[usize::from(tag.0)] =
-                unsafe { std::mem::transmute::<*const u8, Entry>(address) };
+            entries[tag.0 as usize] = unsafe { std::mem::transmute::<*const u8, Entry>(address) };
         }
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
-        let frame_bytes = deepest_frame + (4 + widest) * WORD_BYTES;
+        let frame_bytes = deepest_frame + (6 + widest) * WORD_BYTES;
         Ok(Self { entries, frame_bytes, _memory: memory })
     }
 
     pub(super) fn entry(&self, tag: Tag) -> Entry {
-        self.entries[usize::from(tag.0)]
+        self.entries[tag.0 as usize]
     }
 }
 
@@ -136,7 +143,7 @@ fn host() -> Result<OwnedTargetIsa, String> {
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     let wanted = [
         // Plans are already as Cranelift's optimiser would leave them.
-        ("opt_level", "none"),
+        ("opt_level", if std::env::var_os("OPT").is_some() { "speed" } else { "none" }),
         ("enable_verifier", verifies),
         ("unwind_info", "false"),
         ("enable_pinned_reg", "true"),

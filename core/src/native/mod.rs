@@ -5,13 +5,17 @@
 //! only through a cell (release and acquire) or the exchange (a lock).
 
 mod allocator;
+mod arithmetic;
 mod back_pressure;
+mod body;
 mod budget;
+mod cell;
 mod clif;
 mod exchange;
 mod fuel;
 mod generosity;
 mod heap;
+mod interpreter;
 mod jit;
 mod read_back;
 mod routine;
@@ -20,14 +24,15 @@ mod team;
 mod word;
 mod worker;
 
-/// The exchange takes its primitives from here, so that a test can put a model checker's in.
+/// The protocols between threads take their primitives from here, so that a test can put a model checker's in.
 use std::sync;
 
 use std::ops::ControlFlow;
 
-use crate::plan::{Plans, Template};
-use crate::reduction::{Figures, Observer, Options, Reason, Reduced, Stopped};
-use crate::{Net, Program};
+use crate::ir::Generator;
+use crate::plan::Plans;
+use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
+use crate::{Forest, Net, Program};
 use budget::Budget;
 use jit::Code;
 use team::Team;
@@ -38,7 +43,8 @@ pub(crate) fn reduce(
     net: &Net,
     options: &Options,
     observer: &mut dyn Observer,
-) -> Result<Reduced, Stopped> {
+    generator: Generator,
+) -> Result<(Forest, u64), Stopped> {
     let unavailable = |cause: String| Stopped {
         reason: Reason::NoNativeEngine(cause),
         figures: Figures::default(),
@@ -55,12 +61,13 @@ pub(crate) fn reduce(
         return Err(Stopped { reason: Reason::Interrupted, figures: Figures::default() });
     }
     let code = code.map_err(unavailable)?;
-    let heap_bytes = plans.most_words_per_call() * word::WORD_BYTES;
+    let heap_bytes = (plans.most_words_per_call() + 2 * fuel::MOST_INLINED) * word::WORD_BYTES;
     let budget = Budget::new(options, threads, code.frame_bytes, heap_bytes);
-    let team = Team::new(&plans, &code, budget, options).map_err(|e| unavailable(e.to_string()))?;
+    let team = Team::new(program, &plans, &code, budget, options)
+        .map_err(|e| unavailable(e.to_string()))?;
 
-    let mut first = Worker::new(&team);
-    let interface = first.load(&Template::new(net, &plans), net.free_count());
+    let mut first = Worker::new(&team, generator);
+    let interface = first.load(net);
     let workers = team.run(first, observer)?;
 
     let figures = team.figures();
@@ -68,6 +75,6 @@ pub(crate) fn reduce(
         ControlFlow::Break(()) => Err(Stopped { reason: Reason::Interrupted, figures }),
         ControlFlow::Continue(()) => options.check_result_size(bytes, figures),
     };
-    let net = read_back::read_back(program, &team, &workers, &interface, net, check)?;
-    Ok(Reduced { net, interactions: figures.interactions })
+    let forest = read_back::read_back(&team, &workers, &interface, net, check)?;
+    Ok((forest, figures.interactions))
 }

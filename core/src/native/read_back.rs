@@ -1,108 +1,117 @@
-//! Turns the heap of a finished run into a net.
+//! Turns the heap of a finished run into a forest.
+
+use std::collections::VecDeque;
 
 use super::allocator::next_of;
 use super::heap::CHUNK_BYTES;
+use super::interpreter::WAITING_WORDS;
 use super::team::Team;
-use super::word::{TAG_BITS, WORD_BYTES, Word};
+use super::word::{TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::Plans;
-use crate::{Net, NetBuilder, Program, Stopped, WireId};
+use crate::ir::Top;
+use crate::plan::Tag;
+use crate::{Forest, Net, Stopped, SymbolId, WireId};
 
-/// A cell that has been read holds its wire's number. It is told from the word of a wire, whose
-/// address is aligned, by the lowest bit of the address.
-const READ_MARK: u64 = 1 << TAG_BITS;
+/// A word with this tag stands for a wire of the forest, whose number it has for an address.
+const MARK: Tag = Tag(TAG_MASK as u32 >> 1);
 
-const NODES_BETWEEN_CHECKS: usize = 1 << 10;
+const NODES_BETWEEN_CHECKS: i64 = 1 << 14;
 
-struct Reader<'a, Check> {
-    program: &'a Program,
-    plans: &'a Plans,
-    net: NetBuilder,
-    nodes: usize,
-    /// What the nodes so far take as a result.
+struct Reader<Check> {
+    /// For each tag from 1: its symbol, its arity, and what a node of it takes as a result.
+    kinds: Vec<(SymbolId, usize, u64)>,
+    forest: Forest,
+    nodes: i64,
     bytes: u64,
     check: Check,
-    /// Words still to read, each with the wire that it is the far end of.
-    pending: Vec<(Word, WireId)>,
+    /// The words of the trees that are still to be pushed.
+    pending: VecDeque<Word>,
 }
 
 /// The interface is named as that of `start`, and `check` is told now and then what the result
 /// takes. Every worker must have ended, so that the caller owns the whole heap.
 pub(super) fn read_back(
-    program: &Program,
     team: &Team,
     workers: &[Box<Worker>],
     interface: &[Word],
     start: &Net,
     check: impl FnMut(u64) -> Result<(), Stopped>,
-) -> Result<Net, Stopped> {
-    let (net, nodes, bytes, pending) = Default::default();
-    let mut reader = Reader { program, plans: team.plans, net, nodes, bytes, check, pending };
-    for (free, &word) in interface.iter().enumerate() {
-        let wire = reader.read_wire(&[word])?;
-        reader.net.expose(wire, start.free_name(free));
+) -> Result<Forest, Stopped> {
+    let kinds = team.plans.all_tags().map(|tag| team.plans.kind(tag));
+    let kinds =
+        kinds.map(|kind| (kind.symbol, kind.arity(), team.program[kind.symbol].result_bytes()));
+    let (forest, pending) = (Forest::with_interface_of(start), interface.iter().copied().collect());
+    let mut reader = Reader { kinds: kinds.collect(), forest, nodes: 0, bytes: 0, check, pending };
+    workers.iter().flat_map(|worker| &worker.stuck).for_each(|&pair| reader.cut(pair));
+    reader.read_pending()?;
+    if reader.nodes < team.nodes() {
+        reader.read_unrooted(team, workers)?;
     }
-    for pair in workers.iter().flat_map(|worker| &worker.stuck) {
-        reader.read_wire(pair)?;
-    }
-    if reader.nodes < team.nodes() as usize {
-        reader.read_vicious_circles(team, workers)?;
-    }
-    assert_eq!(
-        reader.nodes as i64,
-        team.nodes(),
-        "the heap holds the nodes that the rules account for"
-    );
-    Ok(reader.net.finish())
+    assert_eq!(reader.nodes, team.nodes(), "the heap holds the nodes that the rules account for");
+    (reader.check)(reader.bytes)?;
+    Ok(reader.forest)
 }
 
-fn marked_wire(content: Word) -> Option<WireId> {
-    (content.is_wire() && content.0 & READ_MARK != 0).then(|| WireId::new(content.address() >> 1))
-}
+impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
+    fn cut(&mut self, pair: [Word; 2]) {
+        self.forest.cut_after(self.pending.len());
+        self.pending.extend(pair);
+    }
 
-impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<'_, Check> {
-    /// Reads all that hangs from some ends of one new wire.
-    fn read_wire(&mut self, ends: &[Word]) -> Result<WireId, Stopped> {
-        let first = self.net.wire();
-        self.pending.extend(ends.iter().map(|&word| (word, first)));
-        while let Some((word, wire)) = self.pending.pop() {
-            if word.is_wire() {
-                self.read_cell(word, wire);
+    fn new_mark(&mut self) -> Word {
+        Word::node(MARK, self.forest.new_wire().index() * WORD_BYTES)
+    }
+
+    fn read_pending(&mut self) -> Result<(), Stopped> {
+        while let Some(mut word) = self.pending.pop_front() {
+            let kind = |reader: &Self, word: Word| {
+                reader.kinds.get((word.tag().0 as usize).wrapping_sub(1)).copied()
+            };
+            while kind(self, word).is_none() && word.tag() != MARK {
+                word = self.pass(word);
+            }
+            let Some((symbol, arity, bytes)) = kind(self, word) else {
+                self.forest.push(Top::Wire(WireId::new(word.address() / WORD_BYTES)));
                 continue;
-            }
-            let (kind, first_field) = (self.plans.kind(word.tag()), self.pending.len());
-            for field in 0..kind.arity() {
+            };
+            self.forest.push(match word.number() {
+                Some(number) => Top::Number(symbol, number),
+                None => Top::Node(symbol, self.forest.after(self.pending.len() + 1)),
+            });
+            for field in 0..arity {
                 // SAFETY: the node is live and has this field.
-                self.pending.push((unsafe { *word.field(field) }, self.net.wire()));
+                self.pending.push_back(unsafe { *word.field(field) });
             }
-            let fields = self.pending[first_field..].iter().map(|&(_, wire)| wire);
-            self.net.node(kind.symbol, std::iter::once(wire).chain(fields), None);
-            (self.nodes, self.bytes) =
-                (self.nodes + 1, self.bytes + self.program[kind.symbol].result_bytes());
-            if self.nodes.is_multiple_of(NODES_BETWEEN_CHECKS) {
+            (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
+            if self.nodes % NODES_BETWEEN_CHECKS == 0 {
                 (self.check)(self.bytes)?;
             }
         }
-        Ok(first)
+        Ok(())
     }
 
-    fn read_cell(&mut self, cell: Word, wire: WireId) {
-        let mark = Word((wire.index() as u64) << (TAG_BITS + 1) | READ_MARK);
-        // SAFETY: the cell is in the heap, which no other thread uses any more.
-        let content = unsafe { cell.field(0).replace(mark) };
-        match marked_wire(content) {
-            Some(other_end) => self.net.join(wire, other_end),
-            None if content == Word::EMPTY => {}
-            None => self.pending.push((content, wire)),
+    /// What is behind a wire or a parked pair. The word that this is for has just left `pending`.
+    fn pass(&mut self, word: Word) -> Word {
+        // SAFETY: the cell or the parked pair is in the heap, which no other thread uses any more.
+        unsafe {
+            if word.is_wire() && *word.field(0) != Word::EMPTY {
+                return word.field(0).replace(Word::EMPTY);
+            }
+            let mark = self.new_mark();
+            if word.is_wire() {
+                *word.field(0) = mark;
+                return mark;
+            }
+            let [owner, facing, hole]: [Word; WAITING_WORDS] = *word.field(0).cast();
+            *std::ptr::with_exposed_provenance_mut(hole.0 as usize) = mark;
+            self.forest.cut_after(self.pending.len() + 1);
+            self.pending.extend([owner, facing]);
+            mark
         }
     }
 
-    /// No root leads to a vicious circle, but each passes through a cell that holds a node.
-    fn read_vicious_circles(
-        &mut self,
-        team: &Team,
-        workers: &[Box<Worker>],
-    ) -> Result<(), Stopped> {
+    /// No root need lead to a vicious circle or a parked pair, but a full cell does.
+    fn read_unrooted(&mut self, team: &Team, workers: &[Box<Worker>]) -> Result<(), Stopped> {
         let (chunks, donated) = team.heap.cells();
         for mut free in workers.iter().map(|worker| worker.allocator.heads[0]).chain(donated) {
             while free != 0 {
@@ -114,8 +123,13 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<'_, Check> {
             chunks.into_iter().flat_map(|chunk| (chunk..chunk + CHUNK_BYTES).step_by(WORD_BYTES));
         for cell in cells.map(Word::wire) {
             // SAFETY: the cell is in the heap, which no other thread uses any more.
-            if !unsafe { *cell.field(0) }.is_wire() {
-                self.read_wire(&[cell])?;
+            let content = unsafe { *cell.field(0) };
+            if !content.is_wire() && content.tag() != MARK {
+                let mark = self.new_mark();
+                // SAFETY: as above.
+                unsafe { *cell.field(0) = mark };
+                self.cut([mark, content]);
+                self.read_pending()?;
             }
         }
         Ok(())

@@ -1,15 +1,13 @@
-//! What compiled code calls: linking, waiting, and firing the rules that are not compiled.
+//! What compiled code calls: linking, and building the node of a call that cannot fire.
 
-use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
-
-use super::fuel::Fuel;
+use super::cell;
 use super::word::Word;
 use super::worker::Worker;
-use crate::plan::{LARGEST_COMPILED, Tag, Template};
+use crate::plan::Tag;
 
 impl Worker<'_> {
     #[inline]
-    fn new_wire(&mut self) -> Word {
+    pub(super) fn new_wire(&mut self) -> Word {
         let wire = Word::wire(self.allocator.allocate(0));
         // SAFETY: the cell is new.
         unsafe { *wire.field(0) = Word::EMPTY };
@@ -18,7 +16,7 @@ impl Worker<'_> {
 
     /// A node whose fields are still to be written.
     #[inline]
-    fn new_node(&mut self, tag: Tag, arity: usize) -> Word {
+    pub(super) fn new_node(&mut self, tag: Tag, arity: usize) -> Word {
         Word::node(tag, if arity == 0 { 0 } else { self.allocator.allocate(arity) })
     }
 
@@ -28,16 +26,13 @@ impl Worker<'_> {
     ///
     /// The caller must own the word, and gives it up.
     #[inline]
-    unsafe fn resolve(&mut self, mut word: Word) -> Word {
+    pub(super) unsafe fn resolve(&mut self, mut word: Word) -> Word {
         while word.is_wire() {
             // SAFETY: the caller holds an end of the wire, so its cell is not free.
-            let left_there = Word(unsafe { word.cell() }.load(Acquire));
-            if left_there == Word::EMPTY {
-                break;
-            }
+            let Some(left_there) = cell::look(unsafe { word.cell() }) else { break };
             // SAFETY: the other end gave the cell up when it wrote.
             unsafe { self.allocator.free(0, word.address()) };
-            word = left_there;
+            word = Word(left_there);
         }
         word
     }
@@ -62,16 +57,10 @@ impl Worker<'_> {
             if a != b {
                 // SAFETY: `a` is an end of a wire, so its cell is not free.
                 let cell = unsafe { a.cell() };
-                if self.is_solitary {
-                    return cell.store(b.0, Relaxed);
-                }
-                let left_there = Word(cell.swap(b.0, AcqRel));
-                if left_there == Word::EMPTY {
-                    return;
-                }
+                let Some(left_there) = cell::leave(cell, b.0, self.is_solitary) else { return };
                 // SAFETY: the other end got there first, and gave the cell up.
                 unsafe { self.allocator.free(0, a.address()) };
-                a = left_there;
+                a = Word(left_there);
             } else {
                 // SAFETY: these are both ends of one wire, which closes into a loop and vanishes.
                 return unsafe { self.allocator.free(0, a.address()) };
@@ -80,7 +69,8 @@ impl Worker<'_> {
     }
 
     /// Builds the node of a routine that cannot fire, from the parameters that it left. `outputs`
-    /// has a bit for each that is a place.
+    /// has a bit for each that is a place. If values have come behind wires, it only fetches those,
+    /// and gives 1 for the routine to try again.
     ///
     /// # Safety
     ///
@@ -91,8 +81,16 @@ impl Worker<'_> {
         tag: u64,
         arity: usize,
         outputs: u64,
-    ) {
-        let tag = Tag(tag as u16);
+    ) -> u64 {
+        let tag = Tag(tag as u32);
+        let (plans, parameters) = (self.team.plans, (&raw mut self.parameters).cast());
+        if plans.has_numbers && !facing.is_wire() && !self.fuel.is_exhausted()
+            && let Some(rule) = plans.interpreted.get(&[tag, facing.tag()])
+            // SAFETY: the parameters and the facing node's fields are the pair's ports.
+            && unsafe { self.fetch_values(rule, parameters, facing.field(0)) }
+        {
+            return 1;
+        }
         let node = self.new_node(tag, arity);
         for field in 0..arity {
             let mut word = Word(self.parameters[field]);
@@ -112,36 +110,9 @@ impl Worker<'_> {
             self.put_off.push([node, facing]);
         } else {
             // SAFETY: both words are ours.
-            unsafe { self.fire_uncompiled(node, facing) };
+            unsafe { self.interpret(node, facing) };
         }
-    }
-
-    /// Fires a pair by its template, or finds it stuck.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own both nodes, and gives them up.
-    pub(super) unsafe extern "C" fn fire_uncompiled(&mut self, owner: Word, facing: Word) {
-        let plans = self.team.plans;
-        let Some((_, template)) = plans.templates.get(&[owner.tag(), facing.tag()]) else {
-            return self.stuck.push([owner, facing]);
-        };
-        self.operands.clear();
-        for node in [facing, owner] {
-            let arity = plans.kind(node.tag()).arity();
-            // SAFETY: the node is ours and has this many fields.
-            self.operands.extend((0..arity).map(|field| unsafe { *node.field(field) }));
-            if arity > 0 {
-                // SAFETY: its words have moved to the operands.
-                unsafe { self.allocator.free(arity, node.address()) };
-            }
-        }
-        self.fuel.counter += Fuel::cost(1, -2);
-        // SAFETY: the operands are the words at the rule's free ports.
-        unsafe { self.copy(template) };
-        if template.nodes.len() > LARGEST_COMPILED {
-            self.fuel.exhaust();
-        }
+        0
     }
 
     /// Refills a free list that compiled code has found empty.
@@ -152,38 +123,12 @@ impl Worker<'_> {
         self.allocator.heads[class] = self.allocator.new_list(class);
     }
 
-    /// Builds the starting net, and gives the outer ends of its free ports.
-    pub(super) fn load(&mut self, template: &Template, free_count: usize) -> Vec<Word> {
-        let interface: Vec<Word> = (0..free_count).map(|_| self.new_wire()).collect();
-        self.operands.clone_from(&interface);
-        // SAFETY: the operands are the inner ends of the new wires, one for each free port.
-        unsafe { self.copy(template) };
-        self.operands = Vec::new();
-        interface
+    /// A random number below the size of one that is not zero.
+    pub(super) extern "C" fn random(&mut self, bound: Word) -> Word {
+        Word::of_number(bound.number().and_then(|n| self.generator.below(n)).unwrap_or_default())
     }
 
-    /// # Safety
-    ///
-    /// The operands must be words that this worker owns, one for each free port of the template.
-    unsafe fn copy(&mut self, template: &Template) {
-        let (plans, mut operands) = (self.team.plans, std::mem::take(&mut self.operands));
-        let first_node = operands.len();
-        operands
-            .extend(template.nodes.iter().map(|&tag| self.new_node(tag, plans.kind(tag).arity())));
-        operands.extend((0..template.wire_count).map(|_| self.new_wire()));
-        self.fuel.node_change += template.nodes.len() as i64;
-
-        let mut fields = template.fields.iter();
-        for node in &operands[first_node..][..template.nodes.len()] {
-            for (field, &operand) in (0..plans.kind(node.tag()).arity()).zip(&mut fields) {
-                // SAFETY: the node is new and has this field.
-                unsafe { *node.field(field) = operands[operand as usize] };
-            }
-        }
-        for &[a, b] in &template.links {
-            // SAFETY: a template uses each node and free port once, and each wire twice.
-            unsafe { self.link(operands[a as usize], operands[b as usize]) };
-        }
-        self.operands = operands;
+    pub(super) extern "C" fn fresh(&mut self) -> Word {
+        Word(self.generator.draw() << 1 | 1)
     }
 }

@@ -10,8 +10,10 @@ use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
 use super::generosity::Generosity;
 use super::heap::Heap;
+use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
+use crate::Program;
 use crate::plan::Plans;
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
@@ -19,6 +21,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 const PAUSE_INTERVAL: Duration = Duration::from_millis(1);
 
 pub(super) struct Team<'a> {
+    pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code,
     pub(super) budget: Budget,
@@ -36,13 +39,16 @@ pub(super) struct Team<'a> {
 
 impl<'a> Team<'a> {
     pub(super) fn new(
+        program: &'a Program,
         plans: &'a Plans,
         code: &'a Code,
         budget: Budget,
         options: &'a Options,
     ) -> io::Result<Self> {
-        let widest = plans.all_tags().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
+        let widest =
+            plans.all_tags().map(|tag| plans.kind(tag).arity()).fold(WAITING_WORDS, usize::max);
         Ok(Self {
+            program,
             plans,
             code,
             budget,
@@ -97,7 +103,7 @@ impl<'a> Team<'a> {
         }
     }
 
-    fn stop(&self, reason: Reason) {
+    pub(super) fn stop(&self, reason: Reason) {
         self.reason.get_or_init(|| reason);
         self.exchange.close();
     }
@@ -112,7 +118,9 @@ impl<'a> Team<'a> {
         let (sender, finished) = mpsc::channel();
         let mut workers = Vec::new();
         thread::scope(|scope| {
-            let helpers = (1..self.budget.threads).map(|_| Worker::new(self));
+            let generator = first.generator;
+            let helpers =
+                (1..self.budget.threads).map(|n| Worker::new(self, generator.for_thread(n)));
             for (index, mut worker) in std::iter::once(first).chain(helpers).enumerate() {
                 let sender = sender.clone();
                 let builder = thread::Builder::new().stack_size(self.budget.stack_bytes);

@@ -2,14 +2,19 @@
 
 use std::sync::atomic::AtomicU64;
 
+use crate::Number;
 use crate::plan::Tag;
 
-pub(super) const TAG_BITS: u32 = 16;
+pub(super) const ADDRESS_SHIFT: u32 = 16;
 pub(super) const WORD_BYTES: usize = 8;
 
+/// The tag and the bit of numbers. An address is a multiple of 8, which leaves them its low bits.
+pub(super) const TAG_MASK: u64 = (8 << ADDRESS_SHIFT) - 1;
+
 /// ```text
-/// 63                        16 15       0
-/// |         address           |   tag   |
+/// 63                     19 18      1  0
+/// |      address / 8       |   tag   | 0 |
+/// |               number             | 1 |
 /// ```
 ///
 /// With a symbol's tag it is the principal port of a node, which is just its auxiliary words; a
@@ -23,23 +28,31 @@ impl Word {
     pub(super) const EMPTY: Word = Word(0);
 
     pub(super) fn node(tag: Tag, address: usize) -> Word {
-        Word((address as u64) << TAG_BITS | u64::from(tag.0))
+        Word((address as u64) << ADDRESS_SHIFT | u64::from(tag.0) << 1)
     }
 
     pub(super) fn wire(cell: usize) -> Word {
         Word::node(Tag(0), cell)
     }
 
+    pub(super) fn of_number(number: Number) -> Word {
+        Word(number.tagged())
+    }
+
+    pub(super) fn number(self) -> Option<Number> {
+        (self.0 & 1 == 1).then(|| Number::wrapping(self.0 as i64 >> 1))
+    }
+
     pub(super) fn tag(self) -> Tag {
-        Tag(self.0 as u16)
+        if self.0 & 1 == 1 { Tag::NUMBER } else { Tag((self.0 & TAG_MASK) as u32 >> 1) }
     }
 
     pub(super) fn is_wire(self) -> bool {
-        self.tag() == Tag(0)
+        self.0 & TAG_MASK == 0
     }
 
     pub(super) fn address(self) -> usize {
-        (self.0 >> TAG_BITS) as usize
+        ((self.0 & !TAG_MASK) >> ADDRESS_SHIFT) as usize
     }
 
     /// Where a node keeps one of its auxiliary words.

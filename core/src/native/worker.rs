@@ -11,6 +11,8 @@ use super::back_pressure::SWING;
 use super::fuel::Fuel;
 use super::team::Team;
 use super::word::Word;
+use crate::Number;
+use crate::ir::Generator;
 use crate::plan::WIDEST_COMPILED;
 
 /// Two nodes whose principal ports meet, the owner of their rule first.
@@ -20,8 +22,8 @@ pub(super) type Pair = [Word; 2];
 #[repr(C)]
 pub(super) struct Worker<'a> {
     pub(super) fuel: Fuel,
-    /// Where a routine leaves its parameters when it cannot fire.
-    pub(super) parameters: [u64; WIDEST_COMPILED],
+    /// Where a routine leaves its parameters and the facing word when it cannot fire.
+    pub(super) parameters: [u64; WIDEST_COMPILED + 1],
     pub(super) allocator: Allocator<'a>,
     pub(super) team: &'a Team<'a>,
     /// Whether no other thread is busy.
@@ -31,6 +33,8 @@ pub(super) struct Worker<'a> {
     pub(super) put_off: Vec<Pair>,
     pub(super) stuck: Vec<Pair>,
     pub(super) operands: Vec<Word>,
+    pub(super) results: Vec<Option<Number>>,
+    pub(super) generator: Generator,
     /// The nodes that this thread has added since it last paused, or was at its lowest.
     growth: i64,
     reported_pair_bytes: u64,
@@ -39,7 +43,7 @@ pub(super) struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub(super) fn new(team: &'a Team<'a>) -> Box<Self> {
+    pub(super) fn new(team: &'a Team<'a>, generator: Generator) -> Box<Self> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
             parameters: [0; _],
@@ -50,6 +54,8 @@ impl<'a> Worker<'a> {
             put_off: Vec::new(),
             stuck: Vec::new(),
             operands: Vec::new(),
+            results: Vec::new(),
+            generator,
             growth: 0,
             reported_pair_bytes: 0,
             interactions_since_gift: 0,

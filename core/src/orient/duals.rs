@@ -44,9 +44,9 @@ pub(super) fn with_duals(program: &Program, slots: &Slots, is_output: &[bool]) -
         for flip in [false, true].into_iter().filter(|&flip| is_written[usize::from(flip)]) {
             let Colouring { rule, is_dual } = colouring;
             let [left, right] = colouring.head(flip).map(renamed);
-            let body =
-                rule.body.relabelled(|n| renamed((rule.body.symbol(n), is_dual[n.index()] ^ flip)));
-            let rule = Rule { left, right, body, ..**rule };
+            let rule = rule.with_bodies([left, right], |body| {
+                body.relabelled(|node| renamed((body.symbol(node), is_dual[node.index()] ^ flip)))
+            });
             result.insert_rule(if result[left].is_consumer() {
                 rule.swapped(&result)
             } else {

@@ -2,7 +2,7 @@
 
 use super::Parities;
 use super::wiring::{Slots, Wiring};
-use crate::{Direction, End, Program};
+use crate::{Direction, End, Hand, PairPort, Program};
 
 pub(super) struct Likely {
     /// For each slot.
@@ -48,7 +48,9 @@ pub(super) fn stated(program: &Program, slots: &Slots) -> Vec<(usize, bool)> {
     let declared =
         ports.filter_map(|(slot, port)| Some((slot, port.direction? == Direction::Output)));
     let derived = program.rules().filter(|rule| rule.is_derived).flat_map(|rule| {
-        (0..=program[rule.right].arity()).map(|port| (slots.of(rule.right, port), port > 0))
+        let is_label = |port| rule.value_name(PairPort { hand: Hand::Right, port }).is_some();
+        (0..=program[rule.right].arity())
+            .map(move |port| (slots.of(rule.right, port), port > 0 && !is_label(port)))
     });
     declared.chain(derived).collect()
 }

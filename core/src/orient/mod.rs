@@ -25,6 +25,10 @@ pub fn oriented(program: &Program) -> Result<Program, Diagnostic> {
     if likely.is_exact {
         return Ok(directed(program.clone(), &likely.is_output));
     }
+    if program.number_symbol().is_some() || program.rules().any(|rule| !rule.branches.is_empty()) {
+        let message = "this system has no orientation without duals, and numbers have none";
+        return Err(Diagnostic::error("no-orientation", message));
+    }
     let is_output = conflict::solve(program, &slots, &likely.is_output)?;
     Ok(duals::with_duals(program, &slots, &is_output))
 }
@@ -44,10 +48,13 @@ pub fn with_likely_directions(program: Program) -> Program {
     directed(program, &likely.is_output)
 }
 
-/// For each port of each symbol, whether it is likely to be an output.
-pub(crate) fn likely_outputs(program: &Program) -> Vec<Vec<bool>> {
-    let mut is_output = likely::guess(program, &Slots::new(program)).is_output.into_iter();
-    program.symbols.iter().map(|s| is_output.by_ref().take(s.ports.len()).collect()).collect()
+/// For each port of each symbol, whether it is likely to be an output, and whether that makes every
+/// wire run from an output to an input.
+pub(crate) fn likely_outputs(program: &Program) -> (Vec<Vec<bool>>, bool) {
+    let likely = likely::guess(program, &Slots::new(program));
+    let mut is_output = likely.is_output.into_iter();
+    let ports = |symbol: &crate::Symbol| is_output.by_ref().take(symbol.ports.len()).collect();
+    (program.symbols.iter().map(ports).collect(), likely.is_exact)
 }
 
 fn direction(is_output: bool) -> Option<Direction> {

@@ -1,11 +1,13 @@
 //! A rule or a net as a graph of constraints on directions.
 
-use crate::{End, Net, Program, Rule, SymbolId, WireId};
+use crate::{End, Net, PairPort, Program, Rule, SymbolId, WireId};
 
 /// Numbers every port of every symbol.
 pub(super) struct Slots {
     first: Vec<usize>,
     pub(super) count: usize,
+    /// The port of a number.
+    number: Option<usize>,
 }
 
 impl Slots {
@@ -15,7 +17,7 @@ impl Slots {
             first.push(count);
             count += symbol.ports.len();
         }
-        Self { first, count }
+        Self { number: program.number_symbol().map(|symbol| first[symbol.index()]), first, count }
     }
 
     pub(super) fn of(&self, symbol: SymbolId, port: usize) -> usize {
@@ -29,7 +31,7 @@ pub(super) struct Edge {
     pub(super) vertices: [usize; 2],
     pub(super) slots: [usize; 2],
     pub(super) differ: bool,
-    /// Nothing for the wire between a rule's two principal ports.
+    /// Nothing for a wire of a rule's pair.
     pub(super) wire: Option<WireId>,
 }
 
@@ -54,13 +56,15 @@ impl<'a> Wiring<'a> {
         Self::new(program, slots, &rule.body, Some(rule))
     }
 
-    /// The rules as written, the net, and last the derived rules: those set erasers and
+    /// The rules as written, the net, and last the rules that were supplied: those set erasers and
     /// duplicators against functions too, so they say least about what flows which way.
     pub(super) fn all(program: &'a Program, slots: &Slots) -> Vec<Self> {
-        let rules = |derived| program.rules().filter(move |rule| rule.is_derived == derived);
-        let wiring = |rule| Self::of_rule(program, slots, rule);
-        let net = Self::new(program, slots, program.net(), None);
-        rules(false).map(wiring).chain([net]).chain(rules(true).map(wiring)).collect()
+        let mut bodies: Vec<_> = (program.rules())
+            .flat_map(|rule| rule.bodies().map(move |body| (body, Some(rule))))
+            .chain([(program.net(), None)])
+            .collect();
+        bodies.sort_by_key(|(_, rule)| rule.map_or([false; 2], |r| [r.is_derived, r.is_generic]));
+        bodies.into_iter().map(|(net, rule)| Self::new(program, slots, net, rule)).collect()
     }
 
     pub(super) fn new(
@@ -80,14 +84,21 @@ impl<'a> Wiring<'a> {
         let place = |end| match end {
             End::Port(node, port) => Some((node.index(), slots.of(net.symbol(node), port), false)),
             End::Free(free) => rule.map(|rule| {
-                let (symbol, port) = rule.exposed(program, free);
-                (
-                    left + usize::from(free >= program[rule.left].arity()),
-                    slots.of(symbol, port),
-                    true,
-                )
+                let PairPort { hand, port } = rule.pair_port(program, free);
+                (left + hand as usize, slots.of(rule.symbol(hand), port), true)
             }),
         };
+        // A value port faces a number.
+        for (rule, value) in rule.iter().flat_map(|rule| rule.value_ports().map(move |v| (rule, v)))
+        {
+            let own = slots.of(rule.symbol(value.hand), value.port);
+            edges.extend(slots.number.map(|number| Edge {
+                vertices: [left + value.hand as usize; 2],
+                slots: [own, number],
+                differ: true,
+                wire: None,
+            }));
+        }
         for wire in net.wires() {
             if let [Some(a), Some(b)] = net.ends(wire).map(place) {
                 let (vertices, slots) = ([a.0, b.0], [a.1, b.1]);

@@ -7,6 +7,7 @@
 //! Directions are only a guess that guides this; a wrong guess costs a cell, never a result.
 
 mod ops;
+mod prefire;
 mod schedule;
 mod tail;
 mod template;
@@ -19,8 +20,10 @@ pub(crate) use template::Template;
 
 use crate::limits::{COMPILED_SYMBOLS, SYMBOL_PORTS};
 use crate::orient::likely_outputs;
-use crate::reference::Graph;
-use crate::{Diagnostic, Net, Program, Rule, RuleId, SymbolId};
+use crate::{
+    Diagnostic, Expression, ExpressionId, Expressions, Hand, Net, PairPort, Program, Rule, RuleId,
+    SymbolId,
+};
 
 /// Rules over wider symbols are data to copy, not code.
 pub(crate) const WIDEST_COMPILED: usize = 16;
@@ -28,12 +31,17 @@ pub(crate) const WIDEST_COMPILED: usize = 16;
 /// So are rules with larger right sides.
 pub(crate) const LARGEST_COMPILED: usize = 48;
 
-/// How many pairs of a right side may be fired at compile time.
-const MOST_PREFIRED: u32 = 4;
+/// And rules with more expressions, of which each guard is one.
+const MOST_EXPRESSIONS: usize = 1_000;
 
 /// A symbol at run time. Zero marks a wire, and of two symbols the greater owns their rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Tag(pub(crate) u16);
+pub(crate) struct Tag(pub(crate) u32);
+
+impl Tag {
+    /// The tag of numbers, in a program that has any.
+    pub(crate) const NUMBER: Tag = Tag(1);
+}
 
 /// What is known about a tag.
 #[derive(Debug)]
@@ -55,11 +63,33 @@ impl Kind {
     }
 }
 
+/// A compiled rule, with the facing node on its left.
 #[derive(Debug)]
 pub(crate) struct Case {
     pub(crate) facing: Tag,
     pub(crate) rule: RuleId,
-    pub(crate) plan: Plan,
+    /// The auxiliary ports that must hold numbers.
+    pub(crate) values: Vec<PairPort>,
+    pub(crate) guards: Expressions,
+    /// The last has no guard.
+    pub(crate) branches: Vec<(Option<ExpressionId>, Plan)>,
+}
+
+impl Case {
+    pub(crate) fn plans(&self) -> impl Iterator<Item = &Plan> {
+        self.branches.iter().map(|(_, plan)| plan)
+    }
+}
+
+/// A rule as data. Compiled code leaves to this whatever is unusual: a value that is late or no
+/// number, and a division by zero.
+#[derive(Debug)]
+pub(crate) struct Interpreted {
+    pub(crate) rule: RuleId,
+    /// Which of the rule's two nodes is the owner.
+    pub(crate) owner: Hand,
+    /// One for each of the rule's bodies.
+    pub(crate) templates: Vec<Template>,
 }
 
 /// The rules that can fire from one net.
@@ -67,9 +97,11 @@ pub(crate) struct Case {
 pub(crate) struct Plans {
     kinds: Vec<Kind>,
     tags: Vec<Option<Tag>>,
-    /// The rules that are not compiled, by owner and facing tag. Their free ports are the facing
-    /// node's and then the owner's.
-    pub(crate) templates: IndexMap<[Tag; 2], (RuleId, Template), FxBuildHasher>,
+    pub(crate) has_numbers: bool,
+    /// The most outputs that a routine has.
+    pub(crate) most_outputs: usize,
+    /// By owner and facing tag, the rules that are not compiled or that compute.
+    pub(crate) interpreted: IndexMap<[Tag; 2], Interpreted, FxBuildHasher>,
 }
 
 impl Plans {
@@ -77,19 +109,25 @@ impl Plans {
     pub(crate) fn new(program: &Program, net: &Net, may_prefire: bool) -> Result<Self, Diagnostic> {
         let mut plans = Self::without_rules(program, net)?;
         let mut compiled = Vec::new();
-        for (index, rule) in program.rules().enumerate() {
+        for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
             let [Some(left), Some(right)] = [rule.left, rule.right].map(|s| plans.tags[s.index()])
             else {
                 continue;
             };
-            let rule = if left > right { rule.swapped(program) } else { rule.clone() };
-            let (owner, facing, id) = (left.max(right), left.min(right), RuleId::new(index));
-            if is_compact(program, &rule) {
+            let (owner, facing) = (left.max(right), left.min(right));
+            let hand = if left > right { Hand::Left } else { Hand::Right };
+            let computes = rule.expressions().any(|own| !matches!(own, Expression::Literal(_)));
+            if !is_compact(program, rule) || computes || !rule.values.is_empty() {
+                let templates = rule.bodies().map(|body| Template::new(body, &plans)).collect();
+                plans
+                    .interpreted
+                    .insert([owner, facing], Interpreted { rule: id, owner: hand, templates });
+            }
+            if is_compact(program, rule) {
                 let kind = plans.kind_mut(owner);
                 kind.is_called = kind.is_consumer;
+                let rule = if left > right { rule.swapped(program) } else { rule.clone() };
                 compiled.push((owner, facing, id, rule));
-            } else {
-                plans.templates.insert([owner, facing], (id, Template::new(&rule.body, &plans)));
             }
         }
         // Cases are tested in order, and data with ports is what a loop meets most.
@@ -97,23 +135,35 @@ impl Plans {
             (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0)
         });
         for (owner, facing, id, rule) in compiled {
-            let (body, interactions) =
-                prefired(program, rule, if may_prefire { MOST_PREFIRED } else { 0 });
-            let plan = schedule::plan(&plans, owner, facing, &body, interactions);
-            plans.kind_mut(owner).cases.push(Case { facing, rule: id, plan });
+            let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
+            let plan = |body: &Net| {
+                let (body, interactions) =
+                    if may_prefire { prefire::prefired(program, body) } else { (body.clone(), 1) };
+                schedule::plan(&plans, program, &rule, &body, interactions)
+            };
+            let branches = guards.zip(rule.bodies().map(plan)).collect();
+            let values = rule.value_ports().collect();
+            let case = Case { facing, rule: id, values, guards: rule.guards, branches };
+            plans.kind_mut(owner).cases.push(case);
+            let outputs = plans.kind(owner).is_output.iter().filter(|&&own| own).count();
+            plans.most_outputs = plans.most_outputs.max(outputs);
         }
         Ok(plans)
     }
 
     fn without_rules(program: &Program, net: &Net) -> Result<Self, Diagnostic> {
-        let is_reachable = program.reachable(net.nodes().map(|node| net.symbol(node)));
-        let outputs = likely_outputs(program);
+        let is_reachable = program.reachable(net.symbols());
+        let (mut outputs, _) = likely_outputs(program);
+        for rule in program.rules() {
+            rule.value_ports()
+                .for_each(|at| outputs[rule.symbol(at.hand).index()][at.port] = false);
+        }
         let mut kinds: Vec<Kind> = (program.symbols().zip(outputs))
             .filter(|(symbol, _)| is_reachable[symbol.index()])
             .map(|(symbol, ports)| Kind {
                 symbol,
                 is_output: ports[1..].to_vec(),
-                is_consumer: !ports[0],
+                is_consumer: !ports[0] && !program[symbol].is_number,
                 is_called: false,
                 cases: Vec::new(),
             })
@@ -124,11 +174,13 @@ impl Plans {
         if kinds.iter().any(|kind| kind.arity() >= SYMBOL_PORTS.max) {
             return Err(SYMBOL_PORTS.exceeded());
         }
-        kinds.sort_by_key(|kind| kind.is_consumer);
+        kinds.sort_by_key(|kind| (kind.is_consumer, !program[kind.symbol].is_number));
         let mut plans = Self {
+            most_outputs: 0,
+            has_numbers: kinds.iter().any(|kind| program[kind.symbol].is_number),
             kinds,
             tags: vec![None; program.symbols().len()],
-            templates: IndexMap::default(),
+            interpreted: IndexMap::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;
@@ -138,7 +190,7 @@ impl Plans {
     }
 
     pub(crate) fn all_tags(&self) -> impl Iterator<Item = Tag> + use<> {
-        (1..=self.kinds.len() as u16).map(Tag)
+        (1..=self.kinds.len() as u32).map(Tag)
     }
 
     /// The tags that have a routine.
@@ -146,8 +198,17 @@ impl Plans {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
     }
 
-    pub(crate) fn op_count(&self) -> usize {
-        self.kinds.iter().flat_map(|kind| &kind.cases).map(|case| case.plan.ops.len() + 1).sum()
+    /// The tag of a pair that waits on a wire for a number. It outranks all symbols.
+    pub(crate) fn waiting_tag(&self) -> Tag {
+        Tag(self.kinds.len() as u32 + 1)
+    }
+
+    pub(crate) fn is_number(&self, tag: Tag) -> bool {
+        self.has_numbers && tag == Tag::NUMBER
+    }
+
+    pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {
+        self.kinds.iter().flat_map(|kind| &kind.cases).flat_map(Case::plans)
     }
 
     /// The most words that a call adds to the heap and to the list of pairs, if all that it calls
@@ -159,8 +220,7 @@ impl Plans {
             Op::Wire { .. } | Op::Link(..) => 2,
             _ => 0,
         };
-        let plans = self.kinds.iter().flat_map(|kind| &kind.cases).map(|case| &case.plan);
-        plans.map(|plan| plan.ops.iter().map(words).sum()).max().unwrap_or(0)
+        self.all_plans().map(|plan| plan.ops.iter().map(words).sum()).max().unwrap_or(0)
     }
 
     pub(crate) fn tag(&self, symbol: SymbolId) -> Tag {
@@ -168,38 +228,17 @@ impl Plans {
     }
 
     pub(crate) fn kind(&self, tag: Tag) -> &Kind {
-        &self.kinds[usize::from(tag.0) - 1]
+        &self.kinds[tag.0 as usize - 1]
     }
 
     fn kind_mut(&mut self, tag: Tag) -> &mut Kind {
-        &mut self.kinds[usize::from(tag.0) - 1]
+        &mut self.kinds[tag.0 as usize - 1]
     }
 }
 
 fn is_compact(program: &Program, rule: &Rule) -> bool {
-    let in_body = rule.body.nodes().map(|node| rule.body.symbol(node));
-    rule.body.node_count() <= LARGEST_COMPILED
-        && in_body
-            .chain([rule.left, rule.right])
-            .all(|symbol| program[symbol].arity() <= WIDEST_COMPILED)
-}
-
-/// A rule's body after firing up to `most` of its own pairs, and the interactions that it stands for.
-fn prefired(program: &Program, mut rule: Rule, most: u32) -> (Net, u32) {
-    let mut interactions = 1;
-    while interactions <= most && rule.body.active_pairs().next().is_some() {
-        let (mut graph, interface) = Graph::new(program, &rule.body);
-        let Some(redex) =
-            graph.redexes.pop().filter(|redex| is_compact(program, &program[redex.rule]))
-        else {
-            break;
-        };
-        graph.fire(redex);
-        let body = graph.to_net(&interface, None, graph.vertices());
-        if body.node_count() > LARGEST_COMPILED {
-            break;
-        }
-        (rule.body, interactions) = (body, interactions + 1);
-    }
-    (rule.body, interactions)
+    let symbols = rule.bodies().flat_map(Net::symbols).chain([rule.left, rule.right]);
+    rule.bodies().all(|body| body.node_count() <= LARGEST_COMPILED)
+        && rule.expressions().count() + rule.branches.len() <= MOST_EXPRESSIONS
+        && symbols.into_iter().all(|symbol| program[symbol].arity() <= WIDEST_COMPILED)
 }

@@ -2,6 +2,7 @@
 
 use super::Tag;
 use crate::index::index;
+use crate::{ExpressionId, Expressions};
 
 index! {
     /// A word that a plan assigns once. The first ones are the routine's parameters, by port.
@@ -65,9 +66,12 @@ impl Op {
     }
 }
 
-/// One rule as straight-line code.
+/// One body as straight-line code.
 #[derive(Debug)]
 pub(crate) struct Plan {
+    pub(crate) expressions: Expressions,
+    /// The values that are numbers. They are computed before anything changes, because they can fail.
+    pub(crate) numbers: Vec<(Value, ExpressionId)>,
     pub(crate) ops: Vec<Op>,
     pub(crate) value_count: usize,
     /// The rule itself and those that were fired at compile time.
@@ -77,6 +81,15 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// A measure of its machine code.
+    pub(crate) fn size(&self) -> usize {
+        self.ops.len() + self.expressions.iter().len() / 2 + 1
+    }
+
+    pub(crate) fn calls(&self) -> impl Iterator<Item = &Op> {
+        self.ops.iter().filter(|op| matches!(op, Op::Call { .. }))
+    }
+
     /// Whether the op at this position is a call after which nothing is left to do.
     pub(crate) fn is_tail_call(&self, position: usize) -> bool {
         matches!(&self.ops[position..], [call @ Op::Call { .. }] if call.local_outputs().next().is_none())

@@ -6,7 +6,7 @@
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
 use super::{Argument, Op, Place, Plan, Plans, Tag, Value, tail};
-use crate::{End, Net, NodeId};
+use crate::{End, Expression, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -26,12 +26,20 @@ struct Scheduler<'a> {
     cells: Vec<Option<Value>>,
     /// For each call that is done, its outputs by port.
     outputs: Vec<Vec<Option<Value>>>,
+    numbers: Vec<(Value, ExpressionId)>,
     ops: Vec<Op>,
     value_count: usize,
 }
 
-/// The body's free ports are the facing node's and then the owner's.
-pub(super) fn plan(plans: &Plans, owner: Tag, facing: Tag, body: &Net, interactions: u32) -> Plan {
+/// The rule has the facing node on its left, and `body` has the interface of its bodies.
+pub(super) fn plan(
+    plans: &Plans,
+    program: &Program,
+    rule: &Rule,
+    body: &Net,
+    interactions: u32,
+) -> Plan {
+    let (owner, facing) = (plans.tag(rule.right), plans.tag(rule.left));
     let parameters = &plans.kind(owner).is_output;
     let mut scheduler = Scheduler {
         plans,
@@ -41,22 +49,32 @@ pub(super) fn plan(plans: &Plans, owner: Tag, facing: Tag, body: &Net, interacti
         progress: vec![Progress::Waiting; body.node_count()],
         cells: vec![None; body.wire_count()],
         outputs: vec![Vec::new(); body.node_count()],
+        numbers: Vec::new(),
         ops: Vec::new(),
         value_count: parameters.len(),
     };
-    for field in 0..plans.kind(facing).arity() {
-        let to = scheduler.value();
-        scheduler.ops.push(Op::Load { to, field });
-        scheduler.exposed.push((to, false));
+    for PairPort { hand, port } in (0..body.free_count()).map(|free| rule.pair_port(program, free))
+    {
+        let exposed = match hand {
+            Hand::Right => (Value::new(port - 1), parameters[port - 1]),
+            Hand::Left => {
+                let to = scheduler.value();
+                scheduler.ops.push(Op::Load { to, field: port - 1 });
+                (to, false)
+            }
+        };
+        scheduler.exposed.push(exposed);
     }
-    scheduler.exposed.extend((0..).map(Value::new).zip(parameters.iter().copied()));
     scheduler.choose_calls();
     scheduler.emit_all(owner);
 
-    let Scheduler { mut ops, value_count, .. } = scheduler;
+    let Scheduler { numbers, mut ops, value_count, .. } = scheduler;
     tail::hoist_over_last_call(&mut ops);
-    reuse_facing_node(&mut ops, facing, plans.kind(facing).arity());
-    Plan { ops, value_count, interactions, node_change: body.node_count() as i32 - 2 }
+    let node_change = body.node_count() as i32 - 2 - rule.value_ports().count() as i32;
+    let expressions = body.expressions().clone();
+    let mut plan = Plan { expressions, numbers, ops, value_count, interactions, node_change };
+    reuse_facing_node(&mut plan, facing, plans.kind(facing).arity());
+    plan
 }
 
 impl Scheduler<'_> {
@@ -161,7 +179,10 @@ impl Scheduler<'_> {
         let ports = 1..self.body.ports(node).len();
         let fields = ports.map(|port| Some(self.taken(End::Port(node, port)))).collect();
         let to = self.value();
-        self.ops.push(Op::Build { to, tag: self.tag(node), fields, reuses: false });
+        match self.body.expression(node) {
+            Some(expression) => self.numbers.push((to, expression)),
+            None => self.ops.push(Op::Build { to, tag: self.tag(node), fields, reuses: false }),
+        }
         self.progress[node.index()] = Progress::Done;
         to
     }
@@ -193,25 +214,34 @@ impl Scheduler<'_> {
 }
 
 /// Builds one node of the same size in the facing node's memory, or else frees that at once.
-fn reuse_facing_node(ops: &mut Vec<Op>, facing: Tag, arity: usize) {
+fn reuse_facing_node(Plan { expressions, numbers, ops, .. }: &mut Plan, facing: Tag, arity: usize) {
     if arity == 0 {
         return;
     }
-    let (loads, rest) = ops.split_at_mut(arity);
+    let load_count = ops.iter().take_while(|op| matches!(op, Op::Load { .. })).count();
+    let (loads, rest) = ops.split_at_mut(load_count);
+    let is_from = |value: Value, own: usize| {
+        let in_field = Expression::Value(PairPort { hand: Hand::Left, port: own + 1 });
+        loads.iter().any(|op| matches!(*op, Op::Load { to, field } if (to, field) == (value, own)))
+            || numbers.iter().any(|&(to, id)| to == value && expressions[id] == in_field)
+    };
+    let staying = |fields: &[Option<Value>]| {
+        let stays = |(field, value): (usize, &Option<Value>)| value.filter(|&v| is_from(v, field));
+        fields.iter().enumerate().filter_map(stays).collect::<Vec<_>>()
+    };
     let candidates = rest.iter_mut().filter_map(|op| match op {
         Op::Build { tag, fields, reuses, .. } if fields.len() == arity => {
-            Some((*tag, fields, reuses))
+            Some((*tag, staying(fields), fields, reuses))
         }
         _ => None,
     });
-    let Some((_, fields, reuses)) = candidates.min_by_key(|(tag, ..)| *tag != facing) else {
-        return ops.insert(arity, Op::Release);
+    let best = candidates.min_by_key(|(tag, staying, ..)| (*tag != facing, arity - staying.len()));
+    let Some((_, staying, fields, reuses)) = best else {
+        return ops.insert(load_count, Op::Release);
     };
     *reuses = true;
     // A word that stays in its field is neither loaded nor stored.
-    let stays = |(field, load): (&mut Option<Value>, &mut Op)| {
-        field.take_if(|value| matches!(load, Op::Load { to, .. } if to == value)).is_some()
-    };
-    let mut is_staying = fields.iter_mut().zip(loads).map(stays).collect::<Vec<_>>().into_iter();
-    ops.retain(|_| is_staying.next() != Some(true));
+    fields.iter_mut().for_each(|field| *field = field.filter(|value| !staying.contains(value)));
+    ops.retain(|op| !matches!(op, Op::Load { to, .. } if staying.contains(to)));
+    numbers.retain(|(to, _)| !staying.contains(to));
 }

@@ -2,13 +2,15 @@
 
 use super::{Plans, Tag};
 use crate::ir::nested_nodes;
-use crate::{End, Net};
+use crate::{End, ExpressionId, Net};
 
 /// An *operand* indexes the words at hand: the free ports', then the new nodes', then the new
 /// wires'.
 #[derive(Debug)]
 pub(crate) struct Template {
     pub(crate) nodes: Vec<Tag>,
+    /// The value of each node that is a number, in their order.
+    pub(crate) numbers: Vec<ExpressionId>,
     pub(crate) wire_count: usize,
     /// The operand for each field of each node.
     pub(crate) fields: Vec<u32>,
@@ -48,6 +50,7 @@ impl Template {
         let fields =
             net.nodes().flat_map(|node| &net.ports(node)[1..]).map(|wire| operands[wire.index()]);
         let nodes = net.nodes().map(|node| plans.tag(net.symbol(node))).collect();
-        Self { nodes, wire_count, fields: fields.collect(), links }
+        let numbers = net.nodes().filter_map(|node| net.expression(node)).collect();
+        Self { nodes, numbers, wire_count, fields: fields.collect(), links }
     }
 }

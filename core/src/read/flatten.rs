@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{Net, Program, Rule, SymbolId};
+use crate::{Program, SymbolId};
 
 /// Drops the symbols that neither `roots` nor the net can ever give rise to, with their rules.
 /// Also gives the new identity of each symbol that stays.
@@ -11,20 +11,14 @@ pub fn pruned(
     roots: impl IntoIterator<Item = SymbolId>,
 ) -> (Program, Vec<Option<SymbolId>>) {
     let net = program.net();
-    let is_kept = program.reachable(net.nodes().map(|node| net.symbol(node)).chain(roots));
-    let mut result = Program::default();
-    let kept = |id: SymbolId| is_kept[id.index()].then(|| result.add_symbol(program[id].clone()));
-    let moved: Vec<Option<SymbolId>> = program.symbols().map(kept).collect();
-    let carried = |net: &Net| {
-        net.relabelled(|node| moved[net.symbol(node).index()].expect("a kept rule keeps its body"))
+    let is_kept = program.reachable(net.symbols().chain(roots));
+    let mut symbols = Vec::new();
+    let mut keep = |id: SymbolId| {
+        symbols.push(program[id].clone());
+        SymbolId::new(symbols.len() - 1)
     };
-    for rule in program.rules() {
-        if let (Some(left), Some(right)) = (moved[rule.left.index()], moved[rule.right.index()]) {
-            result.insert_rule(Rule { left, right, body: carried(&rule.body), ..*rule });
-        }
-    }
-    result.net = carried(net);
-    (result, moved)
+    let moved: Vec<_> = program.symbols().map(|id| is_kept[id.index()].then(|| keep(id))).collect();
+    (program.with_symbols(symbols, &moved), moved)
 }
 
 /// Gives a number to each symbol whose name an earlier one in `by_priority` has.

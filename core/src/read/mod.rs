@@ -3,6 +3,7 @@
 mod derive;
 mod expected;
 mod flatten;
+mod generic;
 mod notes;
 mod scanner;
 mod scope;
@@ -15,6 +16,7 @@ pub use crate::orient::Parities;
 pub use derive::{duplicating_rule, erasing_rule};
 pub use expected::{expected, parse_error, unclosed_comment};
 pub use flatten::{number_namesakes, pruned};
+pub use generic::{Reach, supply_rules};
 pub use notes::Comments;
 pub(crate) use scanner::is_name_start;
 pub use scanner::{Scanner, is_name, is_name_part, is_space, is_stray, stray_character};

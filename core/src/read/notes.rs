@@ -71,7 +71,7 @@ fn apply_note(
             let arity = arity.parse().ok().filter(|&arity| arity < SYMBOL_PORTS.max);
             let mut symbol = Symbol::new(decoded(name), arity.ok_or("expected a number of ports")?);
             symbol.span = Some(span);
-            if !super::is_name(symbol.name.trim_end_matches('\'')) {
+            if !super::is_name(&symbol.name.replace(['\'', '.'], "1")) {
                 return Err("expected a name");
             }
             by_name.entry(decoded(name)).or_insert_with(|| program.add_symbol(symbol));

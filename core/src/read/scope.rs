@@ -45,6 +45,12 @@ impl<'a, Use> Scope<'a, Use> {
         self.wires.get(name).map(|(_, uses)| uses[0].0)
     }
 
+    /// The names that are written once, with that use.
+    pub fn singles(&self) -> impl Iterator<Item = (&'a str, &(Span, Use))> {
+        let once = self.wires.iter().filter(|(_, (_, uses))| uses.len() == 1);
+        once.map(|(name, (_, uses))| (*name, &uses[0]))
+    }
+
     /// The names that are written exactly twice, with both uses.
     pub fn pairs(&self) -> impl Iterator<Item = (&'a str, &[(Span, Use); 2])> {
         self.wires

@@ -40,10 +40,22 @@ impl<Token: Copy> Lexicon<Token> {
         file: SourceId,
         comments: &mut Comments,
     ) -> Result<Vec<Spanned<Token>>, Vec<Diagnostic>> {
+        self.lex_until(sources, file, comments, |_| false)
+    }
+
+    /// The same for a language in which some tokens end the text.
+    pub fn lex_until(
+        &self,
+        sources: &Sources,
+        file: SourceId,
+        comments: &mut Comments,
+        is_over: impl Fn(&[Spanned<Token>]) -> bool,
+    ) -> Result<Vec<Spanned<Token>>, Vec<Diagnostic>> {
         let (mut scanner, mut tokens, mut errors) =
             (Scanner::new(sources, file), Vec::new(), Vec::new());
         while let Some(first) = scanner.peek_after_space()
             && errors.len() <= REPORTED_ERRORS.max
+            && !is_over(&tokens)
         {
             let start = scanner.offset();
             let outcome = match self.comment(&mut scanner) {

@@ -43,24 +43,29 @@ impl Run<'_> {
 
     /// Fires until what faces `socket` can no longer change, and gives the nodes that this settles.
     ///
-    /// A node that is reached at an auxiliary port waits for whatever faces its principal port.
-    /// Following those leads to an active pair, or to a value, a stuck pair or a vicious circle.
+    /// A node that is reached at an auxiliary port waits for whatever faces its principal port, and a
+    /// pair for its values. Following those leads to a pair that can fire, or to a value, a stuck
+    /// pair or a vicious circle.
     fn force(&mut self, socket: Socket, settled: &Vertices) -> Result<Vertices, Stopped> {
         let mut waiting = Vertices::default();
         loop {
             let last = waiting.last().copied();
-            let far = self.graph.across(last.map_or(socket, |node| node.socket(0)));
-            if settled.contains(&far.vertex) || waiting.contains(&far.vertex) {
-                return Ok(waiting);
-            }
+            let mut far = self.graph.across(last.map_or(socket, |node| node.socket(0)));
             let facing = last.filter(|_| far.port == 0);
             if let Some(redex) = facing.and_then(|node| self.graph.redex(node, far.vertex)) {
-                waiting.pop();
-                self.fire(redex)?;
-                self.graph.redexes.clear();
-                continue;
+                let missing = self.graph.values(redex).find(|(_, node)| node.is_none());
+                let Some((port, _)) = missing.filter(|_| self.graph.waits(redex)) else {
+                    while waiting.pop_if(|node| redex.vertices.contains(node)).is_some() {}
+                    self.fire(redex)?;
+                    self.graph.redexes.clear();
+                    continue;
+                };
+                waiting.insert(far.vertex);
+                far = self.graph.across(redex.socket(port));
             }
-            waiting.insert(far.vertex);
+            if settled.contains(&far.vertex) || !waiting.insert(far.vertex) {
+                return Ok(waiting);
+            }
             self.check_result_size(waiting.len() as u64 * self.graph.result_bytes(far.vertex))?;
             if far.port == 0 {
                 return Ok(waiting);

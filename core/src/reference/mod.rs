@@ -5,6 +5,6 @@ mod lazy;
 mod run;
 mod stepper;
 
-pub(crate) use graph::{Graph, Socket, Vertex};
+pub(crate) use graph::{Graph, Redex, Socket, Vertex};
 pub(crate) use run::Run;
 pub use stepper::{ActivePair, Move, Stepper};

@@ -1,6 +1,7 @@
 //! Reduces a graph under limits.
 
 use super::graph::{Graph, Redex, Vertex};
+use crate::ir::Generator;
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 use crate::{Net, Program};
 
@@ -16,6 +17,7 @@ pub(crate) struct Run<'a> {
     pub(super) start: &'a Net,
     options: &'a Options,
     observer: &'a mut dyn Observer,
+    generator: Generator,
     pub(crate) interactions: u64,
     wires_since_check: usize,
     /// The bytes in the list of the round that is firing.
@@ -28,6 +30,7 @@ impl<'a> Run<'a> {
         start: &'a Net,
         options: &'a Options,
         observer: &'a mut dyn Observer,
+        generator: Generator,
     ) -> Self {
         let (graph, interface) = Graph::new(program, start);
         Self {
@@ -36,6 +39,7 @@ impl<'a> Run<'a> {
             start,
             options,
             observer,
+            generator,
             interactions: 0,
             wires_since_check: 0,
             round_bytes: 0,
@@ -67,11 +71,12 @@ impl<'a> Run<'a> {
         if self.options.max_interactions == Some(self.interactions) {
             return Err(self.stopped(Reason::Interactions));
         }
-        self.graph.fire(redex);
+        let fired = self.graph.fire(redex, &mut self.generator);
+        let body = fired.map_err(|error| self.stopped(Reason::Failed(error.into())))?;
         self.interactions += 1;
         self.observer.fired(redex.rule);
 
-        self.wires_since_check += 1 + self.graph.program[redex.rule].body.wire_count();
+        self.wires_since_check += 1 + body.wire_count();
         if self.wires_since_check >= WIRES_BETWEEN_CHECKS {
             self.wires_since_check = 0;
             if self.figures().memory > self.options.max_memory.unwrap_or(u64::MAX).min(MOST_MEMORY)

@@ -3,7 +3,8 @@
 use std::collections::VecDeque;
 
 use super::graph::{Graph, Redex, Vertex};
-use crate::{Net, NodeId, Program, RuleId};
+use crate::ir::Generator;
+use crate::{Diagnostic, Net, NodeId, Program, RuleId};
 
 /// What a [`Stepper`] can do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +18,7 @@ pub enum Move {
     Run(u64),
 }
 
-/// An active pair that has a rule.
+/// An active pair that has a rule, and waits for no number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ActivePair {
@@ -37,14 +38,32 @@ pub struct Stepper<'a> {
     /// For each move, the position that it fired at and how many times.
     history: Vec<(usize, u64)>,
     max_memory: u64,
+    seed: u64,
+    generator: Generator,
+    failure: Option<Diagnostic>,
 }
 
 impl<'a> Stepper<'a> {
     /// Starts at the program's net. A move ends early once the net takes `max_memory` bytes.
     pub fn new(program: &'a Program, max_memory: u64) -> Self {
-        let (mut graph, interface) = Graph::new(program, program.net());
+        Self::with_seed(program, max_memory, 0)
+    }
+
+    /// The same, with a seed for random numbers.
+    pub fn with_seed(program: &'a Program, max_memory: u64, seed: u64) -> Self {
+        let mut generator = Generator::new(seed);
+        let (net, failure) = match program.net().evaluated(&mut generator) {
+            Ok(net) => (net, None),
+            Err(error) => (Default::default(), Some(error)),
+        };
+        let (mut graph, interface) = Graph::new(program, &net);
         let active = std::mem::take(&mut graph.redexes).into();
-        Self { graph, interface, active, history: Vec::new(), max_memory }
+        Self { graph, interface, active, history: Vec::new(), max_memory, seed, generator, failure }
+    }
+
+    /// The run-time error that ended the last move. The pair that failed is still there.
+    pub fn failure(&self) -> Option<&Diagnostic> {
+        self.failure.as_ref()
     }
 
     /// The interactions so far.
@@ -96,7 +115,7 @@ impl<'a> Stepper<'a> {
         if history.pop().is_none() {
             return false;
         }
-        *self = Self::new(self.graph.program, self.max_memory);
+        *self = Self::with_seed(self.graph.program, self.max_memory, self.seed);
         for (position, count) in history {
             self.fire_at(position, count, |_| true);
         }
@@ -110,13 +129,20 @@ impl<'a> Stepper<'a> {
         mut may_fire: impl FnMut(RuleId) -> bool,
     ) -> u64 {
         let mut count = 0;
+        self.failure.take_if(|_| !self.active.is_empty());
         while count < most && !self.is_full() {
             let Some(&redex) = self.active.get(position).filter(|redex| may_fire(redex.rule))
             else {
                 break;
             };
+            // A failure draws nothing, so that a replay gives the same numbers.
+            let mut generator = self.generator;
+            self.failure = self.graph.fire(redex, &mut generator).err();
+            if self.failure.is_some() {
+                break;
+            }
+            self.generator = generator;
             self.active.remove(position);
-            self.graph.fire(redex);
             self.active.extend(self.graph.redexes.drain(..));
             count += 1;
         }

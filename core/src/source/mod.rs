@@ -3,6 +3,7 @@
 mod decode;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::index::index;
 
@@ -47,6 +48,7 @@ struct Source {
     name: String,
     text: String,
     first_line: usize,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 /// The texts of a program, which its spans and diagnostics point into.
@@ -72,7 +74,12 @@ impl Sources {
         bytes: impl AsRef<[u8]>,
     ) -> SourceId {
         let text = decode::decode(bytes.as_ref());
-        self.sources.push(Source { name: name.into(), text, first_line });
+        self.sources.push(Source {
+            name: name.into(),
+            text,
+            first_line,
+            line_starts: OnceLock::new(),
+        });
         SourceId::new(self.sources.len() - 1)
     }
 
@@ -98,11 +105,12 @@ impl Sources {
 
     /// The line and column where a span starts, both from 1. Columns count characters.
     pub fn position(&self, span: Span) -> (usize, usize) {
-        let before = &self.text(span.source)[..span.range().start];
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        (
-            before.matches('\n').count() + self.sources[span.source.index()].first_line.max(1),
-            line.chars().count() + 1,
-        )
+        let (Source { text, first_line, line_starts, .. }, offset) =
+            (&self.sources[span.source.index()], span.range().start);
+        let starts = line_starts.get_or_init(|| {
+            std::iter::once(0).chain(text.match_indices('\n').map(|(end, _)| end + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset) - 1;
+        (line + first_line.max(&1), text[starts[line]..offset].chars().count() + 1)
     }
 }

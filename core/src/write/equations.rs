@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::forest::Forest;
-use super::{Alphabet, Names, TermNotation};
-use crate::ir::nested_nodes;
-use crate::{End, Net, Program, Rule, SymbolId, WireId};
+use super::flow::{Line, in_flow_order};
+use super::nesting::{Nesting, Place};
+use super::speller::Speller;
+use super::{Alphabet, Arithmetic, Names, TermNotation};
+use crate::{End, Expression, ExpressionId, Hand, Net, PairPort, Program, Rule, WireId};
 
 /// One side of an equation.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Side {
     /// The term or name.
@@ -17,14 +18,39 @@ pub struct Side {
     pub is_name: bool,
 }
 
-/// Two connected terms: where values come from, and where they go.
+/// Two connected terms: where values come from, and where they go. A term that is a statement of
+/// its own comes with an empty text.
 pub type Equation = [Side; 2];
+
+/// A net as text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Body {
+    /// The name of each free port.
+    pub ports: Vec<String>,
+    /// Its nodes and wires.
+    pub equations: Vec<Equation>,
+    /// The expressions that are used more than once, and the labels: each name with its text.
+    pub bindings: Vec<[String; 2]>,
+}
+
+/// A rule as text.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RuleText {
+    /// For the left and the right node, the name of each port. Port 0 has one if it is a number.
+    pub names: [Vec<String>; 2],
+    /// One for each of [`Rule::bodies`].
+    pub bodies: Vec<Body>,
+}
 
 /// Writes the rules and the net of one adapted program.
 #[derive(Clone, Debug)]
 pub struct TermWriter<'a> {
+    /// How it writes expressions.
+    pub arithmetic: Arithmetic,
     program: &'a Program,
-    notation: TermNotation,
+    speller: Speller<'a>,
     alphabet: &'a Alphabet,
     reserved: FxHashSet<String>,
     is_function: Vec<bool>,
@@ -41,35 +67,76 @@ impl<'a> TermWriter<'a> {
     ) -> Self {
         let mut is_function = vec![false; program.symbols.len()];
         for rule in rules {
-            is_function[rule.right.index()] = true;
+            is_function[rule.right.index()] = !program[rule.right].is_number;
         }
-        Self { program, notation, alphabet, reserved: alphabet.reserved(program), is_function }
+        let (speller, reserved) = (Speller::new(program, notation), alphabet.reserved(program));
+        Self {
+            arithmetic: Arithmetic::default(),
+            program,
+            speller,
+            alphabet,
+            reserved,
+            is_function,
+        }
     }
 
-    /// A rule's left and right patterns and its equations. The right symbol's ports get their
-    /// declared names if `is_right_declared`.
+    /// The left and right patterns and the equations of a rule without values. The right symbol's
+    /// ports get their declared names if `is_right_declared`.
     pub fn rule(&self, rule: &Rule, is_right_declared: bool) -> ([String; 2], Vec<Equation>) {
-        let (middle, count) = (self.program[rule.left].arity(), rule.body.free_count());
-        let wish = |free| {
-            let (symbol, port) = rule.exposed(self.program, free);
-            let own = rule.body.free_name(free).filter(|_| free < middle || !is_right_declared);
-            own.or(self.program[symbol].ports[port].name.as_deref()).unwrap_or("x")
+        let RuleText { mut names, mut bodies } = self.rule_text(rule, is_right_declared);
+        let body = bodies.pop().expect("every rule has a body");
+        for (free, name) in body.ports.into_iter().enumerate() {
+            let PairPort { hand, port } = rule.pair_port(self.program, free);
+            names[hand as usize][port] = name;
+        }
+        let pattern = |hand: Hand| {
+            let spelling = self.program[rule.symbol(hand)].spelled();
+            spelling.applied(|port| names[hand as usize][port].clone())
         };
-        let wishes: Vec<&str> = (middle..count).chain(0..middle).map(wish).collect();
-        let mut names = Names::new(self.alphabet, &self.reserved);
-        let mut free_names = names.claim_all(&wishes);
-        free_names.rotate_right(middle);
-
-        let (ports, equations) = self.body(&rule.body, Some(rule), names, &free_names);
-        let pattern = |symbol: SymbolId, ports: &[String]| match ports {
-            [] => self.program[symbol].name.clone(),
-            _ => format!("{}({})", self.program[symbol].name, ports.join(", ")),
-        };
-        ([pattern(rule.left, &ports[..middle]), pattern(rule.right, &ports[middle..])], equations)
+        ([Hand::Left, Hand::Right].map(pattern), body.equations)
     }
 
-    /// The results and equations of the program's net, or of a part of it.
+    /// The names and bodies of any rule.
+    pub fn rule_text(&self, rule: &Rule, is_right_declared: bool) -> RuleText {
+        let symbol = |hand| &self.program[rule.symbol(hand)];
+        let frees = || (0..rule.body.free_count()).map(|free| rule.pair_port(self.program, free));
+        let written: FxHashMap<PairPort, usize> = frees().zip(0..).collect();
+        let wish = |&at: &PairPort| {
+            let own = rule.value_name(at).or_else(|| rule.body.free_name(*written.get(&at)?));
+            let own = own.filter(|_| at.hand == Hand::Left || !is_right_declared);
+            own.or(symbol(at.hand).ports[at.port].name.as_deref()).unwrap_or("x")
+        };
+        let ports_of = |hand| {
+            let ports = usize::from(!symbol(hand).is_number)..=symbol(hand).arity();
+            ports.map(move |port| PairPort { hand, port })
+        };
+        let ports: Vec<PairPort> = ports_of(Hand::Right).chain(ports_of(Hand::Left)).collect();
+        let mut taken = Names::new(self.alphabet, &self.reserved);
+        let claimed = taken.claim_all(&ports.iter().map(wish).collect::<Vec<_>>());
+        let mut names =
+            [Hand::Left, Hand::Right].map(|h| vec![String::new(); symbol(h).ports.len()]);
+        for (at, name) in ports.into_iter().zip(claimed) {
+            names[at.hand as usize][at.port] = name;
+        }
+        let free_names: Vec<_> =
+            frees().map(|at| names[at.hand as usize][at.port].clone()).collect();
+        let body = |net| self.body(net, Some((rule, &names)), taken.clone(), &free_names);
+        RuleText { bodies: rule.bodies().map(body).collect(), names }
+    }
+
+    /// One of the expressions in a rule's guards, under the names of its `text`.
+    pub fn guard(&self, rule: &Rule, text: &RuleText, guard: ExpressionId) -> String {
+        self.arithmetic.write(&rule.guards, guard, |id| value_name(rule.guards[id], &text.names))
+    }
+
+    /// The results and equations of the program's net, or of a part of it, if it has no numbers.
     pub fn net(&self, net: &Net) -> (Vec<String>, Vec<Equation>) {
+        let body = self.net_text(net);
+        (body.ports, body.equations)
+    }
+
+    /// The text of any net.
+    pub fn net_text(&self, net: &Net) -> Body {
         let wishes = (0..net.free_count()).map(|free| net.free_name(free).unwrap_or("result"));
         let mut names = Names::new(self.alphabet, &self.reserved);
         let free_names = names.claim_all(&wishes.collect::<Vec<_>>());
@@ -79,105 +146,103 @@ impl<'a> TermWriter<'a> {
     fn body(
         &self,
         net: &Net,
-        rule: Option<&Rule>,
-        names: Names,
+        rule: Option<(&Rule, &[Vec<String>; 2])>,
+        mut names: Names,
         free_names: &[String],
-    ) -> (Vec<String>, Vec<Equation>) {
+    ) -> Body {
         let net = &net.canonical(self.program);
         let may_nest = |node| {
+            let stem = self.program[net.symbol(node)].stem().unwrap_or(0);
             !self.is_function[net.symbol(node).index()]
-                || net.wire_name(net.ports(node)[0]).is_none()
+                || net.wire_name(net.ports(node)[stem]).is_none()
         };
-        let (program, notation, is_nested) =
-            (self.program, &self.notation, nested_nodes(net, may_nest));
-        let forest = Forest { program, net, rule, notation, is_nested, has_zero_numeral: false };
-
-        let wire_names = name_wires(&forest, names);
-        let mut name = |end: End, out: &mut String| {
-            // A wire to a free port goes by that port's name.
-            let name = match (end, net.ends(net.wire(end))[0]) {
-                (End::Free(free), _) | (_, End::Free(free)) => &free_names[free],
-                _ => &wire_names[&net.wire(end)],
-            };
-            out.extend([forest.sigil(end), name]);
+        let nesting = Nesting::new(self.program, net, rule.map(|r| r.0), &self.speller, may_nest);
+        let wire_names = name_wires(&nesting, &mut names);
+        let bound = name_expressions(net, &mut names);
+        let expression = |root, is_binding: bool| {
+            self.arithmetic.write(net.expressions(), root, |id| {
+                let own = bound.get(&id).filter(|_| !is_binding || id != root).map(String::as_str);
+                own.or_else(|| value_name(net.expressions()[id], rule?.1))
+            })
         };
-        let mut side = |end: End| {
+        let mut leaf = |place, out: &mut String| match place {
+            Place::Node(node) => out.extend(net.expression(node).map(|id| expression(id, false))),
+            Place::Name(end) => {
+                // A wire to a free port goes by that port's name.
+                let name = match (end, net.ends(net.wire(end))[0]) {
+                    (End::Free(free), _) | (_, End::Free(free)) => &free_names[free],
+                    _ => &wire_names[&net.wire(end)],
+                };
+                out.extend([nesting.sigil(end), name]);
+            }
+        };
+        let mut side = |place| {
             let mut text = String::new();
-            forest.write(end, &mut text, &mut name);
-            Side { text, is_name: end.principal().is_none() }
+            nesting.write(place, &mut text, &mut leaf);
+            Side { text, is_name: matches!(place, Place::Name(_)) }
         };
-        let equations =
-            in_flow_order(&forest).into_iter().map(|w| forest.flow(w).map(&mut side)).collect();
-
+        let equation = |line| match line {
+            Line::Equation(wire) => nesting.flow(wire).map(|end| side(nesting.place(end))),
+            Line::Statement(node) => [side(Place::Node(node)), Side::default()],
+        };
         // A head repeats the sigil that the body has, while a result has the other one.
         let port = |(free, name)| {
             let end = End::Free(free);
-            format!("{}{name}", forest.sigil(if rule.is_some() { end } else { net.across(end) }))
+            format!("{}{name}", nesting.sigil(if rule.is_some() { end } else { net.across(end) }))
         };
-        (free_names.iter().enumerate().map(port).collect(), equations)
+        let binding = |(id, _)| Some([bound.get(&id)?.clone(), expression(id, true)]);
+        Body {
+            ports: free_names.iter().enumerate().map(port).collect(),
+            equations: in_flow_order(&nesting).into_iter().map(equation).collect(),
+            bindings: net.expressions().iter().filter_map(binding).collect(),
+        }
     }
 }
 
+fn value_name(expression: Expression, names: &[Vec<String>; 2]) -> Option<&str> {
+    let Expression::Value(PairPort { hand, port }) = expression else { return None };
+    Some(&names[hand as usize][port])
+}
+
+/// Names what must be computed once for several uses.
+fn name_expressions(net: &Net, names: &mut Names) -> FxHashMap<ExpressionId, String> {
+    let mut uses = vec![0_usize; net.expressions().iter().len()];
+    net.nodes().filter_map(|node| net.expression(node)).for_each(|id| uses[id.index()] += 1);
+    for (id, expression) in net.expressions().iter().rev() {
+        let is_used = uses[id.index()] > 0;
+        expression
+            .operands()
+            .iter()
+            .for_each(|operand| uses[operand.index()] += usize::from(is_used));
+    }
+    let name = |(id, expression): (ExpressionId, _)| match (expression, uses[id.index()]) {
+        (Expression::Fresh, 1..) => Some((id, names.claim("k"))),
+        (Expression::Literal(_) | Expression::Value(_), _) | (_, 0 | 1) => None,
+        _ => Some((id, names.claim("v"))),
+    };
+    net.expressions().iter().filter_map(name).collect()
+}
+
 /// Names the inner wires that are written: as the source did, or else after a port they join.
-fn name_wires(forest: &Forest, mut names: Names) -> FxHashMap<WireId, String> {
-    let net = forest.net;
+fn name_wires(nesting: &Nesting, names: &mut Names) -> FxHashMap<WireId, String> {
+    let net = nesting.net;
     let is_written = |&wire: &WireId| match net.ends(wire) {
-        [End::Free(_), _] | [End::Port(_, 0), End::Port(_, 0)] => false,
-        ends => !ends.iter().filter_map(|end| end.principal()).any(|n| forest.is_nested[n.index()]),
+        [End::Free(_), _] => false,
+        ends if ends.iter().all(|&end| nesting.node_at(end).is_some()) => false,
+        ends => ends.iter().all(|&end| nesting.nested_at(end).is_none()),
     };
     let mut wires: Vec<WireId> = net.wires().filter(is_written).collect();
     wires.sort_by_key(|&wire| net.wire_name(wire).is_none());
     let port_name = |end| match end {
-        End::Port(node, port @ 1..) => forest.program[net.symbol(node)].ports[port].name.as_deref(),
+        End::Port(node, port @ 1..) => {
+            nesting.program[net.symbol(node)].ports[port].name.as_deref()
+        }
         _ => None,
     };
     let wish = |&wire: &WireId| {
-        let by_port = || forest.flow(wire).into_iter().rev().find_map(port_name);
+        let by_port = || nesting.flow(wire).into_iter().rev().find_map(port_name);
         net.wire_name(wire).or_else(by_port).unwrap_or("x")
     };
     let claimed = names.claim_all(&wires.iter().map(wish).collect::<Vec<_>>());
     wires.into_iter().zip(claimed).collect()
-}
-
-/// The wires that need an equation, each after those that compute what it reads.
-fn in_flow_order(forest: &Forest) -> Vec<WireId> {
-    let net = forest.net;
-    let is_root = |end: End| end.principal().is_some_and(|node| !forest.is_nested[node.index()]);
-    let is_equation = |&wire: &WireId| match net.ends(wire) {
-        [End::Free(_), End::Free(_)] => true,
-        ends => ends.into_iter().any(is_root),
-    };
-    let equations: Vec<WireId> = net.wires().filter(is_equation).collect();
-
-    let mut owners = vec![0; net.node_count()];
-    let mut inputs = vec![Vec::new(); equations.len()];
-    for (index, &wire) in equations.iter().enumerate() {
-        let mut pending: Vec<_> = net.ends(wire).into_iter().filter_map(End::principal).collect();
-        while let Some(node) = pending.pop() {
-            owners[node.index()] = index;
-            for port in 0..net.ports(node).len() {
-                let far = net.across(End::Port(node, port));
-                match far {
-                    End::Port(child, 0) if port > 0 && !is_root(far) => pending.push(child),
-                    End::Port(other, _) if forest.flow(net.wire(far))[0] == far => {
-                        inputs[index].push(other)
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-
-    let (mut order, mut is_seen) = (Vec::new(), vec![false; equations.len()]);
-    let mut pending: Vec<(usize, bool)> =
-        (0..equations.len()).rev().map(|index| (index, false)).collect();
-    while let Some((index, is_ready)) = pending.pop() {
-        if is_ready {
-            order.push(equations[index]);
-        } else if !std::mem::replace(&mut is_seen[index], true) {
-            pending.push((index, true));
-            pending.extend(inputs[index].iter().rev().map(|node| (owners[node.index()], false)));
-        }
-    }
-    order
 }

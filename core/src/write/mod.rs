@@ -2,20 +2,27 @@
 //! so does whatever prints a net.
 
 mod adapt;
+mod arithmetic;
 mod equations;
-mod forest;
+mod flow;
 mod lines;
 mod names;
+mod nesting;
 mod notation;
 mod notes;
 mod parts;
+pub(crate) mod speller;
 mod stack_results;
 mod term_results;
 
 pub use crate::ir::nested_nodes;
 pub use crate::orient::{oriented, undirected, with_likely_directions};
-pub use adapt::{with_inputs_first, with_legal_names, with_named_results};
-pub use equations::{Equation, Side, TermWriter};
+pub use adapt::{
+    with_inputs_first, with_legal_names, with_legal_ports, with_legal_symbols, with_named_results,
+    with_stated_directions, with_symbols_in_order, without_numbers,
+};
+pub use arithmetic::Arithmetic;
+pub use equations::{Body, Equation, RuleText, Side, TermWriter};
 pub use lines::{filled, fits, padded, paragraphs, term_pieces};
 pub use names::{Alphabet, Names, subscript};
 pub(crate) use notation::fresh_prefix;

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Program;
 use crate::read::{is_name_part, is_name_start};
 
-/// The names of one syntax. Plain identifiers that are not keywords must be among them.
+/// The names of one syntax. `x` with any number after it must be among them.
 #[derive(Clone, Copy, Debug)]
 pub struct Alphabet {
     /// Whether a text is a name.
@@ -52,6 +52,11 @@ impl<'a> Names<'a> {
             return wish.to_owned();
         }
         let stem = identifier(wish);
+        let ascii: String = stem.chars().filter(char::is_ascii_alphanumeric).collect();
+        let stems = [stem, ascii.clone(), ascii.to_ascii_lowercase()];
+        let stem =
+            stems.into_iter().find(|stem| !stem.is_empty() && (self.is_legal)(&format!("{stem}1")));
+        let stem = stem.unwrap_or_else(|| "x".to_owned());
         if self.take(&stem) {
             return stem;
         }
@@ -88,8 +93,29 @@ pub(super) fn capitalised(word: &str) -> String {
         .collect()
 }
 
+/// What the usual symbols without a letter are called.
+const SIGNS: [(&str, &str); 14] = [
+    ("[]", "Nil"),
+    (":", "Cons"),
+    ("::", "Cons"),
+    ("()", "Unit"),
+    ("(,)", "Tuple2"),
+    ("(,,)", "Tuple3"),
+    ("(,,,)", "Tuple4"),
+    ("(,,,,)", "Tuple5"),
+    ("+", "Plus"),
+    ("-", "Minus"),
+    ("*", "Times"),
+    ("/", "Over"),
+    ("++", "Concat"),
+    (":::", "Concat"),
+];
+
 /// `diff-append` becomes `diffAppend`, `xs'` becomes `xs` and `2nd` becomes `n2nd`.
 fn identifier(name: &str) -> String {
+    if let Some((_, word)) = SIGNS.iter().find(|(sign, _)| *sign == name) {
+        return (*word).to_owned();
+    }
     let mut words =
         name.split(|character| !is_name_part(character)).filter(|word| !word.is_empty());
     let mut result = words.next().unwrap_or("x").to_owned();

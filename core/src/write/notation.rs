@@ -2,7 +2,7 @@
 //!
 //! A notation is data rather than code, so that a program compiled to C can print the same.
 
-use crate::{Net, Program};
+use crate::{Forest, Net, Program};
 
 /// A way to print a net without its rules.
 #[derive(Clone, Copy, Debug)]
@@ -61,6 +61,15 @@ impl Notation {
             Notation::Terms(notation) => notation.print(program, &net),
             Notation::Stack(notation) => notation.print(program, &net),
         }
+    }
+
+    /// The same for a forest.
+    pub fn print_forest(&self, program: &Program, forest: &Forest) -> String {
+        let plain = match self {
+            Notation::Terms(notation) => notation.print_trees(program, forest),
+            Notation::Stack(notation) => notation.print_trees(program, forest),
+        };
+        plain.unwrap_or_else(|| self.print(program, &forest.to_net(program)))
     }
 }
 

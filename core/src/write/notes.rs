@@ -8,7 +8,7 @@
 //!
 //! Users store these, so the format may gain new first words but never change.
 
-use crate::{Net, Program, Symbol};
+use crate::{Net, Program, Rule, Symbol};
 
 /// Percent-encodes what could end a comment or a word, and leaves other letters readable.
 fn encoded(name: &str) -> String {
@@ -48,12 +48,16 @@ pub fn symbol_notes(program: &Program) -> Vec<String> {
 /// One note for each symbol that no rule and no net mentions, for a syntax without declarations.
 pub fn unused_notes(program: &Program) -> Vec<String> {
     let mut is_used = vec![false; program.symbols.len()];
-    let nets = program.rules().map(|rule| &rule.body).chain([program.net()]);
-    let in_nets = nets.flat_map(|net| net.nodes().map(|node| net.symbol(node)));
+    let nets = program.rules().flat_map(Rule::bodies).chain([program.net()]);
+    let in_nets = nets.flat_map(Net::symbols);
     for symbol in in_nets.chain(program.rules().flat_map(|rule| [rule.left, rule.right])) {
         is_used[symbol.index()] = true;
     }
-    let unused = program.symbols.iter().zip(is_used).filter(|(_, is_used)| !is_used);
+    let unused = program
+        .symbols
+        .iter()
+        .zip(is_used)
+        .filter(|(symbol, is_used)| !is_used && !symbol.is_number);
     sorted(
         unused.map(|(symbol, _)| {
             format!("inet: unused {} {}", encoded(&symbol.name), symbol.arity())

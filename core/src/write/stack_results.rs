@@ -7,8 +7,9 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::{StackNotation, fresh_prefix};
-use crate::{Direction, End, Net, NodeId, Program, Symbol, WireId};
+use super::{StackNotation, fresh_prefix, speller};
+use crate::ir::Top;
+use crate::{Direction, End, Forest, Net, NodeId, Program, Symbol, WireId};
 
 impl StackNotation {
     /// A symbol's inputs in the order that they are pushed.
@@ -18,6 +19,35 @@ impl StackNotation {
             inputs.reverse();
         }
         inputs
+    }
+
+    /// The results, if they are plain trees in which each node's one output is its principal port.
+    pub(super) fn print_trees(&self, program: &Program, forest: &Forest) -> Option<String> {
+        let inputs = |symbol: &Symbol| {
+            let is_data = symbol.ports_towards(Direction::Output) == [0];
+            is_data.then(|| (self.pushed_inputs(symbol), format!("{} ", symbol.name)))
+        };
+        let words: Vec<_> =
+            forest.is_plain().then(|| program.symbols.iter().map(inputs).collect())?;
+        let mut out = String::new();
+        for (root, name) in forest.trees().zip(&forest.names) {
+            out.push_str(self.line_start);
+            let mut tasks = vec![speller::Task::Term(root)];
+            while let Some(task) = tasks.pop() {
+                match task {
+                    speller::Task::Text(text, count) => (0..count).for_each(|_| out.push_str(text)),
+                    speller::Task::Term(tree) => {
+                        let Top::Node(symbol, first) = forest.top(tree) else { return None };
+                        let (inputs, word) = words[symbol.index()].as_ref()?;
+                        speller::push_text(&mut tasks, word);
+                        let below = inputs.iter().rev().map(|&port| first.at_port(port));
+                        tasks.extend(below.map(speller::Task::Term));
+                    }
+                }
+            }
+            end_line(&mut out, name.as_deref());
+        }
+        Some(out)
     }
 
     pub(super) fn print(&self, program: &Program, net: &Net) -> String {
@@ -46,6 +76,12 @@ impl StackNotation {
         }
         printer.out
     }
+}
+
+fn end_line(out: &mut String, result: Option<&str>) {
+    out.extend(result.into_iter().flat_map(|name| ["$", name, " "]));
+    out.pop();
+    out.push('\n');
 }
 
 enum Task {
@@ -98,9 +134,7 @@ impl Printer<'_> {
                 Task::Apply(node, wanted) => self.apply(node, wanted),
             }
         }
-        self.out.extend(result.into_iter().flat_map(|name| ["$", name, " "]));
-        self.out.pop();
-        self.out.push('\n');
+        end_line(&mut self.out, result);
     }
 
     fn take(&mut self, end: End) -> Option<Task> {
@@ -120,7 +154,7 @@ impl Printer<'_> {
 
     fn apply(&mut self, node: NodeId, wanted: Option<usize>) {
         let symbol = self.net.symbol(node);
-        self.out.extend([&self.program[symbol].name, " "]);
+        self.out.extend([&self.net.node_text(self.program, node, None), " "]);
         let outputs = self.ports[symbol.index()][1].clone();
         let is_deepest_wanted = wanted.is_some() && wanted == outputs.first().copied();
         for &port in outputs[usize::from(is_deepest_wanted)..].iter().rev() {

@@ -4,10 +4,25 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::forest::Forest;
+use super::nesting::{Nesting, Place};
+use super::speller::{Speller, Trees};
 use super::{TermNotation, fresh_prefix};
-use crate::ir::nested_nodes;
-use crate::{End, Net, Program};
+use crate::ir::{Top, TreeId};
+use crate::{End, Forest, Net, Program, SymbolId};
+
+impl Trees for Forest {
+    type Place = TreeId;
+
+    #[inline]
+    fn symbol(&self, tree: TreeId) -> Option<SymbolId> {
+        if let Top::Node(symbol, _) = self.top(tree) { Some(symbol) } else { None }
+    }
+
+    #[inline]
+    fn argument(&self, tree: TreeId, port: usize) -> TreeId {
+        if let Top::Node(_, first) = self.top(tree) { first.at_port(port) } else { tree }
+    }
+}
 
 impl TermNotation {
     /// Whether a lone zero is printed as a numeral, which needs a successor to be declared.
@@ -16,18 +31,45 @@ impl TermNotation {
         successor.is_some_and(|successor| program[successor].arity() == 1)
     }
 
+    fn speller<'a>(&self, program: &'a Program) -> Speller<'a> {
+        let mut speller = Speller::new(program, *self);
+        speller.has_zero_numeral = self.has_zero_numeral(program);
+        speller
+    }
+
+    /// The results, if they are plain trees that hang from their principal ports.
+    pub(super) fn print_trees(&self, program: &Program, forest: &Forest) -> Option<String> {
+        let is_upright = |symbol: SymbolId| program[symbol].stem() == Some(0);
+        let are_upright = program.symbols().all(is_upright)
+            || forest.trees().filter_map(|tree| forest.symbol(tree)).all(is_upright);
+        if !forest.is_plain() || !are_upright {
+            return None;
+        }
+        let (speller, mut out) = (self.speller(program), String::new());
+        for (tree, name) in forest.trees().zip(&forest.names) {
+            if self.names_results {
+                out.extend([name.as_deref().unwrap_or_default(), self.connective]);
+            }
+            speller.write(forest, tree, &mut out, &mut |tree, out| {
+                if let Top::Number(_, number) = forest.top(tree) {
+                    let _ = write!(out, "{number}");
+                }
+            });
+            out.push('\n');
+        }
+        Some(out)
+    }
+
     pub(super) fn print(&self, program: &Program, net: &Net) -> String {
-        let forest = Forest {
-            program,
-            net,
-            rule: None,
-            notation: self,
-            is_nested: nested_nodes(net, |_| true),
-            has_zero_numeral: self.has_zero_numeral(program),
-        };
+        let speller = self.speller(program);
+        let nesting = Nesting::new(program, net, None, &speller, |_| true);
         let (prefix, mut numbers) = (fresh_prefix(program, net), FxHashMap::default());
-        let mut name = |end: End, out: &mut String| {
-            out.push_str(forest.sigil(end));
+        let mut leaf = |place, out: &mut String| {
+            let end = match place {
+                Place::Name(end) => end,
+                Place::Node(node) => return out.push_str(&net.node_text(program, node, None)),
+            };
+            out.push_str(nesting.sigil(end));
             match net.ends(net.wire(end))[0] {
                 // Where a result's line does not name it, its wire can.
                 End::Free(free)
@@ -48,21 +90,25 @@ impl TermNotation {
             if self.names_results {
                 out.extend([net.free_name(free).unwrap_or_default(), self.connective]);
             }
-            forest.write(net.across(End::Free(free)), &mut out, &mut name);
+            nesting.write(nesting.place(net.across(End::Free(free))), &mut out, &mut leaf);
             out.push('\n');
         }
-        for root in net.nodes().filter(|node| !forest.is_nested[node.index()]) {
-            let is_printed = match net.across(End::Port(root, 0)) {
-                End::Free(_) => true,
-                End::Port(other, port) => port == 0 && other < root,
-            };
-            if !is_printed {
-                let [from, to] = forest.flow(net.ports(root)[0]);
-                forest.write(from, &mut out, &mut name);
-                out.push_str(self.connective);
-                forest.write(to, &mut out, &mut name);
-                out.push('\n');
+        for root in net.nodes().filter(|node| !nesting.is_nested[node.index()]) {
+            match nesting.symbol_of(root).stem().map(|stem| End::Port(root, stem)) {
+                None => nesting.write(Place::Node(root), &mut out, &mut leaf),
+                Some(stem) => {
+                    let far = net.across(stem);
+                    if matches!(far, End::Free(_)) || nesting.node_at(far).is_some_and(|n| n < root)
+                    {
+                        continue;
+                    }
+                    let [from, to] = nesting.flow(net.wire(stem)).map(|end| nesting.place(end));
+                    nesting.write(from, &mut out, &mut leaf);
+                    out.push_str(self.connective);
+                    nesting.write(to, &mut out, &mut leaf);
+                }
             }
+            out.push('\n');
         }
         out
     }

@@ -15,8 +15,11 @@ impl Picture<'_> {
             text += &match self.panels.len() {
                 1 => statements,
                 _ => format!(
-                    "  subgraph cluster_{index} {{\n  labelloc=b; label=\"{}\";\n{statements}  }}\n",
-                    ["before", "after"][index]
+                    "  subgraph cluster_{index} {{\n  labelloc=b; label=<{}>;\n{statements}  }}\n",
+                    label(
+                        format!("{} {}", if index == 0 { "before" } else { "after" }, panel.guard)
+                            .trim_end()
+                    )
                 ),
             };
         }
@@ -46,7 +49,7 @@ impl Picture<'_> {
             let mut ends = net.ends(wire);
             ends.sort_by_key(|end| (end.principal().is_some(), matches!(end, End::Free(_))));
             let [a, b] = ends.map(place);
-            let style = match self.role(net, ends) {
+            let style = match self.role(panel, ends) {
                 Role::Plain => return format!("  {a} -- {b};\n"),
                 Role::Active(_) => format!("color=\"{ACTIVE_INK}\", penwidth=3"),
                 Role::Stuck => format!("color=\"{STUCK_INK}\", penwidth=2, style=dashed"),
@@ -60,10 +63,11 @@ impl Picture<'_> {
         frees.chain(nodes).chain(wires).collect()
     }
 
-    fn table(&self, Panel { net, .. }: &Panel, node: NodeId) -> String {
+    fn table(&self, panel: &Panel, node: NodeId) -> String {
+        let net = &panel.net;
         let (symbol, principal) = (&self.program[net.symbol(node)], End::Port(node, 0));
         let is_active =
-            matches!(self.role(net, [principal, net.across(principal)]), Role::Active(_));
+            matches!(self.role(panel, [principal, net.across(principal)]), Role::Active(_));
         let (fill, columns) =
             (if is_active { ACTIVE_FILL } else { "#ffffff" }, symbol.arity().max(1));
         let cell = |port: usize| {
@@ -74,7 +78,7 @@ impl Picture<'_> {
         format!(
             "<table border=\"0\" cellborder=\"1\" cellspacing=\"0\"><tr><td port=\"p0\" colspan=\"{columns}\" border=\"0\">&#9650;</td></tr>\
              <tr><td colspan=\"{columns}\" bgcolor=\"{fill}\">{}</td></tr>{}</table>",
-            label(&symbol.name),
+            label(&panel.names[node.index()]),
             if cells.is_empty() { cells } else { format!("<tr>{cells}</tr>") },
         )
     }

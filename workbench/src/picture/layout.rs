@@ -1,7 +1,7 @@
 //! Gives the trees and wires of a net their places.
 //!
 //! Every loose end has a column of its own, so it can drop to the wires underneath without
-//! meeting a node. Recursion is bounded by the limit on a picture's nodes.
+//! meeting a node.
 
 use std::collections::BTreeMap;
 
@@ -76,7 +76,7 @@ impl Layout<'_> {
         let top = LABEL_HEIGHT + 2.0 * GAP;
         let label_top = |free, anchor| Shape::Label { free, top: Point { x: anchor, y: 0.0 } };
         for &arch in arches {
-            let role = self.picture.role(&self.panel.net, arch);
+            let role = self.picture.role(self.panel, arch);
             if let [End::Free(free), End::Port(root, 0)] | [End::Port(root, 0), End::Free(free)] =
                 arch
             {
@@ -122,17 +122,32 @@ impl Layout<'_> {
         Tree { scene: Scene { shapes, width, height }, anchor: top.x, loose }
     }
 
-    fn tree(&self, node: NodeId, role: Role) -> Tree {
+    fn tree(&self, root: NodeId, role: Role) -> Tree {
         let net = &self.panel.net;
-        let below = |port| {
-            self.forest
-                .child(port)
-                .map_or_else(|| self.leaf(net.across(port)), |c| self.tree(c, Role::Plain))
-        };
-        let children: Vec<Tree> =
-            (1..net.ports(node).len()).map(|port| below(End::Port(node, port))).collect();
+        let ports = |node| (1..net.ports(node).len()).map(move |port| End::Port(node, port));
+        let (mut order, mut next) = (vec![root], 0);
+        while let Some(&node) = order.get(next) {
+            order.extend(ports(node).filter_map(|port| self.forest.child(port)));
+            next += 1;
+        }
+        let mut done = BTreeMap::new();
+        for node in order.into_iter().rev() {
+            let below = |port| {
+                let child = self.forest.child(port).and_then(|child| done.remove(&child));
+                child.unwrap_or_else(|| self.leaf(net.across(port)))
+            };
+            let children = ports(node).map(below).collect();
+            done.insert(
+                node,
+                self.parent(node, if node == root { role } else { Role::Plain }, children),
+            );
+        }
+        done.remove(&root).unwrap_or_default()
+    }
+
+    fn parent(&self, node: NodeId, role: Role, children: Vec<Tree>) -> Tree {
         let arity = children.len() as f32;
-        let width = (text_width(self.picture.name(net, node)) + GAP)
+        let width = (text_width(&self.panel.names[node.index()]) + GAP)
             .max(NODE_HEIGHT)
             .max(arity * PORT_SPACING + 6.0);
 

@@ -1,9 +1,11 @@
 //! Writes a picture as SVG. Styles are attributes, which every viewer and converter honours.
 
-use inet_core::{Net, NodeId};
+use inet_core::NodeId;
 
 use super::layout::layout;
-use super::scene::{FONT_SIZE, LABEL_HEIGHT, NODE_HEIGHT, Point, Role, Scene, Shape, TIP_HEIGHT};
+use super::scene::{
+    FONT_SIZE, LABEL_HEIGHT, NODE_HEIGHT, Point, Role, Scene, Shape, TIP_HEIGHT, text_width,
+};
 use super::{Panel, Picture, escaped};
 
 const MARGIN: f32 = 16.0;
@@ -32,7 +34,11 @@ impl Picture<'_> {
                     "<path d=\"M{start:.1} {y:.1}h{:.1}m-10 -7l10 7l-10 7\" stroke-width=\"2.5\"/>\n",
                     ARROW_WIDTH / 2.0
                 );
-                x += ARROW_WIDTH;
+                let width = ARROW_WIDTH.max(text_width(&panel.guard) + MARGIN);
+                body.extend((!panel.guard.is_empty()).then(|| {
+                    text(Point { x: x + width / 2.0, y: y - LABEL_HEIGHT }, NAME_INK, &panel.guard)
+                }));
+                x += width;
             }
             body += &format!(
                 "<g transform=\"translate({x:.1} {:.1})\">\n",
@@ -61,7 +67,7 @@ impl Picture<'_> {
             scene.shapes.iter().partition(|shape| matches!(shape, Shape::Node { .. }));
         let element = |shape: &Shape| match *shape {
             Shape::Node { node, top, width, role } => {
-                in_pair(role, self.node(&panel.net, node, top, width, role))
+                in_pair(role, self.node(panel, node, top, width, role))
             }
             Shape::Label { free, top } => text(
                 Point { x: top.x, y: top.y + LABEL_HEIGHT / 2.0 },
@@ -76,7 +82,7 @@ impl Picture<'_> {
 
     fn node(
         &self,
-        net: &Net,
+        Panel { net, names, .. }: &Panel,
         node: NodeId,
         Point { x, y }: Point,
         width: f32,
@@ -103,7 +109,7 @@ impl Picture<'_> {
             escaped(&title),
             x - width / 2.0,
             x - 5.0,
-            text(Point { x, y: y + NODE_HEIGHT / 2.0 }, INK, &symbol.name).trim_end(),
+            text(Point { x, y: y + NODE_HEIGHT / 2.0 }, INK, &names[node.index()]).trim_end(),
         )
     }
 }

@@ -166,7 +166,7 @@ pub(super) fn view(
         |Reading { program, unrunnable, .. }, diagnostics| {
             diagnostics.extend(unrunnable);
             let (stepper, stop) = replay(&program, &query.moves, is_late);
-            diagnostics.extend(stop);
+            diagnostics.extend(stop.into_iter().chain(stepper.failure().cloned()));
             let (interactions, active) = (stepper.interactions(), stepper.active_count());
             if stepper.node_count() > REQUEST_NODES.max {
                 diagnostics.extend(Picture::check_size(stepper.node_count(), 0).err().map(as_note));

@@ -1,0 +1,58 @@
+/* Arithmetic on words. The number n is 2n + 1, and the even word 0 stands for a division by zero.
+   The operations are not static, so that a program that needs only some gets no warning. */
+
+#define NUMBER(n) ((Word)(n) << 1 | 1)
+static inline int64_t plain(Word word) { return (int64_t)word >> 1; }
+
+Word op_add(Word a, Word b) { return a + b - 1; }
+Word op_subtract(Word a, Word b) { return a - b + 1; }
+Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
+Word op_divide(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b)); }
+Word op_remainder(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) % plain(b)); }
+Word op_equal(Word a, Word b) { return NUMBER(a == b); }
+Word op_unequal(Word a, Word b) { return NUMBER(a != b); }
+Word op_less(Word a, Word b) { return NUMBER((int64_t)a < (int64_t)b); }
+Word op_atmost(Word a, Word b) { return NUMBER((int64_t)a <= (int64_t)b); }
+Word op_greater(Word a, Word b) { return NUMBER((int64_t)a > (int64_t)b); }
+Word op_atleast(Word a, Word b) { return NUMBER((int64_t)a >= (int64_t)b); }
+Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
+Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
+static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
+
+/* SplitMix64. */
+static uint64_t generator;
+
+static uint64_t mixed(uint64_t bits) {
+    bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9u;
+    bits = (bits ^ bits >> 27) * 0x94D049BB133111EBu;
+    return bits ^ bits >> 31;
+}
+
+static uint64_t draw(void) { return mixed(generator += 0x9E3779B97F4A7C15u); }
+
+static Word random_below(Word bound) {
+    uint64_t bits = draw();
+    return bound == NUMBER(0) ? 0 : NUMBER(bits % (uint64_t)llabs(plain(bound)));
+}
+
+static List results;
+
+/* Leaves the value of each expression in `results`. `pair` has the left node and the right. */
+static void evaluate(const Expression *expression, size_t count, const Word *pair) {
+    for (results.count = 0; results.count < count; expression++) {
+        bool has_operand = expression->kind >= BINARY && expression->kind != FRESH;
+        Word a = has_operand ? results.items[expression->a] : expression->a, b = expression->b;
+        if (has_operand && !a) push(&results, 0);
+        else switch (expression->kind) {
+        case LITERAL: push(&results, a); break;
+        case VALUE: push(&results, b ? fields(pair[a])[b - 1] : pair[a]); break;
+        case WRAP: push(&results, wrap32(a)); break;
+        case RANDOM: push(&results, random_below(a)); break;
+        case FRESH: push(&results, NUMBER(draw())); break;
+        case BINARY: {
+            bool skips = expression->operation == (a == NUMBER(0) ? op_and : op_or);
+            push(&results, skips || results.items[b] ? expression->operation(a, results.items[b]) : 0);
+        }
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! A net as trees and the cuts between them, in a tenth of a [`Net`]'s memory.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::nested_nodes;
+use crate::index::index;
+use crate::{End, Expression, Net, NetBuilder, Number, Program, SymbolId, WireId};
+
+index! {
+    /// A tree of a [`Forest`]. The first ones hang from the free ports, in their order.
+    pub(crate) TreeId
+}
+
+impl TreeId {
+    /// The tree on an auxiliary port of the node whose first child this is.
+    pub(crate) fn at_port(self, port: usize) -> TreeId {
+        TreeId::new(self.index() + port - 1)
+    }
+}
+
+/// What is at the top of a tree.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Top {
+    /// A node and its first child, which the others follow.
+    Node(SymbolId, TreeId),
+    Number(SymbolId, Number),
+    /// One of the two ends of a wire.
+    Wire(WireId),
+}
+
+/// A packed [`Top`].
+#[derive(Clone, Copy, Debug)]
+struct Item {
+    symbol: u32,
+    index: u32,
+}
+
+const WIRE: u32 = u32::MAX;
+const NUMBER: u32 = u32::MAX - 1;
+
+/// A normal form as an engine hands it over. A large result is printed straight from this.
+#[derive(Clone, Debug, Default)]
+pub struct Forest {
+    items: Vec<Item>,
+    numbers: Vec<Number>,
+    number_symbol: Option<SymbolId>,
+    wire_count: usize,
+    pub(crate) names: Vec<Option<String>>,
+    /// The first of each two trees that are joined at their tops.
+    cuts: Vec<TreeId>,
+}
+
+impl Forest {
+    /// A forest with the interface of `net`. Its trees must be pushed first, and then the children
+    /// of each node in the order that the nodes were pushed.
+    pub(crate) fn with_interface_of(net: &Net) -> Self {
+        let names = (0..net.free_count()).map(|free| net.free_name(free).map(str::to_owned));
+        Self { names: names.collect(), ..Self::default() }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, top: Top) {
+        self.items.push(match top {
+            Top::Node(symbol, first) => {
+                Item { symbol: symbol.index() as u32, index: first.index() as u32 }
+            }
+            Top::Wire(wire) => Item { symbol: WIRE, index: wire.index() as u32 },
+            Top::Number(symbol, number) => {
+                self.number_symbol = Some(symbol);
+                self.numbers.push(number);
+                Item { symbol: NUMBER, index: self.numbers.len() as u32 - 1 }
+            }
+        });
+    }
+
+    /// The tree that will be pushed after `pending` others.
+    #[inline]
+    pub(crate) fn after(&self, pending: usize) -> TreeId {
+        TreeId::new(self.items.len() + pending)
+    }
+
+    pub(crate) fn new_wire(&mut self) -> WireId {
+        self.wire_count += 1;
+        WireId::new(self.wire_count - 1)
+    }
+
+    /// Joins the two trees that will be pushed after `pending` others.
+    pub(crate) fn cut_after(&mut self, pending: usize) {
+        self.cuts.push(self.after(pending));
+    }
+
+    #[inline]
+    pub(crate) fn top(&self, tree: TreeId) -> Top {
+        let Item { symbol, index } = self.items[tree.index()];
+        match (symbol, self.number_symbol) {
+            (WIRE, _) => Top::Wire(WireId::new(index as usize)),
+            (NUMBER, Some(symbol)) => Top::Number(symbol, self.numbers[index as usize]),
+            _ => Top::Node(SymbolId::new(symbol as usize), TreeId::new(index as usize)),
+        }
+    }
+
+    /// Whether it is nothing but one tree for each result.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.wire_count == 0 && self.cuts.is_empty()
+    }
+
+    pub(crate) fn symbol(&self, tree: TreeId) -> Option<SymbolId> {
+        match self.top(tree) {
+            Top::Node(symbol, _) | Top::Number(symbol, _) => Some(symbol),
+            Top::Wire(_) => None,
+        }
+    }
+
+    pub(crate) fn trees(&self) -> impl Iterator<Item = TreeId> + use<> {
+        (0..self.items.len()).map(TreeId::new)
+    }
+
+    /// The symbols of the nodes whose principal ports meet.
+    pub fn active_pairs(&self) -> impl Iterator<Item = [SymbolId; 2]> {
+        self.cuts.iter().filter_map(|&cut| Some([self.symbol(cut)?, self.symbol(cut.at_port(2))?]))
+    }
+
+    /// The forest of a net whose numbers are all literals.
+    pub(crate) fn of(net: &Net) -> Self {
+        let (mut forest, is_nested) = (Self::with_interface_of(net), nested_nodes(net, |_| true));
+        let hangs = |end: End| match (end.principal(), net.across(end)) {
+            (Some(node), End::Port(_, 1..)) => is_nested[node.index()],
+            (node, _) => node.is_some(),
+        };
+        // Each is an end, and whether a tree hangs from it rather than a wire leads to it.
+        let mut pending: VecDeque<(End, bool)> = (0..net.free_count())
+            .map(|free| net.across(End::Free(free)))
+            .map(|e| (e, hangs(e)))
+            .collect();
+        for node in net.nodes().filter(|node| !is_nested[node.index()]) {
+            let own = End::Port(node, 0);
+            let other = match net.across(own) {
+                End::Port(other, 0) if node < other => (End::Port(other, 0), true),
+                End::Port(_, 1..) => (own, false),
+                _ => continue,
+            };
+            forest.cut_after(pending.len());
+            pending.extend([(own, true), other]);
+        }
+        let mut wires = FxHashMap::default();
+        while let Some((end, is_tree)) = pending.pop_front() {
+            let top = match end.principal().filter(|_| is_tree) {
+                None => Top::Wire(*wires.entry(net.wire(end)).or_insert_with(|| forest.new_wire())),
+                Some(node) if let Some(number) = net.number(node) => {
+                    Top::Number(net.symbol(node), number)
+                }
+                Some(node) => {
+                    let first = forest.after(pending.len() + 1);
+                    let far = (1..net.ports(node).len()).map(|p| net.across(End::Port(node, p)));
+                    pending.extend(far.map(|end| (end, hangs(end))));
+                    Top::Node(net.symbol(node), first)
+                }
+            };
+            forest.push(top);
+        }
+        forest
+    }
+
+    /// Adds its nodes to a net, and gives the wires at its free ports.
+    pub(crate) fn add_to(&self, program: &Program, net: &mut NetBuilder) -> Vec<WireId> {
+        let above: Vec<WireId> = self.trees().map(|_| net.wire()).collect();
+        let mut first_ends = vec![None; self.wire_count];
+        for (tree, &wire) in self.trees().zip(&above) {
+            match self.top(tree) {
+                Top::Wire(own) => net.join(wire, *first_ends[own.index()].get_or_insert(wire)),
+                Top::Number(symbol, number) => {
+                    let literal = net.expression(Expression::Literal(number));
+                    net.number(symbol, wire, literal, None);
+                }
+                Top::Node(symbol, first) => {
+                    let below = &above[first.index()..][..program[symbol].arity()];
+                    net.node(symbol, std::iter::once(wire).chain(below.iter().copied()), None);
+                }
+            }
+        }
+        self.cuts.iter().for_each(|cut| net.join(above[cut.index()], above[cut.index() + 1]));
+        above[..self.names.len()].to_vec()
+    }
+
+    /// The same net, over the symbols of `program`.
+    pub fn to_net(&self, program: &Program) -> Net {
+        let mut net = NetBuilder::default();
+        for (wire, name) in self.add_to(program, &mut net).into_iter().zip(&self.names) {
+            net.expose(wire, name.as_deref());
+        }
+        net.finish()
+    }
+}

@@ -1,0 +1,167 @@
+//! Fires a pair from its rule's data, and parks one that waits for a number.
+
+use super::fuel::Fuel;
+use super::word::Word;
+use super::worker::Worker;
+use crate::plan::{Interpreted, LARGEST_COMPILED, Template};
+use crate::reduction::Reason;
+use crate::{Diagnostic, Net, Number, PairPort};
+
+/// A parked pair is a node on the wire that it waits for. Its fields are the owner, the facing node
+/// and the address of the field that the number goes to.
+pub(super) const WAITING_WORDS: usize = 3;
+
+/// A pair's nodes, by hand.
+fn by_hand<T: Copy>(rule: &Interpreted, owner: T, facing: T) -> [T; 2] {
+    let mut nodes = [facing; 2];
+    nodes[rule.owner as usize] = owner;
+    nodes
+}
+
+impl Worker<'_> {
+    /// Replaces each full wire on a value port by its word, and tells whether there was one.
+    ///
+    /// # Safety
+    ///
+    /// `owner` and `facing` must point at the words on the two nodes' auxiliary ports, which the
+    /// caller owns.
+    pub(super) unsafe fn fetch_values(
+        &mut self,
+        rule: &Interpreted,
+        owner: *mut Word,
+        facing: *mut Word,
+    ) -> bool {
+        let (fields, mut has_fetched) = (by_hand(rule, owner, facing), false);
+        for PairPort { hand, port } in self.team.program[rule.rule].value_ports() {
+            // SAFETY: the node has this port, and its word is the caller's.
+            unsafe {
+                let field = fields[hand as usize].add(port - 1);
+                let word = self.resolve(*field);
+                has_fetched |= field.replace(word) != word;
+            }
+        }
+        has_fetched
+    }
+
+    /// Fires a pair, parks it, or finds that it is stuck or fails.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own both nodes, and gives them up.
+    pub(super) unsafe extern "C" fn interpret(&mut self, owner: Word, facing: Word) {
+        let (plans, program) = (self.team.plans, self.team.program);
+        let Some(interpreted) = plans.interpreted.get(&[owner.tag(), facing.tag()]) else {
+            return self.stuck.push([owner, facing]);
+        };
+        let (rule, nodes) = (&program[interpreted.rule], by_hand(interpreted, owner, facing));
+        let field = |at: PairPort| nodes[at.hand as usize].field(at.port - 1);
+        let word = |at: PairPort| match at.port {
+            0 => nodes[at.hand as usize],
+            // SAFETY: the nodes are ours, and a rule names only ports that they have.
+            _ => unsafe { *field(at) },
+        };
+        // SAFETY: as above.
+        unsafe { self.fetch_values(interpreted, owner.field(0), facing.field(0)) };
+        let missing = || rule.value_ports().filter(|&at| word(at).number().is_none());
+        let is_node = |&at: &PairPort| !word(at).is_wire() && word(at).tag() != plans.waiting_tag();
+        if let Some(at) = missing().find(is_node) {
+            return self.fail(rule.mismatch(program, at, plans.kind(word(at).tag()).symbol));
+        }
+        if let Some(at) = missing().next() {
+            let waiting = self.new_node(plans.waiting_tag(), WAITING_WORDS);
+            let fields = [owner, facing, Word(field(at).expose_provenance() as u64)];
+            // SAFETY: the node is new and has these fields, and the wire's word moves out of the pair.
+            return unsafe {
+                *waiting.field(0).cast() = fields;
+                self.link(word(at), waiting)
+            };
+        }
+        let (value, mut results) =
+            (|at| word(at).number().unwrap_or_default(), std::mem::take(&mut self.results));
+        let template = match rule.choose(program, value, &mut self.generator, &mut results) {
+            Ok(chosen) => &interpreted.templates[chosen],
+            Err(error) => return self.fail(error),
+        };
+        self.operands.clear();
+        self.operands
+            .extend((0..rule.body.free_count()).map(|free| word(rule.pair_port(program, free))));
+        for node in nodes {
+            if let arity @ 1.. = plans.kind(node.tag()).arity() {
+                // SAFETY: its words have moved to the operands.
+                unsafe { self.allocator.free(arity, node.address()) };
+            }
+        }
+        self.fuel.counter += Fuel::cost(1, 0);
+        self.fuel.node_change -= 2 + rule.value_ports().count() as i64;
+        // SAFETY: the operands are the words at the body's free ports.
+        unsafe { self.copy(template, &results) };
+        self.results = results;
+        if template.nodes.len() > LARGEST_COMPILED {
+            self.fuel.exhaust();
+        }
+    }
+
+    /// Gives a parked pair the word that has come, and makes it active again.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own both words, and gives them up.
+    pub(super) unsafe extern "C" fn wake(&mut self, waiting: Word, word: Word) {
+        if word.tag() == waiting.tag() {
+            return self.stuck.push([waiting, word]);
+        }
+        // SAFETY: the node is ours, and so is the pair that it holds.
+        unsafe {
+            let [owner, facing, hole]: [Word; WAITING_WORDS] = *waiting.field(0).cast();
+            *std::ptr::with_exposed_provenance_mut(hole.0 as usize) = word;
+            self.allocator.free(WAITING_WORDS, waiting.address());
+            self.pairs.push([owner, facing]);
+        }
+    }
+
+    fn fail(&mut self, error: Diagnostic) {
+        self.team.stop(Reason::Failed(error.into()));
+        self.fuel.exhaust();
+    }
+
+    /// Builds the starting net, whose numbers are computed, and gives the outer ends of its free ports.
+    pub(super) fn load(&mut self, net: &Net) -> Vec<Word> {
+        let interface: Vec<Word> = (0..net.free_count()).map(|_| self.new_wire()).collect();
+        self.operands.clone_from(&interface);
+        let mut results = Vec::new();
+        net.expressions().evaluate(|_| Number::default(), &mut self.generator, &mut results);
+        // SAFETY: the operands are the inner ends of the new wires, one for each free port.
+        unsafe { self.copy(&Template::new(net, self.team.plans), &results) };
+        self.operands = Vec::new();
+        interface
+    }
+
+    /// # Safety
+    ///
+    /// The operands must be words that this worker owns, one for each free port of the template.
+    unsafe fn copy(&mut self, template: &Template, results: &[Option<Number>]) {
+        let (plans, mut operands) = (self.team.plans, std::mem::take(&mut self.operands));
+        let (first_node, mut numbers) = (operands.len(), template.numbers.iter());
+        operands.extend(template.nodes.iter().map(|&tag| {
+            match plans.is_number(tag).then(|| results[numbers.next()?.index()]) {
+                Some(number) => Word::of_number(number.unwrap_or_default()),
+                None => self.new_node(tag, plans.kind(tag).arity()),
+            }
+        }));
+        operands.extend((0..template.wire_count).map(|_| self.new_wire()));
+        self.fuel.node_change += template.nodes.len() as i64;
+
+        let mut fields = template.fields.iter();
+        for node in &operands[first_node..][..template.nodes.len()] {
+            for (field, &operand) in (0..plans.kind(node.tag()).arity()).zip(&mut fields) {
+                // SAFETY: the node is new and has this field.
+                unsafe { *node.field(field) = operands[operand as usize] };
+            }
+        }
+        for &[a, b] in &template.links {
+            // SAFETY: a template uses each node and free port once, and each wire twice.
+            unsafe { self.link(operands[a as usize], operands[b as usize]) };
+        }
+        self.operands = operands;
+    }
+}

@@ -1,0 +1,189 @@
+//! Prints the terms of a session's slots, as Inpla does.
+
+use std::fmt::Write;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::run::State;
+use super::{Session, Slot};
+use crate::ir::{Top, TreeId};
+use crate::write::speller::{Task, push_text};
+use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
+
+/// A tree in one of the parts.
+type Place = (usize, TreeId);
+
+enum Found {
+    Node(SymbolId, Place),
+    Number(Number),
+    Name(Slot),
+    /// A slot that leads to no node and no later slot.
+    Open(Slot),
+    Cycle(Slot),
+    Wire(usize, WireId),
+}
+
+/// The way through one term.
+struct Walk<'a> {
+    state: &'a State,
+    crosses_bridges: bool,
+    entered: FxHashSet<Slot>,
+}
+
+impl Walk<'_> {
+    /// What is at a slot. Only a cycle enters a slot twice.
+    fn enter(&mut self, slot: Slot) -> Result<Place, Found> {
+        let root = self.state.root(slot).ok_or(Found::Open(slot))?;
+        if self.entered.insert(slot) { Ok(root) } else { Err(Found::Cycle(slot)) }
+    }
+
+    #[inline]
+    fn find(&mut self, mut place: Place) -> Found {
+        loop {
+            let part = &self.state.parts[place.0];
+            let wire = match part.forest.top(place.1) {
+                Top::Node(symbol, first) => return Found::Node(symbol, (place.0, first)),
+                Top::Number(_, number) => return Found::Number(number),
+                Top::Wire(wire) => wire,
+            };
+            let Some(&slot) = part.ends.get(&wire) else { return Found::Wire(place.0, wire) };
+            place = match self.state.bridges.get(&slot).filter(|_| self.crosses_bridges) {
+                _ if self.state.root(slot) == Some(place) => return Found::Open(slot),
+                None => return Found::Name(slot),
+                Some(&inner) => match self.enter(inner) {
+                    Ok(root) => root,
+                    Err(found) => return found,
+                },
+            };
+        }
+    }
+}
+
+pub(super) struct Printer<'a> {
+    program: &'a Program,
+    session: &'a Session,
+    spellings: Vec<Spelling>,
+    pub(super) out: String,
+    /// The wires that have been printed since the last stage, and how many there have ever been.
+    wires: FxHashMap<(usize, WireId), usize>,
+    wire_count: usize,
+}
+
+impl Spelling {
+    pub(crate) fn without_spaces(&self) -> Spelling {
+        let mut own = self.clone();
+        let texts = own.arguments.iter_mut().map(|(_, text)| text).chain([&mut own.opening]);
+        texts.for_each(|text| text.retain(|character| character != ' '));
+        own
+    }
+}
+
+impl<'a> Printer<'a> {
+    pub(super) fn new(program: &'a Program, session: &'a Session) -> Self {
+        let spellings = program.symbols.iter().map(|s| s.spelled().without_spaces()).collect();
+        let (out, wires, wire_count) = Default::default();
+        Self { program, session, spellings, out, wires, wire_count }
+    }
+
+    /// The text since the last stage.
+    pub(super) fn take(&mut self) -> String {
+        self.wires.clear();
+        std::mem::take(&mut self.out)
+    }
+
+    pub(super) fn term(&mut self, state: &State, slot: Slot, crosses_bridges: bool) {
+        let mut walk = Walk { state, crosses_bridges, entered: FxHashSet::default() };
+        let spellings = std::mem::take(&mut self.spellings);
+        // Each place comes with the spelling of the list that it is the tail of.
+        let mut tasks = Vec::new();
+        let mut next =
+            Some((walk.enter(slot).map_or_else(|found| found, |root| walk.find(root)), None));
+        while let Some((found, list)) = next.take() {
+            let nil = list.and_then(|list: &Spelling| list.nil);
+            match found {
+                Found::Node(symbol, _) if nil == Some(&self.program[symbol].name) => {
+                    self.out.push(']')
+                }
+                Found::Node(symbol, (part, first)) => {
+                    let spelling = &spellings[symbol.index()];
+                    let argument = |port, list| Task::Term(((part, first.at_port(port)), list));
+                    if spelling.nil.is_some() {
+                        self.out.push(if list.is_some() { ',' } else { '[' });
+                        tasks.extend([argument(2, Some(spelling)), argument(1, None)]);
+                    } else if list.is_some() && self.program[symbol].is_ellipsis {
+                        self.out.push_str(",...]");
+                    } else {
+                        self.out.extend(list.map(|_| ':'));
+                        self.out.push_str(&spelling.opening);
+                        for (port, after) in spelling.arguments.iter().rev() {
+                            push_text(&mut tasks, after);
+                            tasks.push(argument(*port, None));
+                        }
+                    }
+                }
+                Found::Open(open) if open == slot => self.out.push_str("<EMPTY>"),
+                leaf => self.leaf(leaf, list.is_some()),
+            }
+            while next.is_none()
+                && let Some(task) = tasks.pop()
+            {
+                match task {
+                    Task::Text(text, count) => (0..count).for_each(|_| self.out.push_str(text)),
+                    Task::Term((place, list)) => next = Some((walk.find(place), list)),
+                }
+            }
+        }
+        drop(tasks);
+        self.spellings = spellings;
+    }
+
+    fn leaf(&mut self, found: Found, is_tail: bool) {
+        let [before, after] = if is_tail { [",", "..."] } else { ["", ""] };
+        let name = |slot: Slot| &self.session.names[slot.index()];
+        let _ = match found {
+            Found::Node(..) => Ok(()),
+            Found::Number(number) => write!(self.out, "{}{number}", if is_tail { ":" } else { "" }),
+            Found::Name(slot) | Found::Open(slot) => {
+                write!(self.out, "{before}{}{after}", name(slot))
+            }
+            Found::Cycle(slot) => {
+                write!(self.out, "{before}<Warning:{} is cyclic>{after}", name(slot))
+            }
+            Found::Wire(part, wire) => {
+                let number = *self.wires.entry((part, wire)).or_insert(self.wire_count);
+                self.wire_count = self.wire_count.max(number + 1);
+                let letter = char::from(b'a' + (number % 26) as u8);
+                write!(self.out, "{before}<{letter}{}>{after}", number / 26 + 1)
+            }
+        };
+    }
+
+    pub(super) fn unary(
+        &mut self,
+        state: &State,
+        slot: Slot,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let mut walk = Walk { state, crosses_bridges: true, entered: FxHashSet::default() };
+        let [zero, successor] = [("Z", 0), ("S", 1)].map(|(name, arity)| {
+            self.program.symbol_named(name).filter(|&symbol| self.program[symbol].arity() == arity)
+        });
+        let mut found = walk.enter(slot).map_or_else(|found| found, |root| walk.find(root));
+        for count in 0_u64.. {
+            match found {
+                Found::Node(symbol, first) if Some(symbol) == successor => found = walk.find(first),
+                Found::Node(symbol, _) if Some(symbol) == zero => {
+                    self.out += &count.to_string();
+                    return Ok(());
+                }
+                Found::Open(_) if count == 0 => {
+                    self.out += "<EMPTY>";
+                    return Ok(());
+                }
+                _ => break,
+            }
+        }
+        let message = format!("`{}` is not a unary number", self.session.names[slot.index()]);
+        Err(Diagnostic::error("not-unary", message).with_label(span, "this takes only `S(..S(Z))`"))
+    }
+}

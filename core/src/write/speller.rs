@@ -1,0 +1,184 @@
+//! Spells trees as nested terms, without recursion. `c/print_terms.c` spells the same.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+
+use super::TermNotation;
+use crate::{Program, Spelling, SymbolId};
+
+/// Nodes that hang from each other.
+pub(super) trait Trees {
+    /// Where a term stands.
+    type Place: Copy;
+
+    /// The symbol of the node there. A wire or a number is a leaf, and has none.
+    fn symbol(&self, place: Self::Place) -> Option<SymbolId>;
+
+    fn argument(&self, place: Self::Place, port: usize) -> Self::Place;
+}
+
+/// What is still to be written. A chain of equal texts is one task, so depth costs no memory.
+pub(crate) enum Task<'a, Place> {
+    Text(&'a str, usize),
+    Term(Place),
+}
+
+#[inline]
+pub(crate) fn push_text<'a, Place>(tasks: &mut Vec<Task<'a, Place>>, text: &'a str) {
+    match tasks.last_mut() {
+        Some(Task::Text(same, count)) if std::ptr::eq(*same, text) => *count += 1,
+        _ if text.is_empty() => {}
+        _ => tasks.push(Task::Text(text, 1)),
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Speller<'a> {
+    program: &'a Program,
+    pub(super) notation: TermNotation,
+    spellings: Vec<Cow<'a, Spelling>>,
+    zero: Option<SymbolId>,
+    successor: Option<SymbolId>,
+    cons: Option<SymbolId>,
+    /// Whether a lone zero is written as a numeral.
+    pub(super) has_zero_numeral: bool,
+}
+
+impl<'a> Speller<'a> {
+    pub(super) fn new(program: &'a Program, notation: TermNotation) -> Self {
+        let named = |name: Option<&str>, arity| {
+            let fits =
+                |&id: &SymbolId| program[id].arity() == arity && program[id].stem() == Some(0);
+            program.symbol_named(name?).filter(fits)
+        };
+        Self {
+            program,
+            notation,
+            spellings: program.symbols.iter().map(|symbol| symbol.spelled()).collect(),
+            zero: named(notation.numerals.map(|numerals| numerals.zero), 0),
+            successor: named(notation.numerals.map(|numerals| numerals.successor), 1),
+            cons: named(notation.list.map(|[cons, _]| cons), 2),
+            has_zero_numeral: false,
+        }
+    }
+
+    /// Writes the term at a place, and has `leaf` write its wires and numbers.
+    pub(super) fn write<T: Trees>(
+        &self,
+        trees: &T,
+        root: T::Place,
+        out: &mut String,
+        leaf: &mut impl FnMut(T::Place, &mut String),
+    ) {
+        let mut tasks = vec![Task::Term(root)];
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Text(text, count) => (0..count).for_each(|_| out.push_str(text)),
+                Task::Term(place) => match trees.symbol(place) {
+                    Some(symbol) => self.open(trees, place, symbol, out, &mut tasks),
+                    None => leaf(place, out),
+                },
+            }
+        }
+    }
+
+    fn open<'s, T: Trees>(
+        &'s self,
+        trees: &T,
+        place: T::Place,
+        symbol: SymbolId,
+        out: &mut String,
+        tasks: &mut Vec<Task<'s, T::Place>>,
+    ) {
+        let spelling = &*self.spellings[symbol.index()];
+        if [self.zero, self.successor].contains(&Some(symbol)) {
+            return self.open_numeral(trees, place, symbol, out, tasks);
+        }
+        if spelling.nil.is_some() {
+            return self.open_list(trees, place, symbol, out, tasks);
+        }
+        // A list at the head would need brackets, which the languages do not have.
+        if let Some([_, operator]) = self.notation.list.filter(|_| self.cons == Some(symbol))
+            && let [head, tail] = [1, 2].map(|port| trees.argument(place, port))
+            && trees.symbol(head) != self.cons
+        {
+            return tasks.extend([Task::Term(tail), Task::Text(operator, 1), Task::Term(head)]);
+        }
+        out.push_str(&spelling.opening);
+        for (position, (port, after)) in spelling.arguments.iter().enumerate().rev() {
+            push_text(tasks, after);
+            self.push_operand(trees, trees.argument(place, *port), spelling, position, tasks);
+        }
+    }
+
+    #[inline]
+    fn push_operand<T: Trees>(
+        &self,
+        trees: &T,
+        place: T::Place,
+        outer: &Spelling,
+        position: usize,
+        tasks: &mut Vec<Task<T::Place>>,
+    ) {
+        let inner = outer.infix.and_then(|_| self.spellings[trees.symbol(place)?.index()].infix);
+        match inner.is_some_and(|inner| outer.brackets(position, inner)) {
+            true => tasks.extend([Task::Text(")", 1), Task::Term(place), Task::Text("(", 1)]),
+            false => tasks.push(Task::Term(place)),
+        }
+    }
+
+    /// Writes a whole run of successors at once, so that a long one is walked only once.
+    fn open_numeral<'s, T: Trees>(
+        &'s self,
+        trees: &T,
+        mut place: T::Place,
+        symbol: SymbolId,
+        out: &mut String,
+        tasks: &mut Vec<Task<'s, T::Place>>,
+    ) {
+        let (mut count, opening) = (0, &self.spellings[symbol.index()].opening);
+        while self.successor.is_some() && trees.symbol(place) == self.successor {
+            (count, place) = (count + 1, trees.argument(place, 1));
+        }
+        let ends_in_zero = self.zero.is_some() && trees.symbol(place) == self.zero;
+        match self.notation.numerals {
+            Some(numerals) if ends_in_zero && (count > 0 || self.has_zero_numeral) => {
+                let _ = write!(out, "{count}{}", numerals.suffix);
+            }
+            _ if count == 0 => out.push_str(opening),
+            _ => {
+                (0..count).for_each(|_| out.push_str(opening));
+                tasks.extend([Task::Text(")", count), Task::Term(place)]);
+            }
+        }
+    }
+
+    /// Writes a whole run of cells at once too: in brackets if it is a whole list.
+    fn open_list<'s, T: Trees>(
+        &'s self,
+        trees: &T,
+        mut place: T::Place,
+        cell: SymbolId,
+        out: &mut String,
+        tasks: &mut Vec<Task<'s, T::Place>>,
+    ) {
+        let (spelling, mut heads) = (&*self.spellings[cell.index()], Vec::new());
+        while trees.symbol(place) == Some(cell) {
+            heads.push(trees.argument(place, 1));
+            place = trees.argument(place, 2);
+        }
+        if trees.symbol(place).map(|last| self.program[last].name.as_str()) == spelling.nil {
+            out.push('[');
+            for (index, head) in heads.into_iter().rev().enumerate() {
+                tasks
+                    .extend([Task::Text(if index == 0 { "]" } else { ", " }, 1), Task::Term(head)]);
+            }
+            return;
+        }
+        self.push_operand(trees, place, spelling, 1, tasks);
+        for head in heads.into_iter().rev() {
+            push_text(tasks, &spelling.arguments[0].1);
+            self.push_operand(trees, head, spelling, 0, tasks);
+        }
+    }
+}
