@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use crate::{Diagnostic, Direction, Net, Program, RuleId, Symbol, SymbolId};
 
 /// About what a result takes while it is numbered and printed, apart from its names.
-const RESULT_BYTES_PER_NODE: u64 = 80;
+pub(crate) const RESULT_BYTES_PER_NODE: u64 = 80;
 const RESULT_BYTES_PER_PORT: u64 = 40;
 
 /// Which reducer runs.

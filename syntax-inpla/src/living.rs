@@ -67,7 +67,7 @@ impl<'a> Names<'a> {
                 living.outer = Some((slot, span));
                 match holder {
                     Some(_) => self.session.bridge(living.slot, slot),
-                    None => plugged.push((name, living.slot)),
+                    None => plugged.push((name, living.slot, living.holder)),
                 }
                 living.holder = holder.or(living.holder);
             }
@@ -75,8 +75,10 @@ impl<'a> Names<'a> {
                 self.held.entry(holder).or_default().push((name, living.slot));
             }
         }
-        while let Some((name, slot)) = plugged.pop() {
-            let Some(living) = self.living.get_mut(name).filter(|living| living.slot == slot)
+        // A name that two terms hold waits for the later one, which has its second use.
+        while let Some((name, slot, holder)) = plugged.pop() {
+            let Some(living) =
+                self.living.get_mut(name).filter(|own| (own.slot, own.holder) == (slot, holder))
             else {
                 continue;
             };
@@ -85,7 +87,8 @@ impl<'a> Names<'a> {
                 self.session.join(slot, outer);
                 self.living.remove(name);
                 self.ended.insert(name, span);
-                plugged.extend(self.held.remove(&slot).into_iter().flatten());
+                let held = self.held.remove(&slot).into_iter().flatten();
+                plugged.extend(held.map(|(name, own)| (name, own, Some(slot))));
             }
         }
     }

@@ -134,7 +134,11 @@ impl<'a> Reader<'a> {
             for _ in &singles {
                 let wire = net.wire();
                 net.expose(wire, None);
-                net.node(self.lowering.number_symbol(), [wire], None);
+                net.node(
+                    self.lowering.number_symbol(self.lowering.ast.terms[body].name),
+                    [wire],
+                    None,
+                );
             }
         }
         self.slot_count += singles.len();

@@ -55,10 +55,10 @@ impl<'a> Lowering<'a> {
         outcome.map_err(|error| self.refuse(error)).ok()
     }
 
-    pub(crate) fn number_symbol(&mut self) -> SymbolId {
-        self.program
-            .number_symbol()
-            .unwrap_or_else(|| self.program.add_symbol(Symbol::number(NUMBER)))
+    pub(crate) fn number_symbol(&mut self, span: Span) -> SymbolId {
+        let mut symbol = Symbol::number(NUMBER);
+        symbol.span = Some(span);
+        self.program.number_symbol().unwrap_or_else(|| self.program.add_symbol(symbol))
     }
 
     /// The symbol of this name, which its first use declares.

@@ -78,7 +78,7 @@ impl<'a> Lowering<'a> {
         let values: FxHashMap<_, _> =
             ports.iter().filter(|port| is_value(port)).map(|p| (p.name, p.at)).collect();
         if !values.is_empty() {
-            self.number_symbol();
+            self.number_symbol(span);
         }
         let mut rule = Rule::new(left, right, Net::default(), Some(span));
         rule.values =
@@ -158,7 +158,7 @@ impl<'a> Lowering<'a> {
         };
         if terms[side].kind == Kind::Int && is_variable(side) {
             ports.push(self.port(side, hand, 0));
-            return Ok(self.number_symbol());
+            return Ok(self.number_symbol(span));
         }
         let is_plain = !self.is_expression(side, &Variables::default())
             && terms[side].kind != Kind::Percent

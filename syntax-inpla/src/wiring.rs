@@ -148,7 +148,7 @@ impl<'w, 'a> Wiring<'w, 'a> {
                 let value =
                     self.lowering.expression(term, &mut self.variables, self.net.expressions());
                 let (symbol, counted) =
-                    (self.lowering.number_symbol(), self.lowering.size.add(1, 0, span));
+                    (self.lowering.number_symbol(span), self.lowering.size.add(1, 0, span));
                 self.lowering.report(counted);
                 self.net.number(symbol, wire, value, Some(span));
             } else if let Some(name) = self.wire_name(term) {

@@ -5,11 +5,11 @@ use inet_core::write::{
     symbol_notes, term_pieces, unused_notes, with_stated_directions,
 };
 use inet_core::{Expression, ExpressionId, Hand, Operator, PairPort, Program, Rule, Written};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::adapt::WIRES;
 use crate::remarks::remarks;
-use crate::symbols::CONS;
+use crate::symbols::{CONS, is_function};
 
 pub(crate) const NOTATION: TermNotation = TermNotation {
     connective: " ~ ",
@@ -27,26 +27,37 @@ const ARITHMETIC: Arithmetic = Arithmetic {
 /// Deeper guards are indented no further, or their text would grow with the square of their depth.
 const DEEPEST_INDENT: usize = 8;
 
-fn writer(program: &Program) -> TermWriter<'_> {
-    let mut writer = TermWriter::new(program, NOTATION, &WIRES, program.rules());
+fn writer<'a>(
+    program: &'a Program,
+    whole: &'a Program,
+    stated: impl Iterator<Item = &'a Rule>,
+) -> TermWriter<'a> {
+    let built_in = whole.rules().filter(|rule| is_function(&whole[rule.right]));
+    let mut writer = TermWriter::new(program, NOTATION, &WIRES, stated.chain(built_in));
     writer.arithmetic = ARITHMETIC;
     writer
 }
 
 pub(crate) fn write(whole: &Program, is_built_in: &[bool]) -> Written {
     let stated = whole.rules().zip(is_built_in).filter(|(_, is_built_in)| !**is_built_in);
-    let program = &with_stated_directions(whole, stated.map(|(rule, _)| rule));
-    let writer = writer(program);
-    let rules: Vec<&Rule> = program.rules().collect();
+    let mut stated: Vec<&Rule> = stated.map(|(rule, _)| rule).collect();
+    let mut firsts = FxHashMap::default();
+    stated
+        .iter()
+        .enumerate()
+        .for_each(|(index, rule)| _ = firsts.entry(rule.right).or_insert(index));
+    stated.sort_by_key(|rule| firsts[&rule.right]);
+    let program = &with_stated_directions(whole, stated.iter().copied());
+    let writer = writer(program, whole, stated.iter().copied());
     let lines = |rule: &&Rule| rule_pieces(program, &writer, rule, false).join("\n") + ";";
-    let groups = rules
+    let groups = stated
         .chunk_by(|a, b| a.right == b.right)
         .map(|own| own.iter().map(lines).collect::<Vec<_>>().join("\n"));
 
     let net = writer.net_text(program.net());
     let statement = (!program.net().is_empty()).then(|| with_body("", &net, "", false) + ";");
     let commands = net.ports.iter().map(|name| format!("{name};"));
-    let notes = [symbol_notes(whole), unused_notes(whole)]
+    let notes = [unused_notes(whole), symbol_notes(whole)]
         .concat()
         .into_iter()
         .map(|note| format!("// {note}"));
@@ -62,7 +73,7 @@ pub(crate) fn write(whole: &Program, is_built_in: &[bool]) -> Written {
 }
 
 pub(crate) fn rule_lines(program: &Program) -> Vec<String> {
-    let writer = writer(program);
+    let writer = writer(program, program, program.rules());
     program.rules().map(|rule| rule_pieces(program, &writer, rule, true).join(" ") + ";").collect()
 }
 

@@ -2,8 +2,10 @@
 
 use std::num::{NonZeroU8, NonZeroUsize};
 
+use inet_core::session::Host;
 use inet_core::{
-    Engine, Naming, Options, Program, ReadOptions, Sources, Syntax, Verdict, compare, reduce,
+    Diagnostic, Engine, Forest, Naming, Net, Options, Program, ReadOptions, Reading, Reason,
+    Sources, SymbolId, Syntax, Verdict, compare, reduce, reduce_to_forest,
 };
 use inet_workbench::SYNTAXES;
 
@@ -57,21 +59,89 @@ pub fn assert_isomorphic(a: &Program, b: &Program, what: &str) {
 /// Asserts that two programs have the same symbols, rules and net.
 pub fn assert_same_program(a: &Program, b: &Program) {
     let symbols = |program: &Program| {
-        let mut symbols: Vec<_> =
-            program.symbols().map(|id| (program[id].name.clone(), program[id].arity())).collect();
+        let mut symbols: Vec<_> = program
+            .symbols()
+            .filter(|&id| !program[id].is_number())
+            .map(|id| (program[id].name.clone(), program[id].arity()))
+            .collect();
         symbols.sort();
         symbols
     };
-    assert_eq!(symbols(a), symbols(b));
-    assert_eq!(a.rules().len(), b.rules().len(), "the number of rules");
+    // A reader supplies generic rules only where it sees a need.
+    let is_exact = a.rules().chain(b.rules()).all(|rule| !rule.is_generic);
+    if is_exact {
+        assert_eq!(symbols(a), symbols(b));
+        assert_eq!(a.rules().len(), b.rules().len(), "the number of rules");
+    }
     let (bare_a, bare_b) = (a.without_rules(), b.without_rules());
-    for rule in a.rules() {
+    for rule in a.rules().filter(|rule| is_exact || !(rule.is_generic || rule.is_derived)) {
         let [left, right] = [rule.left, rule.right]
             .map(|id| b.symbol_named(&a[id].name).expect("the symbols agree"));
         let what = format!("the rule of {} and {}", b[left].name, b[right].name);
         let other = &b[b.rule_for(left, right).expect(&what)];
         let other = if other.left == left { other.clone() } else { other.swapped(b) };
-        assert_isomorphic(&bare_a.with_net(rule.body.clone()), &bare_b.with_net(other.body), &what);
+        assert!(
+            rule.value_ports().eq(other.value_ports())
+                && rule.branches.len() == other.branches.len(),
+            "{what}"
+        );
+        for (own, other) in rule.bodies().zip(other.bodies()) {
+            assert_isomorphic(
+                &bare_a.with_net(own.clone()),
+                &bare_b.with_net(other.clone()),
+                &what,
+            );
+        }
     }
     assert_isomorphic(a, b, "the net");
+}
+
+/// Reads a valid text.
+pub fn read(syntax: &dyn Syntax, text: &str) -> (Reading, Sources) {
+    let mut sources = Sources::default();
+    let file = sources.add("input", text);
+    let reading = syntax.read(&mut sources, &[file], &ReadOptions::default());
+    (reading.unwrap_or_else(|errors| panic!("{errors:?}\n{text}")), sources)
+}
+
+struct Recorder<'a> {
+    program: &'a Program,
+    options: Options,
+    printed: String,
+    interactions: u64,
+    is_stuck: bool,
+}
+
+impl Host for Recorder<'_> {
+    type Error = Reason;
+
+    fn reduce(&mut self, net: &Net, stage: u64) -> Result<Forest, Reason> {
+        self.options.seed = stage;
+        let (forest, count) = reduce_to_forest(self.program, net, &self.options, &mut ())
+            .map_err(|stop| stop.reason)?;
+        self.interactions += count;
+        Ok(forest)
+    }
+
+    fn print(&mut self, text: &str) -> Result<(), Reason> {
+        self.printed += text;
+        Ok(())
+    }
+
+    fn leave(&mut self, _: [SymbolId; 2]) {
+        self.is_stuck = true;
+    }
+
+    fn refuse(&mut self, error: Diagnostic) -> Reason {
+        Reason::Failed(error.into())
+    }
+}
+
+/// What a program's session prints, its interactions, and whether it leaves a pair.
+pub fn followed(reading: &Reading, options: Options) -> Result<(String, u64, bool), Reason> {
+    let (printed, interactions, is_stuck) = Default::default();
+    let mut recorder =
+        Recorder { program: &reading.program, options, printed, interactions, is_stuck };
+    reading.session.as_ref().expect("a session").run(&reading.program, &mut recorder)?;
+    Ok((recorder.printed, recorder.interactions, recorder.is_stuck))
 }

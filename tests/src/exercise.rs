@@ -7,7 +7,7 @@ use inet_core::{
 use inet_workbench::SYNTAXES;
 use miette::{GraphicalReportHandler, GraphicalTheme};
 
-use crate::{assert_isomorphic, assert_same_program, options, reread};
+use crate::{assert_isomorphic, assert_same_program, followed, options, reread};
 
 /// Reads the bytes and shows their diagnostics. A valid program is then run on both reducers,
 /// within bounds, and translated. Gives whether it was valid, and panics at any disagreement.
@@ -32,7 +32,7 @@ pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
             &reread(target, &written.text, true).restored(),
         ),
         Err(refusal) => {
-            assert_eq!(refusal.code, "no-orientation");
+            assert!(matches!(refusal.code, "no-orientation" | "no-numbers"), "{refusal}");
             render(&refusal, &sources);
         }
     }
@@ -49,13 +49,22 @@ fn render(diagnostic: &Diagnostic, sources: &Sources) {
     );
 }
 
-fn run(syntax: &dyn Syntax, Reading { program, script, .. }: &Reading) {
+fn run(syntax: &dyn Syntax, reading @ Reading { program, script, session, .. }: &Reading) {
     let [reference, native] = [Engine::Reference, Engine::Native].map(|engine| {
         let mut options = options(engine, 1, 5);
         options.max_interactions = Some(300);
         options
     });
+    if session.is_some() {
+        let [expected, found] =
+            [&reference, &native].map(|options| followed(reading, options.clone()).ok());
+        assert!(
+            program.random_place().is_some() || expected == found,
+            "{expected:?} and {found:?}"
+        );
+    }
     match (reduce(program, &reference), reduce(program, &native)) {
+        _ if program.random_place().is_some() => {}
         (Ok(expected), Ok(found)) => {
             assert_eq!(expected.interactions, found.interactions);
             assert_eq!(
@@ -68,9 +77,8 @@ fn run(syntax: &dyn Syntax, Reading { program, script, .. }: &Reading) {
                 "the normal forms",
             );
         }
-        (expected, found) => {
-            assert_eq!(expected.err().map(|stop| stop.reason), found.err().map(|stop| stop.reason))
-        }
+        // Which of a limit and several failures comes first depends on the order of firing.
+        (expected, found) => assert_eq!(expected.is_ok(), found.is_ok()),
     }
     let show = |shown: Shown| {
         if let Shown::Net(net) = shown {

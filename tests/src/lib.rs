@@ -13,10 +13,12 @@ mod checks;
 mod exercise;
 pub mod functional;
 mod names;
+pub mod numeric;
 pub mod systems;
 
 pub use case::{Case, any_program, config};
 pub use checks::{
-    Normal, assert_isomorphic, assert_same_program, normal_form, options, reread, syntax,
+    Normal, assert_isomorphic, assert_same_program, followed, normal_form, options, read, reread,
+    syntax,
 };
 pub use exercise::exercise;

@@ -3,7 +3,10 @@
 //! A recipe is plain numbers, and every recipe makes a valid program, so shrinking never leaves
 //! the valid ones. Symbols 0 and 1 have no auxiliary ports and take up whatever ends are left over.
 
-use inet_core::{Direction, NetBuilder, Program, Rule, Symbol, SymbolId, WireId};
+use inet_core::{
+    Direction, Expression, Hand, Net, NetBuilder, Number, Operator, PairPort, Program, Rule,
+    Symbol, SymbolId, WireId,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::subsequence;
@@ -65,6 +68,16 @@ pub fn unruly_system() -> impl Strategy<Value = Case> {
     })
 }
 
+/// A terminating system in which symbol 0 is that of numbers, and some ports are values. Most of its
+/// value ports wait for ever, or meet another node.
+pub fn system_with_numbers() -> impl Strategy<Value = Case> {
+    (recipe(1), prop_oneof![Just(Wiring::Directed), Just(Wiring::Arbitrary)]).prop_map(
+        |(recipe, wiring)| {
+            Builder { has_numbers: true, ..Builder::new(wiring, true, &[]) }.case(&recipe)
+        },
+    )
+}
+
 /// A terminating system whose symbols, ports, wires and results have hostile names.
 pub fn with_hostile_names() -> impl Strategy<Value = Case> {
     let wiring = prop_oneof![Just(Wiring::Directed), Just(Wiring::WithDuals)];
@@ -83,6 +96,7 @@ struct Loose {
 struct Builder<'a> {
     wiring: Wiring,
     terminates: bool,
+    has_numbers: bool,
     names: &'a [&'a str],
     program: Program,
     symbols: Vec<(SymbolId, Vec<bool>)>,
@@ -90,7 +104,14 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn new(wiring: Wiring, terminates: bool, names: &'a [&'a str]) -> Self {
-        Self { wiring, terminates, names, program: Program::default(), symbols: Vec::new() }
+        Self {
+            wiring,
+            terminates,
+            has_numbers: false,
+            names,
+            program: Program::default(),
+            symbols: Vec::new(),
+        }
     }
 
     fn name(&self, choice: usize) -> Option<&'a str> {
@@ -104,6 +125,9 @@ impl<'a> Builder<'a> {
                 self.name(index).map_or(format!("N{index}"), str::to_owned),
                 outputs.len() - 1,
             );
+            if self.has_numbers && index == 0 {
+                symbol = Symbol::number("int");
+            }
             for (number, port) in symbol.ports_mut().iter_mut().enumerate() {
                 port.name = self.name(3 * index + number / 2).map(str::to_owned);
                 let direction = if outputs[number] { Direction::Output } else { Direction::Input };
@@ -113,7 +137,8 @@ impl<'a> Builder<'a> {
         }
         let count = self.symbols.len();
         let can_meet = |&(a, b): &(usize, usize)| {
-            self.wiring != Wiring::Directed || self.symbols[a].1[0] != self.symbols[b].1[0]
+            (self.wiring != Wiring::Directed || self.symbols[a].1[0] != self.symbols[b].1[0])
+                && (b > 0 || !self.has_numbers)
         };
         let pairs: Vec<_> = (0..count)
             .rev()
@@ -129,26 +154,63 @@ impl<'a> Builder<'a> {
         }
 
         let mut net = NetBuilder::default();
-        let mut ends =
-            self.nodes(&mut net, &recipe.net, |choice| Some(count - 1 - choice % count), false);
+        let mut ends = self.nodes(
+            &mut net,
+            &recipe.net,
+            |choice| Some(count - 1 - choice % count),
+            false,
+            &[],
+        );
         for result in 0..recipe.results {
             let wire = net.wire();
             net.expose(wire, self.name(result + recipe.net.picks.len()).filter(|_| result != 1));
             ends.push(Loose { wire, is_output: result == 2, is_principal: false });
         }
         let left_over = self.wire_up(&mut net, ends, &recipe.net, true);
-        self.cap(&mut net, left_over);
+        self.cap(&mut net, left_over, &[]);
         self.program.set_net(net.finish());
         Case { program: self.program, is_orientable: self.wiring != Wiring::Arbitrary }
     }
 
     /// The rule between symbols `a <= b`.
     fn rule(&self, a: usize, b: usize, recipe: &NetRecipe) -> Rule {
+        let ports = [(Hand::Left, a), (Hand::Right, b)].into_iter().flat_map(|(hand, symbol)| {
+            (usize::from(symbol > 0)..self.symbols[symbol].1.len())
+                .map(move |port| PairPort { hand, port })
+        });
+        let picks = recipe.picks.iter().chain(std::iter::repeat(&1));
+        let is_value = |(at, pick): &(PairPort, &u8)| {
+            self.has_numbers && a < b && (at.port == 0 || *pick % 4 == 0)
+        };
+        let values: Vec<PairPort> = ports.zip(picks).filter(is_value).map(|(at, _)| at).collect();
+        let mut rule =
+            Rule::new(self.symbols[a].0, self.symbols[b].0, self.body(a, b, recipe, &values), None);
+        if let Some(&last) = values.last() {
+            let operands = [Expression::Value(last), Expression::Literal(Number::wrapping(2))]
+                .map(|own| rule.guards.add(own));
+            let other = NetRecipe {
+                nodes: recipe.nodes.iter().rev().skip(1).copied().collect(),
+                ..recipe.clone()
+            };
+            rule.branches.push((
+                rule.guards.add(Expression::Binary(Operator::Less, operands)),
+                self.body(a, b, &other, &values),
+            ));
+        }
+        rule.values =
+            values.iter().enumerate().map(|(index, &at)| (at, format!("v{index}"))).collect();
+        rule
+    }
+
+    fn body(&self, a: usize, b: usize, recipe: &NetRecipe, values: &[PairPort]) -> Net {
         let mut net = NetBuilder::default();
         let half = |net: &mut NetBuilder, heads: &[(usize, bool)]| {
             let mut ends = Vec::new();
-            for &(symbol, is_reversed) in heads {
-                for &is_output in &self.symbols[symbol].1[1..] {
+            for (&(symbol, is_reversed), hand) in heads.iter().zip([Hand::Left, Hand::Right]) {
+                let ports = self.symbols[symbol].1.iter().enumerate().skip(1);
+                for (_, &is_output) in
+                    ports.filter(|&(port, _)| !values.contains(&PairPort { hand, port }))
+                {
                     let wire = net.wire();
                     net.expose(wire, self.name(recipe.picks.len() + ends.len() / 2));
                     ends.push(Loose {
@@ -167,7 +229,7 @@ impl<'a> Builder<'a> {
                 true if is_loop => Some(choice % a),
                 true => (b > 0).then(|| b - 1 - choice % b),
             };
-            ends.extend(self.nodes(net, recipe, symbol, self.terminates && b < 2));
+            ends.extend(self.nodes(net, recipe, symbol, self.terminates && b < 2, values));
             self.wire_up(net, ends, recipe, false)
         };
         if a == b {
@@ -177,9 +239,26 @@ impl<'a> Builder<'a> {
         } else {
             let left_over =
                 half(&mut net, &[(a, false), (b, self.symbols[a].1[0] == self.symbols[b].1[0])]);
-            self.cap(&mut net, left_over);
+            self.cap(&mut net, left_over, values);
         }
-        Rule::new(self.symbols[a].0, self.symbols[b].0, net.finish(), None)
+        net.finish()
+    }
+
+    /// A number is a small literal, or else a value less that.
+    fn node(&self, net: &mut NetBuilder, symbol: SymbolId, wires: &[WireId], values: &[PairPort]) {
+        if !self.program[symbol].is_number() {
+            net.node(symbol, wires.iter().copied(), None);
+            return;
+        }
+        // The two halves of a symmetric rule must get equal numbers.
+        let choice = if values.is_empty() { 1 } else { wires[0].index() };
+        let mut number =
+            net.expression(Expression::Literal(Number::wrapping(choice as i64 % 4 - 1)));
+        if let Some(&value) = values.get(choice % (values.len() + 1)) {
+            let value = net.expression(Expression::Value(value));
+            number = net.expression(Expression::Binary(Operator::Subtract, [value, number]));
+        }
+        net.number(symbol, wires[0], number, None);
     }
 
     fn nodes(
@@ -188,6 +267,7 @@ impl<'a> Builder<'a> {
         recipe: &NetRecipe,
         mut symbol: impl FnMut(usize) -> Option<usize>,
         must_be_empty: bool,
+        values: &[PairPort],
     ) -> Vec<Loose> {
         let mut ends = Vec::new();
         for &(choice, is_reversed) in recipe.nodes.iter().filter(|_| !must_be_empty) {
@@ -196,7 +276,7 @@ impl<'a> Builder<'a> {
                 continue;
             };
             let wires: Vec<WireId> = outputs.iter().map(|_| net.wire()).collect();
-            net.node(*id, wires.iter().copied(), None);
+            self.node(net, *id, &wires, values);
             let is_reversed = is_reversed && self.wiring != Wiring::Directed;
             let end = |port: usize| Loose {
                 wire: wires[port],
@@ -243,9 +323,9 @@ impl<'a> Builder<'a> {
         left_over
     }
 
-    fn cap(&self, net: &mut NetBuilder, ends: Vec<Loose>) {
+    fn cap(&self, net: &mut NetBuilder, ends: Vec<Loose>, values: &[PairPort]) {
         for end in ends {
-            net.node(self.symbols[usize::from(end.is_output)].0, [end.wire], None);
+            self.node(net, self.symbols[usize::from(end.is_output)].0, &[end.wire], values);
         }
     }
 }

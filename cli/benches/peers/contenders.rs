@@ -3,8 +3,8 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::programs::Benchmark;
-use crate::{Args, Outcome, inpla, measure};
+use crate::programs::{Answer, Benchmark, Group};
+use crate::{Args, Outcome, measure};
 
 const INET: &str = env!("CARGO_BIN_EXE_inet");
 
@@ -15,7 +15,9 @@ pub(crate) struct Contender {
     pub(crate) name: String,
     /// Ways to run it, of which the fastest counts.
     pub(crate) commands: Vec<Vec<OsString>>,
-    pub(crate) expected: Vec<String>,
+    pub(crate) answer: Answer,
+    /// The contender that it is compared with.
+    pub(crate) rival: usize,
 }
 
 macro_rules! command {
@@ -24,59 +26,77 @@ macro_rules! command {
 
 pub(crate) fn for_program(
     program: &Benchmark,
+    source: &Path,
     args: &Args,
     scratch: &Path,
 ) -> Outcome<Vec<Contender>> {
-    let (source, mut all) = (&program.path("in"), Vec::new());
-    let own = vec![
-        format!("result . {}\n", program.answer("")),
-        format!("[Reductions: {},", program.interactions),
-    ];
-    let mut add = |name: &str, commands, expected: &[String]| {
-        all.push(Contender { name: name.to_owned(), commands, expected: expected.to_vec() });
+    let mut all = Vec::new();
+    let mut add = |name: &str, commands, answer, threads| {
+        let rival = args.threads.iter().position(|&own| own == threads).unwrap_or(0);
+        all.push(Contender { name: name.to_owned(), commands, answer, rival });
     };
     for threads in &args.threads {
-        let command = command![INET, "run", "--timing", "--threads", threads.to_string(), source];
-        add(&format!("inet, --threads {threads}"), vec![command], &own);
+        let command = command![INET, "run", "--threads", threads.to_string(), source];
+        add(&format!("`inet`, {threads}"), vec![command], program.answer, 1);
     }
     if args.compiled {
         let executable = &scratch.join("compiled");
-        measure::run(&command![INET, "compile", "--timing", source, "-o", executable], &[])?;
-        add("inet compile", vec![command![executable]], &own);
+        measure::prepare(&command![INET, "compile", source, "-o", executable])?;
+        add("`inet compile`", vec![command![executable]], program.answer, 1);
     }
-    for (name, path, options) in [
-        ("Inpla", &args.inpla, command![]),
-        ("Inpla, -t 2", &args.inpla_threaded, command!["-t", "2"]),
-    ] {
+    for (path, threads) in [(&args.inpla, 1), (&args.inpla_threaded, 2)] {
         if let Some(path) = path {
-            let plain = [command![path, "-f", inpla::source(program, scratch)?], options].concat();
-            let with_tail_calls = [plain.clone(), command!["-foptimise-tail-calls"]].concat();
-            add(name, vec![plain, with_tail_calls], &[format!("\n{}\n", program.answer("A"))]);
+            let options =
+                if threads > 1 { command!["-t", threads.to_string()] } else { command![] };
+            let with_options = |own: Vec<OsString>| [command![path], options.clone(), own].concat();
+            let commands = inpla_arguments(program, source, scratch)?.into_iter().map(with_options);
+            add(&format!("Inpla, {threads}"), commands.collect(), program.answer, threads);
         }
     }
-    if let Some(zamuza) = &args.zamuza {
+    if let Some((folder, (name, answer))) = args.ocaml.as_ref().zip(program.ocaml) {
+        add("`ocamlopt`", vec![command![folder.join(name)]], answer, 1);
+    }
+    if let Some(zamuza) = args.zamuza.as_ref().filter(|_| program.group == Group::Pure) {
         let [translated, c, executable] =
             &["peer.zz", "peer.c", "peer"].map(|name| scratch.join(name));
-        measure::run(
-            &command![INET, "translate", source, "--to", "zamuza", "-o", translated],
-            &[],
-        )?;
-        measure::run(
-            &command![
-                zamuza,
-                "compile",
-                translated,
-                "-f",
-                "c",
-                "-o",
-                c,
-                "--stack-size",
-                ZAMUZA_STACK
-            ],
-            &[],
-        )?;
-        measure::run(&command!["gcc", "-O3", c, "-o", executable], &[])?;
-        add("Zamuza, gcc -O3", vec![command![executable]], &[program.answer("")]);
+        measure::prepare(&command![INET, "translate", source, "--to", "zamuza", "-o", translated])?;
+        measure::prepare(&command![
+            zamuza,
+            "compile",
+            translated,
+            "-f",
+            "c",
+            "-o",
+            c,
+            "--stack-size",
+            ZAMUZA_STACK
+        ])?;
+        measure::prepare(&command!["gcc", "-O3", c, "-o", executable])?;
+        add("Zamuza", vec![command![executable]], program.answer, 1);
     }
     Ok(all)
+}
+
+/// Inpla's own programs get the two ways that its own table tries. Others run with and without its
+/// optimisation of tail calls.
+fn inpla_arguments(
+    program: &Benchmark,
+    source: &Path,
+    scratch: &Path,
+) -> Outcome<[Vec<OsString>; 2]> {
+    let mut plain = source.to_owned();
+    if source.with_extension("inpla").exists() {
+        // The order of a body's equations decides whether Inpla has the memory to finish.
+        plain.set_extension("inpla");
+    } else if program.group == Group::Pure {
+        plain = scratch.join("peer.in");
+        measure::prepare(&command![INET, "translate", source, "--to", "inpla", "-o", &plain])?;
+    }
+    let other = match program.group {
+        Group::Inplas => source.with_file_name(format!("{}-reuse.in", program.name)),
+        _ => plain.clone(),
+    };
+    let heap = if program.name == "nqueen-12" { command!["-Xmt", "6"] } else { command![] };
+    Ok([command!["-f", plain, "-foptimise-tail-calls"], command!["-f", other]]
+        .map(|own| [own, heap.clone()].concat()))
 }

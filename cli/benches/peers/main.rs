@@ -3,7 +3,6 @@
 //! `cargo bench -p inet-cli -- --help` tells how to run it.
 
 mod contenders;
-mod inpla;
 mod measure;
 mod programs;
 
@@ -12,6 +11,7 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
+use contenders::Contender;
 use measure::Measurement;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -27,6 +27,12 @@ struct Args {
     /// Inpla's threaded build
     #[arg(long)]
     inpla_threaded: Option<PathBuf>,
+    /// The `comparison` folder of Inpla's repository
+    #[arg(long)]
+    comparison: Option<PathBuf>,
+    /// A folder with what `ocamlopt` makes of the programs in `comparison/OCaml`
+    #[arg(long)]
+    ocaml: Option<PathBuf>,
     /// Zamuza's compiler, whose C output is built with `gcc -O3` before the clock starts
     #[arg(long)]
     zamuza: Option<PathBuf>,
@@ -46,48 +52,58 @@ struct Args {
 
 fn main() -> Outcome<()> {
     let (args, scratch) = (Args::parse(), tempfile::tempdir()?);
-    let mut ratios: Vec<(String, Vec<f64>)> = Vec::new();
-    println!(
-        "| Program | Tool | Seconds | Million interactions/s | Peak MB | Time over the first row's |"
-    );
-    println!("|---|---|--:|--:|--:|--:|");
-    for program in programs::ALL
-        .iter()
-        .filter(|p| args.programs.is_empty() || args.programs.iter().any(|name| name == p.name))
-    {
-        let contenders = contenders::for_program(program, &args, scratch.path())?;
-        let mut best: Vec<Option<Measurement>> = vec![None; contenders.len()];
-        for _ in 0..args.rounds {
-            for (contender, best) in contenders.iter().zip(&mut best) {
-                for command in &contender.commands {
-                    let measurement = measure::run(command, &contender.expected)?;
-                    *best = Some(
-                        best.filter(|best| best.seconds < measurement.seconds)
-                            .unwrap_or(measurement),
-                    );
-                }
+    let is_chosen =
+        |name: &str| args.programs.is_empty() || args.programs.iter().any(|own| own == name);
+    for group in programs::ALL.chunk_by(|a, b| a.group == b.group) {
+        // For each contender, its time over its rival's on each program.
+        let mut ratios: Vec<Vec<f64>> = Vec::new();
+        for program in group.iter().filter(|program| is_chosen(program.name)) {
+            let Some(source) = program.path(args.comparison.as_deref()) else { continue };
+            let contenders = contenders::for_program(program, &source, &args, scratch.path())?;
+            if ratios.is_empty() {
+                println!("\n{}\n", program.group.title());
+                print_row("Program", contenders.iter().map(|own| own.name.clone()));
+                println!("|---|{}", "--:|".repeat(contenders.len()));
+                ratios.resize(contenders.len(), Vec::new());
+            }
+            let best = race(&contenders, args.rounds)?;
+            let cell = |own: &Measurement| {
+                format!("{:.3} ({:.0})", own.seconds, own.peak_bytes as f64 / 1e6)
+            };
+            print_row(&format!("`{}`", program.name), best.iter().map(cell));
+            for ((ratios, own), contender) in ratios.iter_mut().zip(&best).zip(&contenders) {
+                ratios.push(own.seconds / best[contender.rival].seconds);
             }
         }
-        let best: Vec<Measurement> = best.into_iter().flatten().collect();
-        ratios.resize(best.len(), Default::default());
-        for ((contender, own), (name, ratios)) in contenders.iter().zip(&best).zip(&mut ratios) {
-            let (rate, ratio) =
-                (program.interactions as f64 / own.seconds / 1e6, own.seconds / best[0].seconds);
-            let megabytes = own.peak_bytes as f64 / 1e6;
-            println!(
-                "| {} | {} | {:.3} | {rate:.0} | {megabytes:.0} | {ratio:.2} |",
-                program.name, contender.name, own.seconds
-            );
-            name.clone_from(&contender.name);
-            ratios.push(ratio);
+        if !ratios.is_empty() {
+            let mean = |own: &Vec<f64>| {
+                (own.iter().map(|ratio| ratio.ln()).sum::<f64>() / own.len() as f64).exp()
+            };
+            let least = |own: &Vec<f64>| own.iter().copied().fold(f64::INFINITY, f64::min);
+            print_row("Mean ratio", ratios.iter().map(|own| format!("{:.2}", mean(own))));
+            print_row("Least ratio", ratios.iter().map(|own| format!("{:.2}", least(own))));
         }
     }
-    println!("\nGeometric means of the last column:");
-    for (name, ratios) in ratios {
-        println!(
-            "  {name}: {:.2}",
-            (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-        );
-    }
     Ok(())
+}
+
+fn print_row(head: &str, cells: impl Iterator<Item = String>) {
+    println!("| {head} |{}", cells.map(|cell| format!(" {cell} |")).collect::<String>());
+}
+
+/// Each contender's fastest run. The first round picks its fastest command.
+fn race(contenders: &[Contender], rounds: usize) -> Outcome<Vec<Measurement>> {
+    let mut best = Vec::new();
+    for Contender { commands, answer, .. } in contenders {
+        let runs = commands.iter().map(|command| Ok((measure::run(command, *answer)?, command)));
+        let runs: Vec<_> = runs.collect::<Outcome<_>>()?;
+        best.extend(runs.into_iter().min_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)));
+    }
+    for _ in 1..rounds {
+        for (contender, (fastest, command)) in contenders.iter().zip(&mut best) {
+            let run = measure::run(command, contender.answer)?;
+            *fastest = if run.seconds < fastest.seconds { run } else { *fastest };
+        }
+    }
+    Ok(best.into_iter().map(|(fastest, _)| fastest).collect())
 }

@@ -8,6 +8,7 @@ use std::time::Instant;
 use wait4::Wait4;
 
 use crate::Outcome;
+use crate::programs::Answer;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Measurement {
@@ -15,8 +16,20 @@ pub(crate) struct Measurement {
     pub(crate) peak_bytes: u64,
 }
 
-/// Fails unless the process succeeds and prints each of the `expected` texts.
-pub(crate) fn run(command: &[OsString], expected: &[String]) -> Outcome<Measurement> {
+/// Runs a command that must succeed, off the clock.
+pub(crate) fn prepare(command: &[OsString]) -> Outcome<()> {
+    let output = Command::new(&command[0]).args(&command[1..]).output()?;
+    match output.status.success() {
+        true => Ok(()),
+        false => {
+            Err(format!("{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr)).into())
+        }
+    }
+}
+
+/// Fails unless the process prints the answer. Its status proves nothing, as Inpla's is 255 for a good
+/// file without `exit;`.
+pub(crate) fn run(command: &[OsString], answer: Answer) -> Outcome<Measurement> {
     let mut log = tempfile::tempfile()?;
     let mut process = Command::new(&command[0]);
     process
@@ -32,9 +45,9 @@ pub(crate) fn run(command: &[OsString], expected: &[String]) -> Outcome<Measurem
     let mut output = String::new();
     log.rewind()?;
     log.read_to_string(&mut output)?;
-    if !usage.status.success() || !expected.iter().all(|text| output.contains(text)) {
+    if !answer.is_in(&output) {
         return Err(format!(
-            "{command:?} should print {expected:?}, but gave {} and\n{output}",
+            "{command:?} should print {answer:?}, but gave {} and\n{output:.1000}",
             usage.status
         )
         .into());

@@ -2,43 +2,113 @@
 
 use std::path::{Path, PathBuf};
 
-pub(crate) struct Benchmark {
-    pub(crate) name: &'static str,
-    pub(crate) interactions: u64,
-    answer: Answer,
+use sha2::{Digest, Sha256};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Group {
+    /// Those of Inpla's `comparison` folder, which are not in this repository.
+    Inplas,
+    /// Varied programs in Inpla's syntax, half of which were never timed while tuning.
+    Tuned,
+    Untuned,
+    /// Programs without numbers in the cuts syntax, so that every tool can run them.
+    Pure,
 }
 
-enum Answer {
+pub(crate) struct Benchmark {
+    pub(crate) group: Group,
+    pub(crate) name: &'static str,
+    pub(crate) answer: Answer,
+    /// The name of the same algorithm in OCaml, and what that prints.
+    pub(crate) ocaml: Option<(&'static str, Answer)>,
+}
+
+/// What a line of the output must be, apart from `result . ` before it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Answer {
+    Text(&'static str),
     /// With the lowest bit first, as `O(I(End))` for 2.
     Binary(u64),
-    Term(&'static str),
+    /// The start of the SHA-256 of a long line with its line feed.
+    Digest(u32),
+}
+
+use Answer::{Binary, Text};
+
+const fn own(group: Group, name: &'static str, answer: Answer) -> Benchmark {
+    Benchmark { group, name, answer, ocaml: None }
+}
+
+const fn inplas(name: &'static str, ocaml: &'static str, answers: [&'static str; 2]) -> Benchmark {
+    Benchmark {
+        ocaml: Some((ocaml, Text(answers[1]))),
+        ..own(Group::Inplas, name, Text(answers[0]))
+    }
 }
 
 pub(crate) const ALL: &[Benchmark] = &[
-    Benchmark { name: "ack", interactions: 67_084_307, answer: Answer::Binary(8189) },
-    Benchmark { name: "fib", interactions: 59_252_150, answer: Answer::Binary(2_178_309) },
-    Benchmark { name: "tree", interactions: 117_440_432, answer: Answer::Binary(1 << 23) },
-    Benchmark { name: "church", interactions: 33_554_553, answer: Answer::Term("True") },
-    Benchmark { name: "sort", interactions: 15_794_157, answer: Answer::Term("True") },
-    Benchmark { name: "queens", interactions: 104_676_256, answer: Answer::Binary(724) },
-    Benchmark { name: "decimal", interactions: 45_218_801, answer: Answer::Term("D4(End)") },
+    inplas("nqueen-12", "nqueen12", ["14200"; 2]),
+    inplas("ack-stream_3-11", "ack3_11", ["16381"; 2]),
+    inplas("fib-38", "fib38", ["39088169"; 2]),
+    inplas("isort-20000", "isort20000", ["True", "true"]),
+    inplas("qsort-260000", "qsort260000", ["True", "true"]),
+    inplas("msort-260000", "msort260000", ["True", "true"]),
+    inplas("bsort-20000", "bsort20000", ["True", "true"]),
+    own(Group::Tuned, "sieve", Text("9592")),
+    own(Group::Tuned, "search-tree", Text("4096916")),
+    own(Group::Tuned, "subsequence", Text("3249")),
+    own(Group::Tuned, "collatz", Text("35669673")),
+    own(Group::Tuned, "combinators", Text("Yes")),
+    own(Group::Tuned, "unary", Answer::Digest(0x8171_1dca)),
+    own(Group::Untuned, "knapsack", Text("32518")),
+    own(Group::Untuned, "heap", Text("402681")),
+    own(Group::Untuned, "matrix", Text("217857111")),
+    own(Group::Untuned, "running-mean", Text("1897975")),
+    own(Group::Untuned, "binary", Text("Odd")),
+    own(Group::Untuned, "permutations", Answer::Digest(0x6c0c_80f7)),
+    own(Group::Pure, "ack", Binary(8189)),
+    own(Group::Pure, "fib", Binary(2_178_309)),
+    own(Group::Pure, "tree", Binary(1 << 23)),
+    own(Group::Pure, "church", Text("True")),
+    own(Group::Pure, "sort", Text("True")),
+    own(Group::Pure, "queens", Binary(724)),
+    own(Group::Pure, "decimal", Text("D4(End)")),
 ];
 
-impl Benchmark {
-    pub(crate) fn path(&self, extension: &str) -> PathBuf {
-        Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join(format!("benches/peers/programs/{}.{extension}", self.name))
+impl Group {
+    pub(crate) fn title(self) -> &'static str {
+        match self {
+            Group::Inplas => "Inpla's seven",
+            Group::Tuned => "Varied programs that were tuned on",
+            Group::Untuned => "Varied programs that were not",
+            Group::Pure => "Programs without numbers",
+        }
     }
+}
 
-    /// The result as a term, with `prefix` before each symbol.
-    pub(crate) fn answer(&self, prefix: &str) -> String {
-        match self.answer {
-            Answer::Term(term) => format!("{prefix}{}", term.replace('(', &format!("({prefix}"))),
-            Answer::Binary(number) => {
-                format!("{number:b}").chars().fold(format!("{prefix}End"), |higher, bit| {
-                    format!("{prefix}{}({higher})", if bit == '1' { 'I' } else { 'O' })
-                })
+impl Benchmark {
+    /// Its file, if that can be had.
+    pub(crate) fn path(&self, comparison: Option<&Path>) -> Option<PathBuf> {
+        let folder = match self.group {
+            Group::Inplas => comparison?.join("Inpla/src"),
+            _ => Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/peers/programs"),
+        };
+        Some(folder.join(format!("{}.in", self.name)))
+    }
+}
+
+impl Answer {
+    pub(crate) fn is_in(self, output: &str) -> bool {
+        let mut lines = output.lines().map(|line| line.trim_start_matches("result . "));
+        match self {
+            Text(text) => lines.any(|line| line == text),
+            Binary(number) => {
+                let bit = |higher, bit| format!("{}({higher})", if bit == '1' { 'I' } else { 'O' });
+                let term = format!("{number:b}").chars().fold("End".to_owned(), bit);
+                lines.any(|line| line == term)
             }
+            Answer::Digest(start) => lines
+                .any(|line| Sha256::digest(format!("{line}\n")).starts_with(&start.to_be_bytes())),
         }
     }
 }

@@ -34,8 +34,26 @@ fn granted(bytes: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     let bytes = bytes + OVERHEAD_BYTES;
     let wanted = HELD.fetch_add(bytes, Relaxed).saturating_add(bytes);
     match (wanted <= CEILING.load(Relaxed)).then(allocate) {
-        Some(block) if !block.is_null() => block,
+        Some(block) if !block.is_null() => {
+            #[cfg(target_os = "linux")]
+            prefer_huge_pages(block, bytes - OVERHEAD_BYTES);
+            block
+        }
         _ => give_up(wanted),
+    }
+}
+
+/// Touching a large result's memory page by page would take longer than filling it.
+#[cfg(target_os = "linux")]
+fn prefer_huge_pages(block: *mut u8, bytes: usize) {
+    const PAGE: usize = 4 << 10;
+    if bytes >= 4 << 20 {
+        // Advice for only a part of a mapping would split it, and it could no longer be grown in place.
+        let before = block.addr() % PAGE;
+        // SAFETY: the advice changes no contents, and a range that is not whole pages is refused.
+        unsafe {
+            libc::madvise(block.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE)
+        };
     }
 }
 

@@ -43,6 +43,11 @@ fn cuts_messages() {
 }
 
 #[test]
+fn inpla_messages() {
+    insta::assert_snapshot!(transcript("in", include_str!("../diagnostics/inpla.txt")));
+}
+
+#[test]
 fn a_place_on_a_very_long_line_has_its_true_column_and_a_short_excerpt() {
     let ran = Sandbox::new()
         .write("long.in", format!("cons A{}cons A", " ".repeat(100_000)))

@@ -6,6 +6,7 @@ mod fetching;
 mod files;
 mod graph;
 mod imports;
+mod inpla;
 mod interactive;
 mod limits;
 mod memory;

@@ -78,6 +78,14 @@ impl Ran {
 impl Sandbox {
     /// A new folder that holds the examples.
     pub(crate) fn new() -> Self {
+        // A shell starts a background job with Ctrl-C ignored, which children would inherit. They
+        // do not inherit a handler.
+        static HANDLED: std::sync::Once = std::sync::Once::new();
+        HANDLED.call_once(|| {
+            let always = std::sync::Arc::new(true.into());
+            signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always)
+                .expect("a handler");
+        });
         let sandbox = Self(tempfile::tempdir().expect("a temporary folder"));
         sandbox.copy_from("../examples");
         sandbox

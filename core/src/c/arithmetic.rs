@@ -6,7 +6,7 @@ use super::rules::operation;
 use crate::{Expression, ExpressionId, Expressions, Operator, PairPort};
 
 /// Declares each expression when it is first asked for. One that may divide by zero is followed by a
-/// `break`. Recursion is bounded by the size of a compiled rule.
+/// way out. Recursion is bounded by the size of a compiled rule.
 pub(super) struct Calculator<'a> {
     expressions: &'a Expressions,
     prefix: char,
@@ -52,7 +52,7 @@ impl<'a> Calculator<'a> {
             _ => !matches!(expression, Expression::Wrap32(_)),
         };
         lines.push(format!("Word {name} = {text};"));
-        lines.extend(may_fail.then(|| format!("if (!{name}) break;")));
+        lines.extend(may_fail.then(|| format!("if (!{name}) goto unusual;")));
         name
     }
 }

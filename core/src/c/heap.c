@@ -11,12 +11,16 @@ static Word *free_lists[WIDEST + 1];
 static List cell_chunks;
 static size_t bytes_used, bytes_allowed = SIZE_MAX;
 
-static int32_t fuel = SLICE; /* the interactions left before pending calls are put off */
-static long long interactions, live_nodes;
+/* The interactions left before pending calls are put off, above a count of the nodes made. The rules
+   pass it along, so this copy holds only while the runtime has the turn. */
+#define FUEL(interactions, nodes) ((interactions) * (INT64_C(1) << 28) + (nodes))
+#define FULL FUEL(SLICE, 1 << 27)
+static int64_t counter = FULL;
+static long long interactions, live_nodes; /* before this slice */
 
 static _Noreturn void out_of_memory(void) {
-    fprintf(stderr, "error: out of memory after %lld interactions, with %zu MB in use\n",
-            interactions + SLICE - fuel, bytes_used >> 20);
+    fprintf(stderr, "error: out of memory after at least %lld interactions, with %zu MB in use\n",
+            interactions, bytes_used >> 20);
     exit(3);
 }
 
@@ -67,7 +71,7 @@ static void *counted(void *memory, size_t bytes) {
     return memory;
 }
 
-static void grow(List *list) {
+COLD static void grow(List *list) {
     size_t more = list->capacity + 64;
     list->capacity += more;
     list->items = counted(realloc(list->items, list->capacity * sizeof(Word)), more * sizeof(Word));
@@ -114,7 +118,7 @@ static Word *new_chunk(void) {
     return uncut - CHUNK_WORDS;
 }
 
-static Word *new_free_list(unsigned class) {
+COLD static Word *new_free_list(unsigned class) {
     size_t size = class ? class : 1, at = 0;
     Word *chunk = new_chunk();
     if (class == 0) push(&cell_chunks, (Word)(uintptr_t)chunk);

@@ -135,8 +135,8 @@ static void interpret(Word owner, Word facing) {
     bool is_decided = chosen == rule->branch_count || results.items[rule->branches[chosen]];
     if (!is_decided || !compute(&rule->bodies[chosen], pair)) fail_to_divide(rule, pair);
 
-    if (TRACE) trace(rule->rule);
-    count(1, -2);
+    if (TRACE) trace(counter, rule->rule);
+    counter += FUEL(-1, -2);
     const Value *value = rule->values, *end = value + rule->value_count;
     for (uint32_t hand = 0; hand < 2; hand++) {
         uint32_t arity = symbols[tag_of(pair[hand])].arity;
@@ -153,8 +153,8 @@ static void interpret(Word owner, Word facing) {
 
 /* Builds the node of a function that cannot fire, from the parameters that it left. If values have
    come behind wires, it only fetches those, and is true for the function to try again. */
-bool suspend(unsigned tag, Word facing) {
-    const Rule *rule = HAS_NUMBERS && fuel >= 0 && !is_wire(facing) ? rule_for(tag, tag_of(facing)) : NULL;
+COLD bool suspend(unsigned tag, Word facing) {
+    const Rule *rule = HAS_NUMBERS && counter >= 0 && !is_wire(facing) ? rule_for(tag, tag_of(facing)) : NULL;
     if (rule && fetch_values(rule, parameters, fields(facing))) return true;
     Word node = new_node(tag);
     for (uint32_t port = 0; port < symbols[tag].arity; port++) {
@@ -163,7 +163,7 @@ bool suspend(unsigned tag, Word facing) {
         fields(node)[port] = word;
     }
     if (is_wire(facing) || tag_of(facing) > tag) link_words(facing, node);
-    else if (fuel < 0) push_pair(&put_off, node, facing);
+    else if (counter < 0) push_pair(&put_off, node, facing);
     else interpret(node, facing);
     return false;
 }

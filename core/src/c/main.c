@@ -2,12 +2,12 @@ static double seconds;
 
 static void reduce(void) {
     clock_t started = clock();
-    stack_start = STACK_POSITION();
+    stack_start = STACK_POSITION() - stack_span / 2;
     while (pairs.count > 0) {
         Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
         entries[tag_of(owner)](owner, facing);
-        if (fuel < SLICE / 2) refuel(height);
+        if (counter < FULL / 2) refuel(height);
     }
     refuel(0);
     /* A parked pair does not see what reaches its other value ports. */

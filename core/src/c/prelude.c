@@ -22,6 +22,14 @@
 #include <io.h>
 #endif
 
+#ifdef __GNUC__
+#define COLD __attribute__((cold, noinline))
+#define UNLIKELY(condition) __builtin_expect(condition, 0)
+#else
+#define COLD
+#define UNLIKELY(condition) (condition)
+#endif
+
 enum {
     SLICE = 1 << 17, /* the interactions between two pauses */
 };

@@ -16,8 +16,8 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         _ => format!("    enter_{},\n", &names[tag]),
     };
     format!(
-        "/* The rules. A symbol's function takes the word that faces its principal port and, for each\n   \
-         auxiliary port, the word there or the place to write one. */\n\n\
+        "/* The rules. A symbol's function takes the fuel, the word that faces it and, for each\n   \
+         auxiliary port, the word there or the place to write one. It gives the fuel back. */\n\n\
          {prototypes}{bodies}\nstatic void (*const entries[])(Word, Word) = {{\n    interpret,\n{}    wake,\n}};\n",
         plans.all_tags().map(entry).collect::<String>()
     )
@@ -51,7 +51,7 @@ impl Routine<'_> {
         let parameter =
             |(port, is_output)| format!(", Word {}v{port}", if is_output { "*" } else { "" });
         format!(
-            "static void run_{}(Word facing{})",
+            "static inline int64_t run_{}(int64_t fuel, Word facing{})",
             &self.names[self.tag],
             self.ports().map(parameter).collect::<String>()
         )
@@ -72,7 +72,7 @@ impl Routine<'_> {
         } else {
             "(void)node;".to_owned()
         });
-        lines.push(format!("run_{own}(facing{arguments});"));
+        lines.push(format!("counter = run_{own}(counter, facing{arguments});"));
         lines.extend(
             self.ports()
                 .filter(|port| port.1)
@@ -101,14 +101,23 @@ impl Routine<'_> {
         let calls = plans().flat_map(Plan::calls).count();
         lines.extend((calls > self.loop_count()).then(|| "CHECK_STACK();".to_owned()));
 
-        let label = if self.loop_count() > 0 || self.plans.has_numbers { "again: " } else { "" };
-        lines.push(format!("{label}do switch (fuel < 0 ? WIRE : tag_of(facing)) {{"));
-        for case in &kind.cases {
-            lines.push(format!("case TAG_{}: {{", &self.names[case.facing]));
-            lines.extend(self.case(case).into_iter().map(|line| format!("    {line}")));
-            lines.push("}".to_owned());
-        }
-        lines.push("} while (take_from_wire(&facing));".to_owned());
+        lines.push("again: if (UNLIKELY(fuel < 0)) goto unusual;".to_owned());
+        let (numbers, nodes): (Vec<_>, Vec<_>) =
+            kind.cases.iter().partition(|case| self.plans.is_number(case.facing));
+        let block = |head: String, case| {
+            let inner = self.case(case).into_iter().map(|line| format!("    {line}"));
+            [head].into_iter().chain(inner).chain(["}".to_owned()])
+        };
+        lines.extend(
+            numbers.into_iter().flat_map(|case| block("if (is_number(facing)) {".to_owned(), case)),
+        );
+        lines.push("switch (facing & TAG_MASK) {".to_owned());
+        lines.extend(nodes.into_iter().flat_map(|case| {
+            block(format!("case TAG_{} << 1: {{", &self.names[case.facing]), case)
+        }));
+        lines.push("}".to_owned());
+        lines.push("unusual: if (take_from_wire(&facing)) goto again;".to_owned());
+        lines.push("counter = fuel;".to_owned());
         let cast = |is_output| if is_output { "(Word)(uintptr_t)" } else { "" };
         lines.extend(
             self.ports().map(|(port, is_output)| {
@@ -117,12 +126,12 @@ impl Routine<'_> {
         );
         let suspend = format!("suspend(TAG_{}, facing)", &self.names[self.tag]);
         if self.plans.has_numbers {
-            lines.push(format!("if (!{suspend}) return;"));
+            lines.push(format!("if (!{suspend}) return counter;"));
             let inputs = self.ports().filter(|(_, is_output)| !is_output);
             lines.extend(inputs.map(|(port, _)| format!("v{port} = parameters[{port}];")));
             lines.push("goto again;".to_owned());
         } else {
-            lines.push(format!("{suspend};"));
+            lines.push(format!("return {suspend}, counter;"));
         }
 
         format!("{} {{\n{}}}\n", self.prototype(), indented(&lines))
@@ -134,10 +143,10 @@ impl Routine<'_> {
         cases.iter().flat_map(Case::plans).filter_map(|plan| plan.loop_position(self.tag)).count()
     }
 
-    /// A `break` leaves whatever is unusual to the runtime.
+    /// Whatever is unusual is left to the runtime.
     fn case(&self, case: &Case) -> Vec<String> {
         let values: Vec<String> = case.values.iter().map(|&at| port(at)).collect();
-        let test = format!("if (!is_number({})) break;", values.join(" & "));
+        let test = format!("if (UNLIKELY(!is_number({}))) goto unusual;", values.join(" & "));
         let mut lines = Vec::from_iter((!values.is_empty()).then_some(test));
         let mut guards = Calculator::new(&case.guards, 'g', port, &mut lines);
         for (guard, plan) in &case.branches {
@@ -159,9 +168,9 @@ impl Routine<'_> {
             let word = calculator.word(id, &mut lines);
             lines.push(format!("{} = {word};", name(to)));
         }
-        lines.extend(self.trace.then(|| format!("trace({});", case.rule.index())));
+        lines.extend(self.trace.then(|| format!("trace(fuel, {});", case.rule.index())));
 
-        lines.push(format!("count({}, {});", plan.interactions, plan.node_change));
+        lines.push(format!("fuel += FUEL(-{}, {});", plan.interactions, plan.node_change));
         for (position, op) in plan.ops.iter().enumerate() {
             match op {
                 Op::Load { to, field } => {
@@ -199,12 +208,16 @@ impl Routine<'_> {
                 Op::Call { tag, facing, arguments } => {
                     let arguments: String =
                         spelled(arguments).iter().map(|argument| format!(", {argument}")).collect();
-                    let call = format!("run_{}({}{arguments});", &self.names[*tag], name(*facing));
+                    let call = format!(
+                        "fuel = run_{}(fuel, {}{arguments});",
+                        &self.names[*tag],
+                        name(*facing)
+                    );
                     lines.push(with_outputs(call, op));
                 }
             }
         }
-        lines.push("return;".to_owned());
+        lines.push("return fuel;".to_owned());
         lines
     }
 

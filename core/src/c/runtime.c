@@ -4,33 +4,35 @@
 static List pairs, put_off, stuck;
 static Word parameters[WIDEST_COMPILED];
 
-static inline void count(int fired, int node_change) {
-    fuel -= fired;
-    live_nodes += node_change;
-}
-
 #ifdef __GNUC__
 #define STACK_POSITION() ((uintptr_t)__builtin_frame_address(0))
 #else
 #define STACK_POSITION() ((uintptr_t)&(char){0})
 #endif
 
-/* Nested calls may take `stack_bytes` from `stack_start`. Any system gives twice this default. */
-uintptr_t stack_start, stack_bytes = 256 << 10;
+/* Nested calls stay within `stack_span` from `stack_start`, whose middle they start at. Any system
+   gives this default. */
+uintptr_t stack_start, stack_span = 512 << 10;
 
 static void limit_stack(void) {
 #ifdef RLIMIT_STACK
     struct rlimit limit;
-    if (getrlimit(RLIMIT_STACK, &limit) == 0) stack_bytes = limit.rlim_cur < 8 << 20 ? (uintptr_t)limit.rlim_cur / 2 : 4 << 20;
+    if (getrlimit(RLIMIT_STACK, &limit) == 0) stack_span = limit.rlim_cur < 8 << 20 ? (uintptr_t)limit.rlim_cur : 8 << 20;
 #endif
 }
 
 /* Ends the slice when calls have nested too deep, whichever way the stack grows. */
 #define CHECK_STACK() \
-    if (STACK_POSITION() - stack_start + stack_bytes > 2 * stack_bytes) interactions -= fuel + 1, fuel = -1
+    if (UNLIKELY(STACK_POSITION() - stack_start > stack_span)) fuel = exhausted(fuel)
 
-static void trace(uint32_t rule) {
-    fprintf(stderr, "%lld: %s\n", interactions + SLICE - fuel + 1, rule_lines[rule]);
+COLD int64_t exhausted(int64_t fuel) {
+    int64_t unused = (fuel >> 28) + 1;
+    interactions -= unused;
+    return fuel - FUEL(unused, 0);
+}
+
+static void trace(int64_t fuel, uint32_t rule) {
+    fprintf(stderr, "%lld: %s\n", interactions + SLICE - (fuel >> 28) + 1, rule_lines[rule]);
 }
 
 static inline void push_pair(List *list, Word owner, Word facing) {
@@ -47,7 +49,7 @@ static inline bool take_from_wire(Word *word) {
     return true;
 }
 
-static inline void link_words(Word a, Word b) {
+static void link_words(Word a, Word b) {
     while (take_from_wire(&a)) {}
     while (take_from_wire(&b)) {}
     if (is_wire(a) && a == b) release(0, a);
@@ -67,6 +69,7 @@ static void refuel(size_t height) {
         pairs.items[height + 1] = pop(&put_off);
         pairs.items[height] = pop(&put_off);
     }
-    interactions += SLICE - fuel;
-    fuel = SLICE;
+    interactions += SLICE - (counter >> 28);
+    live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
+    counter = FULL;
 }

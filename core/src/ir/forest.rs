@@ -81,6 +81,27 @@ impl Forest {
         TreeId::new(self.items.len() + pending)
     }
 
+    pub(crate) fn reserve(&mut self, trees: usize) {
+        self.items.reserve_exact(trees);
+    }
+
+    /// How many nodes of one symbol with one auxiliary port hang from each other here, and from
+    /// which tree on the last.
+    #[inline]
+    pub(crate) fn chain(&self, mut tree: TreeId, symbol: SymbolId) -> (usize, TreeId) {
+        let mut count = 0;
+        while let Item { symbol: own, index } = self.items[tree.index()]
+            && own as usize == symbol.index()
+        {
+            // Where the chain is all that is left, its nodes are adjacent, and no load waits for another.
+            let rest = self.items[index as usize..].iter().zip(index + 1..);
+            let adjacent =
+                rest.take_while(|(item, next)| (item.symbol, item.index) == (own, *next)).count();
+            (count, tree) = (count + 1 + adjacent, TreeId::new(index as usize + adjacent));
+        }
+        (count, tree)
+    }
+
     pub(crate) fn new_wire(&mut self) -> WireId {
         self.wire_count += 1;
         WireId::new(self.wire_count - 1)

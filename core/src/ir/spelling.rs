@@ -53,6 +53,12 @@ impl Spelling {
         self.opening.clone() + &rest.collect::<String>()
     }
 
+    /// Whether it is a term for the principal port around the first auxiliary one, and nothing else.
+    #[inline]
+    pub(crate) fn is_unary(&self) -> bool {
+        matches!(self.arguments[..], [(1, _)]) && self.stem == Some(0)
+    }
+
     pub(crate) fn hides(&self, port: usize) -> bool {
         self.stem != Some(port) && self.arguments.iter().all(|(own, _)| *own != port)
     }

@@ -9,6 +9,8 @@ use crate::limits::SYMBOL_PORTS;
 /// How many free blocks of a class a busy thread keeps when another is short.
 const KEPT_BLOCKS: usize = 512;
 
+const LARGEST_HOARD: i64 = 1 << 14;
+
 /// How many blocks at the top of a free list are in constant use.
 const HOT_BLOCKS: usize = 256;
 
@@ -23,6 +25,7 @@ pub(super) struct Allocator<'a> {
     owner: Owner,
     seen_chunk_counts: Vec<usize>,
     safe_points_to_next_look: u32,
+    hoard: i64,
 }
 
 pub(super) fn next_of(block: usize) -> *mut usize {
@@ -38,6 +41,7 @@ impl<'a> Allocator<'a> {
             owner: heap.new_owner(),
             seen_chunk_counts,
             safe_points_to_next_look: 0,
+            hoard: 0,
         }
     }
 
@@ -81,12 +85,17 @@ impl<'a> Allocator<'a> {
         chunk
     }
 
-    /// Passes on the surplus of each class that another thread had to grow the heap for.
-    /// Otherwise a consumer would hoard all that its producer allocates.
-    pub(super) fn share_surplus(&mut self) {
+    /// Passes on the surplus of each class that another thread had to grow the heap for, and of all
+    /// once this thread has `freed` much more than it took. Otherwise a consumer would hoard all that
+    /// its producer allocates.
+    pub(super) fn share_surplus(&mut self, freed: i64) {
+        self.hoard = (self.hoard + freed).max(0);
+        let is_hoarding = self.hoard > LARGEST_HOARD;
+        self.hoard *= i64::from(!is_hoarding);
         for (class, count) in self.heap.chunk_counts.iter().enumerate() {
             let count = count.load(Relaxed);
-            if std::mem::replace(&mut self.seen_chunk_counts[class], count) == count {
+            if std::mem::replace(&mut self.seen_chunk_counts[class], count) == count && !is_hoarding
+            {
                 continue;
             }
             // SAFETY: the blocks on a free list belong to this thread.
@@ -170,7 +179,7 @@ mod tests {
                 // SAFETY: the block is new, and nothing names it.
                 unsafe { consumer.free(2, producer.allocate(2)) };
             }
-            consumer.share_surplus();
+            consumer.share_surplus(0);
         }
         // The heap grows to `PLENTY_BYTES`, and then by what the consumer holds back: a batch that
         // it has not shared yet, and the blocks that it keeps.

@@ -1,123 +1,131 @@
-//! Holds back a thread that grows the net while others are shrinking it.
+//! Takes the work from a thread that grows the net faster than those downstream of it.
 //!
-//! On one thread a consumer runs before its producer goes on. On two, a faster producer would fill
-//! the memory with what waits to be consumed. A pause is measured in the others' interactions and
-//! not by the clock, because a busy machine may not run them for a while.
+//! On one thread a consumer runs before its producer goes on. On several, a faster producer would
+//! fill the memory with what waits to be consumed. A thread gives away its oldest pairs, which are
+//! upstream of those that it keeps, so the gifts put the busy threads in a line. The last in the
+//! line is the *leader*. What it grows the net by, one thread would too. Any other that runs too far
+//! ahead hands its pairs back to the next in the line, under whose own they wait their turn.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::PoisonError;
 
-use super::fuel::LONGEST_SLICE;
+use super::sync::Mutex;
+use super::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-const FIRST_MARK_BYTES: u64 = 16 << 20;
+/// The nodes that a thread may be ahead of the others, apart from what the leader allows.
+pub(super) const HEAD_START: i64 = 1 << 15;
 
-/// Batches that pass between the stages on one thread swing the number of nodes by less than this.
-pub(super) const SWING: i64 = 4 * LONGEST_SLICE;
+/// A place in the line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Ticket(u64);
 
-/// A pause ends after this many interactions that bring the net to no new low.
-const PATIENCE: u64 = 16 * LONGEST_SLICE as u64;
+/// The ticket of the thread that starts with all the work.
+pub(super) const FIRST: Ticket = Ticket(0);
 
-/// After a pause in vain the heap may grow by this part of itself, so a net that is simply large
-/// pauses a few dozen times in all.
-const FREE_GROWTH: u64 = 8;
-
-/// A pause has helped if the net shrank by more than this part of itself.
-const WORTHWHILE_SHRINKING: i64 = 8;
-
-/// What a paused thread sees of the run.
-#[derive(Clone, Copy)]
-pub(super) struct Glimpse {
-    pub(super) nodes: i64,
-    pub(super) interactions: u64,
-    /// The threads that have work, paused or not. There are none once the run is stopped.
-    pub(super) busy: usize,
+/// What one thread has done to the net since it got its work.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Growth {
+    pub(super) ticket: Ticket,
+    /// The nodes that it has added since it was at its lowest.
+    own: i64,
+    /// The fewest nodes that it has seen in the net.
+    floor: i64,
 }
 
-pub(super) struct BackPressure {
-    /// The size that the heap may have before a growing thread pauses.
-    mark: AtomicU64,
-    paused: AtomicUsize,
-}
-
-impl BackPressure {
-    pub(super) fn new() -> Self {
-        Self { mark: FIRST_MARK_BYTES.into(), paused: 0.into() }
+impl Growth {
+    pub(super) fn new(ticket: Ticket) -> Self {
+        Self { ticket, own: 0, floor: i64::MAX }
     }
 
-    /// Past the mark, pauses for as long as the others shrink the net, and tells whether it did.
-    /// If all are paused, the last to pause goes on, so the run never stands still.
-    pub(super) fn hold_back(
+    pub(super) fn add(&mut self, nodes: i64) {
+        self.own = (self.own + nodes).max(0);
+    }
+}
+
+struct Line<Work> {
+    /// Each with the work that was handed back to it, the furthest upstream first.
+    places: Vec<(Ticket, Vec<Work>)>,
+    issued: u64,
+}
+
+pub(super) struct BackPressure<Work> {
+    line: Mutex<Line<Work>>,
+    // These mirror the line, so that a safe point takes no lock.
+    leader: AtomicU64,
+    handed_back: AtomicUsize,
+    leaders_growth: AtomicI64,
+}
+
+impl<Work> BackPressure<Work> {
+    pub(super) fn new() -> Self {
+        let line = Mutex::new(Line { places: vec![(FIRST, Vec::new())], issued: 0 });
+        Self {
+            line,
+            leader: AtomicU64::new(0),
+            handed_back: AtomicUsize::new(0),
+            leaders_growth: AtomicI64::new(0),
+        }
+    }
+
+    /// Changes the line at the position of a ticket, if that is in it.
+    fn change<T: Default>(
         &self,
-        heap_bytes: u64,
-        start: Glimpse,
-        mut wait: impl FnMut() -> Glimpse,
-    ) -> bool {
-        if heap_bytes <= self.mark.load(Relaxed) {
+        ticket: Ticket,
+        change: impl FnOnce(&mut Line<Work>, usize) -> T,
+    ) -> T {
+        let mut line = self.line.lock().unwrap_or_else(PoisonError::into_inner);
+        let position = line.places.iter().position(|(own, _)| *own == ticket);
+        let result = position.map(|position| change(&mut line, position));
+        self.leader.store(line.places.last().map_or(0, |(last, _)| last.0), Relaxed);
+        self.handed_back.store(line.places.iter().map(|(_, work)| work.len()).sum(), Relaxed);
+        result.unwrap_or_default()
+    }
+
+    /// A ticket for a gift, just before its giver's.
+    pub(super) fn ticket_before(&self, giver: Ticket) -> Ticket {
+        Ticket(self.change(giver, |line, position| {
+            line.issued += 1;
+            line.places.insert(position, (Ticket(line.issued), Vec::new()));
+            line.issued
+        }))
+    }
+
+    /// What has been handed back to a thread. It may see that only at a later call.
+    pub(super) fn collect(&self, ticket: Ticket) -> Vec<Work> {
+        match self.handed_back.load(Relaxed) {
+            0 => Vec::new(),
+            _ => self.change(ticket, |line, position| std::mem::take(&mut line.places[position].1)),
+        }
+    }
+
+    /// Takes a thread that has run out of work out of the line, unless this gives it more.
+    pub(super) fn leave(&self, ticket: Ticket) -> Vec<Work> {
+        self.change(ticket, |line, position| match line.places[position].1.is_empty() {
+            true => line.places.remove(position).1,
+            false => std::mem::take(&mut line.places[position].1),
+        })
+    }
+
+    /// Moves all of a thread's work on and takes it out of the line, unless it is the leader by now.
+    pub(super) fn hand_back(&self, ticket: Ticket, work: &mut Vec<Work>) -> bool {
+        self.change(ticket, |line, position| {
+            let is_leader = position + 1 == line.places.len();
+            if !is_leader {
+                let (_, upstream) = line.places.remove(position);
+                line.places[position].1.splice(..0, upstream.into_iter().chain(work.drain(..)));
+            }
+            !is_leader
+        })
+    }
+
+    /// Whether a thread should hand its work back, now that the net has so many `nodes`.
+    pub(super) fn is_too_far_ahead(&self, growth: &mut Growth, nodes: i64) -> bool {
+        growth.floor = growth.floor.min(nodes);
+        // What the others have consumed is no longer ahead of them.
+        growth.own = growth.own.min(nodes - growth.floor);
+        if self.leader.load(Relaxed) == growth.ticket.0 {
+            self.leaders_growth.store(growth.own, Relaxed);
             return false;
         }
-        let paused_before = self.paused.fetch_add(1, Relaxed);
-        let (mut low, mut now) = (start, start);
-        while now.busy > paused_before + 1
-            && now.interactions - low.interactions < PATIENCE
-            && now.nodes - low.nodes < SWING
-        {
-            now = wait();
-            if now.nodes < low.nodes {
-                low = now;
-            }
-        }
-        self.paused.fetch_sub(1, Relaxed);
-        let has_helped = start.nodes - low.nodes > start.nodes / WORTHWHILE_SHRINKING;
-        let allowance = if has_helped { 0 } else { heap_bytes / FREE_GROWTH };
-        self.mark.fetch_max(heap_bytes + allowance, Relaxed);
-        true
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const START: Glimpse = Glimpse { nodes: 1_000_000, interactions: 0, busy: 2 };
-
-    #[test]
-    fn a_producer_waits_out_the_backlog_of_a_consumer_that_seldom_runs() {
-        let pressure = BackPressure::new();
-        for heap_bytes in FIRST_MARK_BYTES + 1..FIRST_MARK_BYTES + 4 {
-            let (mut now, mut waits) = (START, 0);
-            pressure.hold_back(heap_bytes, START, || {
-                waits += 1;
-                if waits % 100 == 0 {
-                    now.nodes -= 1_000;
-                    now.interactions += PATIENCE / 2;
-                    now.busy -= usize::from(now.nodes == 0);
-                }
-                now
-            });
-            assert_eq!(now.nodes, 0);
-        }
-    }
-
-    #[test]
-    fn a_net_that_only_grows_pauses_seldom() {
-        for (nodes, interactions) in [(SWING, 0), (0, PATIENCE)] {
-            let (pressure, mut waits) = (BackPressure::new(), 0);
-            for megabytes in 0..16 << 10 {
-                pressure.hold_back(megabytes << 20, START, || {
-                    waits += 1;
-                    Glimpse { nodes: START.nodes + nodes, interactions, ..START }
-                });
-            }
-            assert!((1..64).contains(&waits), "{waits} waits");
-        }
-    }
-
-    #[test]
-    fn the_last_thread_that_runs_does_not_wait() {
-        let (pressure, mut has_paused) = (BackPressure::new(), false);
-        pressure.hold_back(u64::MAX / 2, START, || {
-            has_paused = pressure.hold_back(u64::MAX / 2, START, || panic!("both threads wait"));
-            Glimpse { busy: 1, ..START }
-        });
-        assert!(has_paused);
+        growth.own > HEAD_START + 2 * self.leaders_growth.load(Relaxed)
     }
 }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::arithmetic::Calculator;
 use super::clif::{Emitter, routine_signature};
-use super::fuel::{Fuel, MOST_INLINED};
+use super::fuel::{FUEL_PER_FRAME, Fuel, MOST_INLINED};
 use super::routine::Routine;
 use super::word::WORD_BYTES;
 use crate::plan::{Argument, Case, Op, Place, Plan, Tag};
@@ -328,8 +328,12 @@ impl<'a, 'f> Compiler<'a, 'f> {
             self.out.builder.ins().return_call(callee, &arguments);
             return;
         }
+        let loan = Fuel::cost(FUEL_PER_FRAME as u32, 0);
+        arguments[0] = self.out.builder.ins().iadd_imm_s(arguments[0], loan);
         let call = self.out.builder.ins().call(callee, &arguments);
-        self.out.builder.def_var(self.out.counter, self.out.builder.inst_results(call)[0]);
+        let counter = self.out.builder.inst_results(call)[0];
+        let counter = self.out.builder.ins().iadd_imm_s(counter, -loan);
+        self.out.builder.def_var(self.out.counter, counter);
         for (index, variable) in locals.into_iter().enumerate() {
             let word = self.out.slot_word(self.slot, index);
             self.out.builder.def_var(variable, word);

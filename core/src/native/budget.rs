@@ -1,11 +1,11 @@
 //! Fits the threads into a run's memory.
 //!
-//! A thread looks at the limit between slices. Within one its calls may nest as deep as the slice
-//! is long, and each may still build nodes when the slice has ended. So the memory that no limit
+//! A thread looks at the limit between slices. Within one its calls may nest in proportion to its
+//! length, and each may still build nodes when the slice has ended. So the memory that no limit
 //! sees is in proportion to the threads and to the length of a slice, and these are chosen to
 //! keep it within a tenth of the limit and a constant.
 
-use super::fuel::LONGEST_SLICE;
+use super::fuel::{FUEL_PER_FRAME, LONGEST_SLICE};
 use super::heap::map;
 use crate::Options;
 
@@ -28,7 +28,7 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// Each nested call takes `frame_bytes` of stack and may leave `heap_bytes` behind.
+    /// Each nested call takes `frame_bytes` of stack, and each interaction may leave `heap_bytes` behind.
     pub(super) fn new(
         options: &Options,
         threads: usize,
@@ -36,7 +36,7 @@ impl Budget {
         heap_bytes: usize,
     ) -> Self {
         let unseen = options.max_memory.unwrap_or(u64::MAX) / UNSEEN_PART + UNSEEN_BYTES;
-        let call = (frame_bytes + heap_bytes) as u64;
+        let call = (frame_bytes.div_ceil(FUEL_PER_FRAME as usize) + heap_bytes) as u64;
         let threads =
             (unseen / (THREAD_BYTES + SHORTEST_USEFUL_SLICE * call)).clamp(1, threads as u64);
         let affordable = ((unseen / threads - THREAD_BYTES) / call).clamp(1, LONGEST_SLICE as u64);
@@ -44,7 +44,8 @@ impl Budget {
         Self {
             threads: threads as usize,
             longest_slice: slice as i64,
-            stack_bytes: (slice as usize + 2) * frame_bytes + RUNTIME_STACK_BYTES,
+            stack_bytes: (slice as usize / FUEL_PER_FRAME as usize + 2) * frame_bytes
+                + RUNTIME_STACK_BYTES,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Hands work from busy threads to idle ones, and finds the end.
 //!
-//! `tests/exchange_model.rs` checks this very file under every interleaving.
+//! `tests/models` checks this very file under every interleaving.
 
 use std::sync::PoisonError;
 
@@ -52,12 +52,7 @@ impl<Work> Exchange<Work> {
     /// Whether the busy member who asks is the only one. That stays so until it gives work away,
     /// and all that the others did is visible to it, so it needs no atomic operations.
     pub(super) fn is_solitary(&self) -> bool {
-        self.busy() <= 1
-    }
-
-    /// How many members have work, or are about to take some.
-    pub(super) fn busy(&self) -> usize {
-        self.busy.load(Ordering::Acquire)
+        self.busy.load(Ordering::Acquire) <= 1
     }
 
     pub(super) fn is_closed(&self) -> bool {

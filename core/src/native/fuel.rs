@@ -1,23 +1,34 @@
 //! The one counter that every interaction updates.
 
-/// The bounds on the interactions in a slice. Calls nest no deeper than a slice, a producer runs no
-/// further ahead of its consumer, and a thread looks at its limits and its neighbours once in each.
-const SHORTEST_SLICE: i64 = 1 << 14;
-pub(super) const LONGEST_SLICE: i64 = 1 << 17;
+use crate::plan::LARGEST_COMPILED;
 
-/// Putting a call off costs several interactions' time, so a slice should fire this many for each.
-const INTERACTIONS_PER_PUT_OFF: i64 = 256;
+/// The bounds on the interactions in a slice. A producer runs no further ahead of its consumer than
+/// a slice, and a thread looks at its limits and its neighbours once in each.
+const SHORTEST_SLICE: i64 = 1 << 9;
+const USUAL_SLICE: i64 = 1 << 14;
+pub(super) const LONGEST_SLICE: i64 = 1 << 20;
 
-const NODE_BITS: u32 = 28;
-const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
+const BATCH_NODES: i64 = 1 << 13;
+
+/// A call borrows this much fuel until it returns, which bounds the stack without a test of its own.
+pub(super) const FUEL_PER_FRAME: i64 = 7;
+
+/// A pair that goes by the stack costs many interactions' time, so a slice should fire this many for
+/// each. That lets a producer finish when its batches would be scattered over many consumers.
+const INTERACTIONS_PER_PAIR: i64 = 256;
 
 /// The instructions of other routines' plans that may be copied into one routine. They run without
 /// a look at the fuel.
 pub(super) const MOST_INLINED: usize = 96;
 
-// A slice cannot make enough nodes to carry into the fuel.
+const NODE_BITS: u32 = 28;
+const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
+
+// A slice cannot make enough nodes to carry into the fuel, even with what its frames still do when
+// it has ended.
 const _: () = assert!(
-    2 * LONGEST_SLICE * ((crate::plan::LARGEST_COMPILED + 3 * MOST_INLINED) as i64) < NODE_BIAS
+    LONGEST_SLICE * (LARGEST_COMPILED + 3 * MOST_INLINED / FUEL_PER_FRAME as usize) as i64
+        <= NODE_BIAS
 );
 
 /// The high bits of `counter` are the interactions left in the slice, and the low bits count
@@ -27,20 +38,21 @@ pub(super) struct Fuel {
     pub(super) counter: i64,
     granted: i64,
     slice: i64,
-    bounds: [i64; 2],
+    usual: i64,
+    longest: i64,
     /// Nodes made less nodes consumed, that the team has not been told of.
     pub(super) node_change: i64,
 }
 
 impl Fuel {
     pub(super) fn new(longest_slice: i64) -> Self {
-        let bounds = [SHORTEST_SLICE.min(longest_slice), longest_slice];
-        let slice = bounds[0];
+        let slice = SHORTEST_SLICE.min(longest_slice);
         Self {
             counter: (slice << NODE_BITS) + NODE_BIAS,
             granted: slice,
             slice,
-            bounds,
+            usual: slice,
+            longest: longest_slice,
             node_change: 0,
         }
     }
@@ -61,20 +73,26 @@ impl Fuel {
         self.counter < self.slice << (NODE_BITS - 1)
     }
 
-    /// Ends the slice early without losing count.
+    /// Ends the slice without losing count, so far that no fuel that calls give back revives it.
     pub(super) fn exhaust(&mut self) {
-        let unused = (self.counter >> NODE_BITS) + 1;
+        let unused = (self.counter >> NODE_BITS) + 2 * LONGEST_SLICE;
         self.counter -= unused << NODE_BITS;
         self.granted -= unused;
     }
 
     /// Starts a new slice, and gives the interactions of the old one. Slices are short unless
-    /// deep recursion has just had many calls `put_off`.
-    pub(super) fn settle(&mut self, put_off: usize) -> u64 {
+    /// many `pairs` have just gone by the stack.
+    pub(super) fn settle(&mut self, pairs: u64) -> u64 {
         let spent = self.granted - (self.counter >> NODE_BITS);
-        self.node_change += (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
-        let wanted = (put_off as i64 * INTERACTIONS_PER_PUT_OFF).max(self.slice - self.slice / 16);
-        self.slice = wanted.clamp(self.bounds[0], self.bounds[1]);
+        let nodes = (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
+        self.node_change += nodes;
+        // A batch should fit in the cache, however many nodes an interaction makes.
+        let fitting =
+            (BATCH_NODES * spent).checked_div(nodes).filter(|&own| own > 0).unwrap_or(USUAL_SLICE);
+        self.usual =
+            fitting.min(self.usual + self.usual / 16 + 1).clamp(SHORTEST_SLICE, USUAL_SLICE);
+        let wanted = (pairs as i64 * INTERACTIONS_PER_PAIR).max(self.slice - self.slice / 16);
+        self.slice = wanted.max(self.usual).min(self.longest);
         (self.counter, self.granted) = ((self.slice << NODE_BITS) + NODE_BIAS, self.slice);
         spent as u64
     }

@@ -1,5 +1,6 @@
 //! Fires a pair from its rule's data, and parks one that waits for a number.
 
+use super::cell::Cells;
 use super::fuel::Fuel;
 use super::word::Word;
 use super::worker::Worker;
@@ -36,7 +37,7 @@ impl Worker<'_> {
             // SAFETY: the node has this port, and its word is the caller's.
             unsafe {
                 let field = fields[hand as usize].add(port - 1);
-                let word = self.resolve(*field);
+                let word = Word(self.resolve((*field).0));
                 has_fetched |= field.replace(word) != word;
             }
         }

@@ -142,8 +142,7 @@ fn host() -> Result<OwnedTargetIsa, String> {
     let mut flags = settings::builder();
     let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
     let wanted = [
-        // Plans are already as Cranelift's optimiser would leave them.
-        ("opt_level", if std::env::var_os("OPT").is_some() { "speed" } else { "none" }),
+        ("opt_level", "speed"),
         ("enable_verifier", verifies),
         ("unwind_info", "false"),
         ("enable_pinned_reg", "true"),

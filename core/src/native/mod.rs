@@ -17,10 +17,13 @@ mod generosity;
 mod heap;
 mod interpreter;
 mod jit;
+mod lookahead;
 mod read_back;
 mod routine;
 mod runtime;
 mod team;
+#[cfg(test)]
+mod tests;
 mod word;
 mod worker;
 

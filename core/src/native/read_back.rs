@@ -10,6 +10,7 @@ use super::word::{TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
 use crate::ir::Top;
 use crate::plan::Tag;
+use crate::reduction::RESULT_BYTES_PER_NODE;
 use crate::{Forest, Net, Stopped, SymbolId, WireId};
 
 /// A word with this tag stands for a wire of the forest, whose number it has for an address.
@@ -42,6 +43,9 @@ pub(super) fn read_back(
         kinds.map(|kind| (kind.symbol, kind.arity(), team.program[kind.symbol].result_bytes()));
     let (forest, pending) = (Forest::with_interface_of(start), interface.iter().copied().collect());
     let mut reader = Reader { kinds: kinds.collect(), forest, nodes: 0, bytes: 0, check, pending };
+    // No node takes less as a result.
+    (reader.check)(team.nodes() as u64 * RESULT_BYTES_PER_NODE)?;
+    reader.forest.reserve(team.nodes() as usize + interface.len());
     workers.iter().flat_map(|worker| &worker.stuck).for_each(|&pair| reader.cut(pair));
     reader.read_pending()?;
     if reader.nodes < team.nodes() {
@@ -62,32 +66,51 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
         Word::node(MARK, self.forest.new_wire().index() * WORD_BYTES)
     }
 
+    /// Nothing for a wire, a parked pair or a mark.
+    #[inline]
+    fn kind(&self, word: Word) -> Option<(SymbolId, usize, u64)> {
+        self.kinds.get((word.tag().0 as usize).wrapping_sub(1)).copied()
+    }
+
     fn read_pending(&mut self) -> Result<(), Stopped> {
+        let mut next_check = self.nodes + NODES_BETWEEN_CHECKS;
         while let Some(mut word) = self.pending.pop_front() {
-            let kind = |reader: &Self, word: Word| {
-                reader.kinds.get((word.tag().0 as usize).wrapping_sub(1)).copied()
-            };
-            while kind(self, word).is_none() && word.tag() != MARK {
+            while self.kind(word).is_none() && word.tag() != MARK {
                 word = self.pass(word);
             }
-            let Some((symbol, arity, bytes)) = kind(self, word) else {
-                self.forest.push(Top::Wire(WireId::new(word.address() / WORD_BYTES)));
-                continue;
-            };
-            self.forest.push(match word.number() {
-                Some(number) => Top::Number(symbol, number),
-                None => Top::Node(symbol, self.forest.after(self.pending.len() + 1)),
-            });
-            for field in 0..arity {
-                // SAFETY: the node is live and has this field.
-                self.pending.push_back(unsafe { *word.field(field) });
+            match (self.kind(word), word.number()) {
+                (None, _) => self.forest.push(Top::Wire(WireId::new(word.address() / WORD_BYTES))),
+                (Some((symbol, _, bytes)), Some(number)) => {
+                    self.forest.push(Top::Number(symbol, number));
+                    (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
+                }
+                (Some(kind), None) => self.read_node(word, kind),
             }
-            (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
-            if self.nodes % NODES_BETWEEN_CHECKS == 0 {
+            if self.nodes >= next_check {
+                next_check = self.nodes + NODES_BETWEEN_CHECKS;
                 (self.check)(self.bytes)?;
             }
         }
         Ok(())
+    }
+
+    /// A chain of equal nodes that is all that is left need not go by the queue.
+    #[inline]
+    fn read_node(&mut self, mut word: Word, (symbol, arity, bytes): (SymbolId, usize, u64)) {
+        let (bits, mut count, first) = (word.0 & TAG_MASK, 1, self.pending.len() + 1);
+        // SAFETY: each node is live and has these fields.
+        unsafe {
+            while (arity, first) == (1, 1)
+                && (*word.field(0)).0 & TAG_MASK == bits
+                && count < NODES_BETWEEN_CHECKS
+            {
+                self.forest.push(Top::Node(symbol, self.forest.after(1)));
+                (word, count) = (*word.field(0), count + 1);
+            }
+            (0..arity).for_each(|field| self.pending.push_back(*word.field(field)));
+        }
+        self.forest.push(Top::Node(symbol, self.forest.after(first)));
+        (self.nodes, self.bytes) = (self.nodes + count, self.bytes + bytes * count as u64);
     }
 
     /// What is behind a wire or a parked pair. The word that this is for has just left `pending`.

@@ -1,9 +1,32 @@
 //! What compiled code calls: linking, and building the node of a call that cannot fire.
 
-use super::cell;
+use std::sync::atomic::AtomicU64;
+
+use super::cell::Cells;
 use super::word::Word;
 use super::worker::Worker;
 use crate::plan::Tag;
+
+impl Cells for Worker<'_> {
+    fn is_wire(word: u64) -> bool {
+        Word(word).is_wire()
+    }
+
+    fn is_solitary(&self) -> bool {
+        self.is_solitary
+    }
+
+    unsafe fn cell(&self, wire: u64) -> &AtomicU64 {
+        // SAFETY: the cell is an aligned word of the heap that is not free, and while it is shared all
+        // access is atomic.
+        unsafe { AtomicU64::from_ptr(Word(wire).field(0).cast()) }
+    }
+
+    unsafe fn free_cell(&mut self, wire: u64) {
+        // SAFETY: no word names the cell any more.
+        unsafe { self.allocator.free(0, Word(wire).address()) }
+    }
+}
 
 impl Worker<'_> {
     #[inline]
@@ -20,51 +43,16 @@ impl Worker<'_> {
         Word::node(tag, if arity == 0 { 0 } else { self.allocator.allocate(arity) })
     }
 
-    /// Follows full cells to a node or an empty one. Whoever finds a cell full is its last user.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the word, and gives it up.
-    #[inline]
-    pub(super) unsafe fn resolve(&mut self, mut word: Word) -> Word {
-        while word.is_wire() {
-            // SAFETY: the caller holds an end of the wire, so its cell is not free.
-            let Some(left_there) = cell::look(unsafe { word.cell() }) else { break };
-            // SAFETY: the other end gave the cell up when it wrote.
-            unsafe { self.allocator.free(0, word.address()) };
-            word = Word(left_there);
-        }
-        word
-    }
-
-    /// Connects two words. Of two wires the first one's cell is filled: a routine's fresh output
-    /// then points to the older wire, and a loop that is put off again and again grows no chain.
+    /// Connects two words.
     ///
     /// # Safety
     ///
     /// The caller must own both words, and gives them up.
     #[inline]
-    pub(super) unsafe extern "C" fn link(&mut self, mut a: Word, mut b: Word) {
-        loop {
-            // SAFETY: the words are the caller's, or were left for it in a cell.
-            (a, b) = unsafe { (self.resolve(a), self.resolve(b)) };
-            if !a.is_wire() && !b.is_wire() {
-                return self.pairs.push(if a.tag() >= b.tag() { [a, b] } else { [b, a] });
-            }
-            if !a.is_wire() {
-                (a, b) = (b, a);
-            }
-            if a != b {
-                // SAFETY: `a` is an end of a wire, so its cell is not free.
-                let cell = unsafe { a.cell() };
-                let Some(left_there) = cell::leave(cell, b.0, self.is_solitary) else { return };
-                // SAFETY: the other end got there first, and gave the cell up.
-                unsafe { self.allocator.free(0, a.address()) };
-                a = Word(left_there);
-            } else {
-                // SAFETY: these are both ends of one wire, which closes into a loop and vanishes.
-                return unsafe { self.allocator.free(0, a.address()) };
-            }
+    pub(super) unsafe extern "C" fn link(&mut self, a: Word, b: Word) {
+        // SAFETY: the words are the caller's.
+        if let Some([a, b]) = unsafe { self.connect(a.0, b.0) }.map(|pair| pair.map(Word)) {
+            self.pairs.push(if a.tag() >= b.tag() { [a, b] } else { [b, a] });
         }
     }
 
@@ -83,6 +71,9 @@ impl Worker<'_> {
         outputs: u64,
     ) -> u64 {
         let tag = Tag(tag as u32);
+        if self.fuel.is_exhausted() {
+            self.fuel.exhaust();
+        }
         let (plans, parameters) = (self.team.plans, (&raw mut self.parameters).cast());
         if plans.has_numbers && !facing.is_wire() && !self.fuel.is_exhausted()
             && let Some(rule) = plans.interpreted.get(&[tag, facing.tag()])

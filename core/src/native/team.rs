@@ -5,7 +5,7 @@ use std::sync::{OnceLock, mpsc};
 use std::time::Duration;
 use std::{io, thread};
 
-use super::back_pressure::{BackPressure, Glimpse};
+use super::back_pressure::{BackPressure, Ticket};
 use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
 use super::generosity::Generosity;
@@ -18,7 +18,6 @@ use crate::plan::Plans;
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
-const PAUSE_INTERVAL: Duration = Duration::from_millis(1);
 
 pub(super) struct Team<'a> {
     pub(super) program: &'a Program,
@@ -26,12 +25,12 @@ pub(super) struct Team<'a> {
     pub(super) code: &'a Code,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
-    pub(super) exchange: Exchange<Vec<Pair>>,
+    pub(super) exchange: Exchange<(Ticket, Vec<Pair>)>,
     pub(super) generosity: Generosity,
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
     pub(super) options: &'a Options,
-    back_pressure: BackPressure,
+    pub(super) back_pressure: BackPressure<Pair>,
     interactions: AtomicU64,
     nodes: AtomicI64,
     reason: OnceLock<Reason>,
@@ -72,19 +71,6 @@ impl<'a> Team<'a> {
     /// The nodes in the net, as of each thread's last safe point.
     pub(super) fn nodes(&self) -> i64 {
         self.nodes.load(Relaxed)
-    }
-
-    /// Lets the other threads catch up with one that is growing the net, if it is time to.
-    pub(super) fn hold_back(&self) -> bool {
-        let glimpse = || Glimpse {
-            nodes: self.nodes(),
-            interactions: self.interactions.load(Relaxed),
-            busy: if self.exchange.is_closed() { 0 } else { self.exchange.busy() },
-        };
-        self.back_pressure.hold_back(self.heap.bytes(), glimpse(), || {
-            thread::sleep(PAUSE_INTERVAL);
-            glimpse()
-        })
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {

@@ -1,7 +1,5 @@
 //! One end of a wire, in 64 bits.
 
-use std::sync::atomic::AtomicU64;
-
 use crate::Number;
 use crate::plan::Tag;
 
@@ -58,13 +56,5 @@ impl Word {
     /// Where a node keeps one of its auxiliary words.
     pub(super) fn field(self, field: usize) -> *mut Word {
         std::ptr::with_exposed_provenance_mut(self.address() + field * WORD_BYTES)
-    }
-
-    /// # Safety
-    ///
-    /// The word must be a wire whose cell has not been freed, in a heap that outlives `'a`.
-    pub(super) unsafe fn cell<'a>(self) -> &'a AtomicU64 {
-        // SAFETY: cells are aligned words of the heap, and while one is shared all access is atomic.
-        unsafe { AtomicU64::from_ptr(self.field(0).cast()) }
     }
 }

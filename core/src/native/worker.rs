@@ -7,8 +7,9 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::allocator::Allocator;
-use super::back_pressure::SWING;
+use super::back_pressure::{FIRST, Growth, Ticket};
 use super::fuel::Fuel;
+use super::lookahead::Lookahead;
 use super::team::Team;
 use super::word::Word;
 use crate::Number;
@@ -35,9 +36,8 @@ pub(super) struct Worker<'a> {
     pub(super) operands: Vec<Word>,
     pub(super) results: Vec<Option<Number>>,
     pub(super) generator: Generator,
-    /// The nodes that this thread has added since it last paused, or was at its lowest.
-    growth: i64,
     reported_pair_bytes: u64,
+    /// Since it last gave or took one. A gift has paid only if both threads then had enough to do.
     interactions_since_gift: u64,
     safe_points_since_giving: u64,
 }
@@ -56,88 +56,96 @@ impl<'a> Worker<'a> {
             operands: Vec::new(),
             results: Vec::new(),
             generator,
-            growth: 0,
             reported_pair_bytes: 0,
             interactions_since_gift: 0,
             safe_points_since_giving: 0,
         })
     }
 
-    pub(super) fn work(&mut self, mut is_busy: bool) {
+    pub(super) fn work(&mut self, is_first: bool) {
+        let mut ticket = is_first.then_some(FIRST);
         loop {
-            if is_busy {
+            if let Some(ticket) = ticket {
                 let pairs = self.pairs.len() as u64;
-                self.drain();
-                self.settle(0);
+                loop {
+                    self.drain(Growth::new(ticket));
+                    self.settle(0);
+                    self.pairs.extend(self.team.back_pressure.leave(ticket));
+                    if self.pairs.is_empty() || self.team.exchange.is_closed() {
+                        break;
+                    }
+                }
                 self.allocator.share_all();
                 let interactions = std::mem::take(&mut self.interactions_since_gift);
                 if self.team.options.stress.is_none() {
                     self.team.generosity.judge(pairs, interactions);
                 }
             }
-            let Some(gift) = self.team.exchange.take(is_busy) else { return };
+            let Some((own, gift)) = self.team.exchange.take(ticket.is_some()) else { return };
             self.pairs.extend(gift);
-            (is_busy, self.growth) = (true, 0);
+            ticket = Some(own);
         }
     }
 
-    fn drain(&mut self) {
-        self.is_solitary = self.team.exchange.is_solitary();
-        while let Some([owner, facing]) = self.pairs.pop() {
+    fn drain(&mut self, mut growth: Growth) {
+        let (team, mut lookahead, mut fired) = (self.team, Lookahead::default(), 0);
+        self.is_solitary = team.exchange.is_solitary();
+        team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
+        while let Some([owner, facing]) = lookahead.next(&mut self.pairs, team.plans) {
             let height = self.pairs.len();
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-            unsafe { self.team.code.entry(owner.tag())(self, owner, facing) };
+            unsafe { team.code.entry(owner.tag())(self, owner, facing) };
+            fired += 1;
             if self.fuel.is_low() {
-                let put_off = self.put_off.len();
+                let pairs = self.put_off.len() as u64 + std::mem::take(&mut fired);
                 self.pairs.splice(height..height, self.put_off.drain(..).rev());
-                let node_change = self.settle(put_off);
-                if self.team.exchange.is_closed() {
+                let (interactions, node_change) = self.settle(pairs);
+                lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.bytes());
+                if team.exchange.is_closed() {
                     return;
                 }
-                self.growth = (self.growth + node_change).max(0);
-                let is_producer = node_change > 0 && self.growth > SWING;
-                if is_producer && !self.team.exchange.is_solitary() && self.team.hold_back() {
-                    self.growth = 0;
+                growth.add(node_change);
+                self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
+                if team.back_pressure.is_too_far_ahead(&mut growth, team.nodes())
+                    && team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
+                {
+                    self.interactions_since_gift = 0;
+                    return;
                 }
-                self.share();
+                self.share(growth.ticket, node_change);
             }
         }
     }
 
-    /// Reports the slice, and gives the number of nodes that it added.
-    fn settle(&mut self, put_off: usize) -> i64 {
+    /// Reports the slice, and gives its interactions and the number of nodes that it added.
+    fn settle(&mut self, pairs: u64) -> (u64, i64) {
         let bytes = ((self.pairs.capacity() + self.put_off.capacity() + self.stuck.capacity())
             * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;
         }
-        let interactions = self.fuel.settle(put_off);
+        let interactions = self.fuel.settle(pairs);
         self.interactions_since_gift += interactions;
         let node_change = std::mem::take(&mut self.fuel.node_change);
         self.team.account(interactions, node_change);
-        node_change
+        (interactions, node_change)
     }
 
-    fn share(&mut self) {
+    fn share(&mut self, ticket: Ticket, node_change: i64) {
         let exchange = &self.team.exchange;
         self.safe_points_since_giving += 1;
         if self.pairs.len() > 1
             && exchange.is_wanted()
             && let Some(most) = self.team.generosity.allowance(self.safe_points_since_giving)
         {
-            // Old pairs are large tasks, and taking every other one splits them evenly.
-            let oldest = ..(self.pairs.len() - 1).min(2 * most);
-            let mut is_given = false;
-            let gift = self.pairs.extract_if(oldest, |_| {
-                is_given = !is_given;
-                is_given
-            });
-            exchange.give(gift.collect());
-            self.safe_points_since_giving = 0;
+            // The oldest pairs are the largest tasks, and the furthest upstream.
+            let gift = self.pairs.drain(..self.pairs.len().div_ceil(4).min(most));
+            exchange.give((self.team.back_pressure.ticket_before(ticket), gift.collect()));
+            (self.safe_points_since_giving, self.interactions_since_gift) = (0, 0);
         }
         self.is_solitary = exchange.is_solitary();
-        self.allocator.share_surplus();
+        self.allocator.share_surplus(if self.is_solitary { 0 } else { -node_change });
         if !self.is_solitary {
             self.allocator.return_foreign_blocks();
         }

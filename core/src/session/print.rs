@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::State;
 use super::{Session, Slot};
 use crate::ir::{Top, TreeId};
-use crate::write::speller::{Task, push_text};
+use crate::write::speller::{Task, push_repeated, push_text};
 use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
 
 /// A tree in one of the parts.
@@ -112,6 +112,14 @@ impl<'a> Printer<'a> {
                         tasks.extend([argument(2, Some(spelling)), argument(1, None)]);
                     } else if list.is_some() && self.program[symbol].is_ellipsis {
                         self.out.push_str(",...]");
+                    } else if spelling.is_unary() {
+                        let (below, end) = state.parts[part].forest.chain(first, symbol);
+                        self.out.extend(list.map(|_| ':'));
+                        push_repeated(&mut self.out, &spelling.opening, below + 1);
+                        tasks.extend([
+                            Task::Text(&spelling.arguments[0].1, below + 1),
+                            Task::Term(((part, end), None)),
+                        ]);
                     } else {
                         self.out.extend(list.map(|_| ':'));
                         self.out.push_str(&spelling.opening);
@@ -128,7 +136,7 @@ impl<'a> Printer<'a> {
                 && let Some(task) = tasks.pop()
             {
                 match task {
-                    Task::Text(text, count) => (0..count).for_each(|_| self.out.push_str(text)),
+                    Task::Text(text, count) => push_repeated(&mut self.out, text, count),
                     Task::Term((place, list)) => next = Some((walk.find(place), list)),
                 }
             }

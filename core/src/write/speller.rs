@@ -15,6 +15,15 @@ pub(super) trait Trees {
     fn symbol(&self, place: Self::Place) -> Option<SymbolId>;
 
     fn argument(&self, place: Self::Place, port: usize) -> Self::Place;
+
+    /// How many nodes of a symbol with one auxiliary port hang from each other, and what from the last.
+    fn chain(&self, mut place: Self::Place, symbol: SymbolId) -> (usize, Self::Place) {
+        let mut count = 0;
+        while self.symbol(place) == Some(symbol) {
+            (count, place) = (count + 1, self.argument(place, 1));
+        }
+        (count, place)
+    }
 }
 
 /// What is still to be written. A chain of equal texts is one task, so depth costs no memory.
@@ -29,6 +38,16 @@ pub(crate) fn push_text<'a, Place>(tasks: &mut Vec<Task<'a, Place>>, text: &'a s
         Some(Task::Text(same, count)) if std::ptr::eq(*same, text) => *count += 1,
         _ if text.is_empty() => {}
         _ => tasks.push(Task::Text(text, 1)),
+    }
+}
+
+#[inline]
+pub(crate) fn push_repeated(out: &mut String, text: &str, count: usize) {
+    let (start, length) = (out.len(), text.len() * count);
+    out.reserve(length);
+    out.push_str(if count > 0 { text } else { "" });
+    while let missing @ 1.. = start + length - out.len() {
+        out.extend_from_within(start..start + missing.min(out.len() - start));
     }
 }
 
@@ -73,7 +92,7 @@ impl<'a> Speller<'a> {
         let mut tasks = vec![Task::Term(root)];
         while let Some(task) = tasks.pop() {
             match task {
-                Task::Text(text, count) => (0..count).for_each(|_| out.push_str(text)),
+                Task::Text(text, count) => push_repeated(out, text, count),
                 Task::Term(place) => match trees.symbol(place) {
                     Some(symbol) => self.open(trees, place, symbol, out, &mut tasks),
                     None => leaf(place, out),
@@ -91,8 +110,20 @@ impl<'a> Speller<'a> {
         tasks: &mut Vec<Task<'s, T::Place>>,
     ) {
         let spelling = &*self.spellings[symbol.index()];
-        if [self.zero, self.successor].contains(&Some(symbol)) {
-            return self.open_numeral(trees, place, symbol, out, tasks);
+        // A whole chain is written at once, so that a long numeral is walked only once.
+        let (count, end) =
+            if spelling.is_unary() { trees.chain(place, symbol) } else { (0, place) };
+        if let Some(numerals) = self.notation.numerals
+            && (self.successor == Some(symbol)
+                || (self.zero == Some(symbol) && self.has_zero_numeral))
+            && self.zero.is_some_and(|zero| trees.symbol(end) == Some(zero))
+        {
+            let _ = write!(out, "{count}{}", numerals.suffix);
+            return;
+        }
+        if count > 0 {
+            push_repeated(out, &spelling.opening, count);
+            return tasks.extend([Task::Text(&spelling.arguments[0].1, count), Task::Term(end)]);
         }
         if spelling.nil.is_some() {
             return self.open_list(trees, place, symbol, out, tasks);
@@ -124,32 +155,6 @@ impl<'a> Speller<'a> {
         match inner.is_some_and(|inner| outer.brackets(position, inner)) {
             true => tasks.extend([Task::Text(")", 1), Task::Term(place), Task::Text("(", 1)]),
             false => tasks.push(Task::Term(place)),
-        }
-    }
-
-    /// Writes a whole run of successors at once, so that a long one is walked only once.
-    fn open_numeral<'s, T: Trees>(
-        &'s self,
-        trees: &T,
-        mut place: T::Place,
-        symbol: SymbolId,
-        out: &mut String,
-        tasks: &mut Vec<Task<'s, T::Place>>,
-    ) {
-        let (mut count, opening) = (0, &self.spellings[symbol.index()].opening);
-        while self.successor.is_some() && trees.symbol(place) == self.successor {
-            (count, place) = (count + 1, trees.argument(place, 1));
-        }
-        let ends_in_zero = self.zero.is_some() && trees.symbol(place) == self.zero;
-        match self.notation.numerals {
-            Some(numerals) if ends_in_zero && (count > 0 || self.has_zero_numeral) => {
-                let _ = write!(out, "{count}{}", numerals.suffix);
-            }
-            _ if count == 0 => out.push_str(opening),
-            _ => {
-                (0..count).for_each(|_| out.push_str(opening));
-                tasks.extend([Task::Text(")", count), Task::Term(place)]);
-            }
         }
     }
 

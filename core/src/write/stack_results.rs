@@ -35,7 +35,9 @@ impl StackNotation {
             let mut tasks = vec![speller::Task::Term(root)];
             while let Some(task) = tasks.pop() {
                 match task {
-                    speller::Task::Text(text, count) => (0..count).for_each(|_| out.push_str(text)),
+                    speller::Task::Text(text, count) => {
+                        speller::push_repeated(&mut out, text, count)
+                    }
                     speller::Task::Term(tree) => {
                         let Top::Node(symbol, first) = forest.top(tree) else { return None };
                         let (inputs, word) = words[symbol.index()].as_ref()?;

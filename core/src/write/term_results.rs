@@ -22,6 +22,10 @@ impl Trees for Forest {
     fn argument(&self, tree: TreeId, port: usize) -> TreeId {
         if let Top::Node(_, first) = self.top(tree) { first.at_port(port) } else { tree }
     }
+
+    fn chain(&self, tree: TreeId, symbol: SymbolId) -> (usize, TreeId) {
+        Forest::chain(self, tree, symbol)
+    }
 }
 
 impl TermNotation {

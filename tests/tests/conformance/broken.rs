@@ -14,7 +14,7 @@ fn taken_apart(syntax: &dyn Syntax, program: &Program, chosen: usize) -> (String
         rest.add_rule(rule.clone()).expect("these are rules of one program");
     }
     (
-        syntax.write(rest).expect("a directed system").text,
+        syntax.write(rest).expect("a directed system").text.replace("exit;", ""),
         syntax.rule_lines(program).swap_remove(chosen),
     )
 }
@@ -24,6 +24,7 @@ fn taken_apart(syntax: &dyn Syntax, program: &Program, chosen: usize) -> (String
 fn damaged(syntax: &dyn Syntax, line: &str) -> Vec<(String, &'static [&'static str])> {
     let (connective, read, written) = match syntax.name() {
         "cuts" => (".", "", ""),
+        "inpla" => ("~", "", ""),
         "zamuza" => ("->", "#", "@"),
         _ => {
             let mut words: Vec<&str> = line.split(' ').collect();
@@ -42,12 +43,13 @@ fn damaged(syntax: &dyn Syntax, line: &str) -> Vec<(String, &'static [&'static s
             ];
         }
     };
+    let (line, end) = line.strip_suffix(';').map_or((line, ""), |line| (line, ";"));
     let thrice =
         format!("N0 {connective} {written}w, {read}w {connective} N1, {read}w {connective} N1");
     vec![
-        (format!("{line}, N0 {connective} {written}w"), &["linearity"]),
-        (format!("{line}, {thrice}"), &["linearity"]),
-        (format!("{line}, N0 {connective} N1, N0(N0) {connective} N1"), &["arity"]),
+        (format!("{line}, N0 {connective} {written}w{end}"), &["linearity"]),
+        (format!("{line}, {thrice}{end}"), &["linearity"]),
+        (format!("{line}, N0 {connective} N1, N0(N0) {connective} N1{end}"), &["arity"]),
     ]
 }
 

@@ -3,9 +3,10 @@
 use std::process::Command;
 use std::sync::LazyLock;
 
-use inet_core::{COptions, Engine, Program, Syntax, reduce, to_c};
-use inet_tests::systems::unruly_system;
-use inet_tests::{any_program, config, options, reread, syntax};
+use inet_core::{COptions, Engine, Program, Reason, Syntax, reduce, to_c};
+use inet_tests::numeric::computation;
+use inet_tests::systems::{system_with_numbers, unruly_system};
+use inet_tests::{any_program, config, followed, options, read, reread, syntax};
 use inet_workbench::SYNTAXES;
 use proptest::prelude::*;
 
@@ -50,10 +51,38 @@ fn assert_prints_the_same(
 ) {
     let mut bounded = options(Engine::Reference, 1, 0);
     bounded.max_interactions = Some(if slice.is_some() { 20_000 } else { u64::MAX });
-    let Ok(expected) = reduce(program, &bounded) else { return };
-    let mut c_options = COptions::default();
-    c_options.timing = true;
-    let mut source = to_c(program, syntax, c_options).expect("a small program compiles");
+    let expected = match reduce(program, &bounded) {
+        Ok(expected) => expected,
+        Err(stopped) if stopped.reason == Reason::Interactions => return,
+        Err(_) => {
+            return assert_gives(
+                to_c(program, syntax, timed()).expect("it compiles"),
+                slice,
+                optimisation,
+                None,
+            );
+        }
+    };
+    let is_refused = syntax.refuses_stuck_pairs() && expected.net.active_pairs().next().is_some();
+    let printed = syntax.notation().print(program, &expected.net);
+    let source = to_c(program, syntax, timed()).expect("a small program compiles");
+    assert_gives(source, slice, optimisation, Some((printed, expected.interactions, is_refused)));
+}
+
+fn timed() -> COptions {
+    let mut options = COptions::default();
+    options.timing = true;
+    options
+}
+
+/// What is `expected` is the output, the count and whether a stuck pair fails the run, or else a
+/// run-time error.
+fn assert_gives(
+    mut source: String,
+    slice: Option<u8>,
+    optimisation: &str,
+    expected: Option<(String, u64, bool)>,
+) {
     if let Some(slice) = slice {
         assert!(source.contains("    SLICE = "));
         source =
@@ -65,14 +94,46 @@ fn assert_prints_the_same(
 
     let (stdout, stderr) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(
-        stdout == syntax.notation().print(program, &expected.net),
-        "{} prints\n{stdout}{stderr}",
-        syntax.name()
-    );
-    assert!(stderr.contains(&format!("[Reductions: {},", expected.interactions)), "{stderr}");
-    let is_refused = syntax.refuses_stuck_pairs() && expected.net.active_pairs().next().is_some();
+    let Some((printed, interactions, is_refused)) = expected else {
+        let is_explained =
+            stderr.contains("division by zero") || stderr.contains("must be a number");
+        return assert!(output.status.code() == Some(1) && is_explained, "{stdout}{stderr}");
+    };
+    assert!(stdout == printed, "it prints\n{stdout}{stderr}in place of\n{printed}");
+    assert!(stderr.contains(&format!("[Reductions: {interactions},")), "{stderr}");
     assert_eq!(output.status.code(), Some(is_refused.into()), "{stderr}");
+}
+
+fn assert_follows(text: &str, slice: Option<u8>, optimisation: &str) {
+    let (reading, sources) = read(syntax("inpla"), text);
+    let source =
+        reading.to_c(&sources, syntax("inpla"), timed()).expect("a small program compiles");
+    assert_gives(
+        source,
+        slice,
+        optimisation,
+        followed(&reading, options(Engine::Reference, 1, 0)).ok(),
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 100, ..config(16) })]
+
+    #[test]
+    fn a_compiled_computation_prints_what_its_session_does(computation in computation(), slice in 2..9_u8) {
+        assert_follows(&computation.text(), Some(slice), "-O0");
+    }
+
+    #[test]
+    fn a_compiled_program_waits_and_fails_as_the_reference_reducer_does(case in system_with_numbers(), slice in 2..9_u8) {
+        let text = syntax("inpla").write(case.program.clone())?.text;
+        assert_prints_the_same(syntax("inpla"), &reread(syntax("inpla"), &text, false), Some(slice), "-O0");
+    }
+}
+
+#[test]
+fn a_compiled_session_prints_every_form_of_term() {
+    assert_follows(include_str!("../../programs/commands.inpla.in"), None, "-O2");
 }
 
 proptest! {

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::written_four_ways::{PROGRAMS, source};
+use crate::written_directly::{PROGRAMS, source};
 
 const FRAGMENTS: &[&str] = &[
     "(",
@@ -54,6 +54,23 @@ const FRAGMENTS: &[&str] = &[
     "\0",
     "'A",
     ":a!",
+    "~",
+    "><",
+    ";",
+    "int ",
+    "|",
+    "[1, 2]",
+    "0",
+    "-1",
+    "%f",
+    "Dup",
+    "Eraser",
+    "<<",
+    " / ",
+    "where a = ",
+    "free x;",
+    "ifce;",
+    ":",
     "inet: symbol S = Z dual ports 1",
 ];
 

@@ -1,8 +1,9 @@
 //! The generators must keep making programs that do something.
 
 use inet_core::write::oriented;
-use inet_core::{End, Engine, Program, reduce};
-use inet_tests::systems::{Wiring, system, unruly_system, with_hostile_names};
+use inet_core::{End, Engine, Net, Program, reduce};
+use inet_tests::numeric::computation;
+use inet_tests::systems::{Wiring, system, system_with_numbers, unruly_system, with_hostile_names};
 use inet_tests::{Case, config, functional, normal_form, options, syntax};
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
@@ -78,11 +79,34 @@ fn functional_programs_run_for_a_while() {
 #[test]
 fn hostile_names_need_renaming_in_every_syntax() {
     let programs = samples(with_hostile_names());
-    for name in ["postfix", "zamuza", "cuts", "forth"] {
+    for name in ["postfix", "zamuza", "cuts", "forth", "inpla"] {
         let is_renamed = |program: &Program| {
             let adapted = syntax(name).adapt(program.clone()).unwrap();
             program.symbols().any(|symbol| adapted.symbol_named(&program[symbol].name).is_none())
         };
         assert_share(&programs, if name == "forth" { 3 } else { 60 }, is_renamed);
     }
+}
+
+#[test]
+fn programs_with_numbers_finish_and_fail_and_wait() {
+    let read = |text: String| Case {
+        program: syntax("inpla").read_str(&text).unwrap(),
+        is_orientable: true,
+    };
+    let options = options(Engine::Reference, 1, 0);
+    let programs = samples(computation().prop_map(|computation| read(computation.text())));
+    assert_share(&programs, 25, |program| {
+        reduce(program, &options).is_ok_and(|own| own.interactions > 5)
+    });
+    assert_share(&programs, 10, |program| reduce(program, &options).is_err());
+
+    let programs = samples(system_with_numbers());
+    assert_share(&programs, 10, |program| reduce(program, &options).is_err());
+    assert_share(&programs, 10, |program| {
+        let has_rule =
+            |net: &Net, [a, b]: [_; 2]| program.rule_for(net.symbol(a), net.symbol(b)).is_some();
+        reduce(program, &options)
+            .is_ok_and(|own| own.net.active_pairs().any(|pair| has_rule(&own.net, pair)))
+    });
 }

@@ -74,6 +74,7 @@ proptest! {
             let net = match syntax.name() {
                 _ if normal.is_empty() => String::new(),
                 "cuts" => format!("let {} = {}", names.join(", "), lines.join(", ")),
+                "inpla" => format!("{};\n{}", lines.join(", "), names.iter().map(|name| format!("{name};")).collect::<String>()),
                 "zamuza" => format!("Main <| {} |> {}", results.join(", "), if rest.is_empty() { "_".into() } else { rest.join(", ") }),
                 // Results in locals count after those on the stack, so the names must go.
                 _ => results.iter().enumerate().map(|(free, line)| match normal.free_name(free) {

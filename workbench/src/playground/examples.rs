@@ -29,6 +29,9 @@ pub(super) fn bundled() -> Vec<Document> {
         "stream.in",
         "clock.in",
         "search.in",
+        "gcd.in",
+        "primes.in",
+        "collatz.in",
     ];
     let document = |(name, source): (&str, &str)| {
         let mut sources = Sources::default();

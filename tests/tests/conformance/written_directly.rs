@@ -16,12 +16,18 @@ pub(crate) const PROGRAMS: &[(&str, &str)] = &[
 ];
 
 pub(crate) fn source(name: &str, syntax: &dyn Syntax) -> String {
-    let path = format!("{}/programs/{name}.{}", env!("CARGO_MANIFEST_DIR"), syntax.extension());
+    let dialect = if matches!(syntax.name(), "inpla" | "defs") {
+        format!(".{}", syntax.name())
+    } else {
+        String::new()
+    };
+    let path =
+        format!("{}/programs/{name}{dialect}.{}", env!("CARGO_MANIFEST_DIR"), syntax.extension());
     std::fs::read_to_string(&path).expect(&path)
 }
 
 #[test]
-fn the_four_versions_of_each_program_give_the_stated_result_in_as_many_interactions() {
+fn all_versions_of_each_program_give_the_stated_result_in_as_many_interactions() {
     let cuts = syntax("cuts");
     for (name, results) in PROGRAMS {
         let expected = normal_form(&reread(cuts, &source(name, cuts), false));

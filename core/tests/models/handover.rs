@@ -1,17 +1,14 @@
 //! Checks the hand-over of work and the detection of the end under every interleaving.
 //!
-//! The exchange's own source is compiled here against `loom`'s primitives. A lost wake-up shows
-//! as a deadlock, and a wrong claim to be solitary as a data race on a plain cell.
+//! A lost wake-up shows as a deadlock,
+//! and a wrong claim to be solitary as a data race on a plain cell.
 
 use loom::cell::UnsafeCell;
+use loom::sync::Arc;
 use loom::sync::atomic::{AtomicUsize, Ordering};
-use loom::sync::{self, Arc};
 use loom::thread;
 
-#[path = "../src/native/exchange.rs"]
-mod exchange;
-
-use exchange::Exchange;
+use crate::exchange::Exchange;
 
 /// Work of size `n` is one step, and then work of size `n - 1` twice.
 type Work = u32;

@@ -1,0 +1,82 @@
+//! Fetches the nodes of the next few pairs into the cache while one fires.
+//!
+//! Depth first, each pair of a large scattered net waits for memory before the next is known. Taking
+//! turns among a few pairs lets those waits overlap.
+
+use std::collections::VecDeque;
+
+use super::word::Word;
+use super::worker::Pair;
+use crate::plan::Plans;
+
+const PAIRS: usize = 8;
+
+/// A smaller heap stays in the cache.
+const LEAST_HEAP_BYTES: u64 = 8 << 20;
+
+/// With more interactions for each pair from the stack, calls do the work and this only costs.
+const MOST_INTERACTIONS_PER_PAIR: u64 = 12;
+
+#[derive(Default)]
+pub(super) struct Lookahead {
+    queue: VecDeque<Pair>,
+    is_on: bool,
+}
+
+impl Lookahead {
+    #[inline]
+    pub(super) fn next(&mut self, stack: &mut Vec<Pair>, plans: &Plans) -> Option<Pair> {
+        if !self.is_on {
+            return stack.pop();
+        }
+        while self.queue.len() < PAIRS
+            && let Some(pair) = stack.pop()
+        {
+            pair.into_iter().for_each(prefetch);
+            self.queue.push_back(pair);
+        }
+        // By now these nodes have come, and tell where their neighbours are.
+        for node in self
+            .queue
+            .get(PAIRS / 2)
+            .into_iter()
+            .flatten()
+            .filter(|node| node.tag() < plans.waiting_tag())
+        {
+            // SAFETY: the node is this thread's, and has these fields.
+            (0..plans.kind(node.tag()).arity())
+                .for_each(|field| prefetch(unsafe { *node.field(field) }));
+        }
+        self.queue.pop_front()
+    }
+
+    /// Gives the pairs back after a slice, and decides on the next.
+    pub(super) fn pause(
+        &mut self,
+        stack: &mut Vec<Pair>,
+        pairs: u64,
+        interactions: u64,
+        heap_bytes: u64,
+    ) {
+        stack.extend(self.queue.drain(..).rev());
+        self.is_on =
+            heap_bytes >= LEAST_HEAP_BYTES && interactions <= pairs * MOST_INTERACTIONS_PER_PAIR;
+    }
+}
+
+/// Only a hint, so any word will do.
+#[inline]
+fn prefetch(word: Word) {
+    let address = word.field(0);
+    // SAFETY: a prefetch neither faults nor changes anything, and every x86-64 has the instruction.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
+    };
+    // SAFETY: as above.
+    #[cfg(target_arch = "aarch64")]
+    unsafe {
+        std::arch::asm!("prfm pstl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags))
+    };
+    let _ = address;
+}

@@ -1,0 +1,99 @@
+//! Numbers, guards and value ports mean the same everywhere.
+
+use inet_core::{Engine, Move, Program, Reason, Stepper, Strategy as Order, reduce, translate};
+use inet_tests::numeric::computation;
+use inet_tests::systems::system_with_numbers;
+use inet_tests::{assert_same_program, config, followed, options, read, reread, syntax};
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+/// The printed normal form and the count, or nothing for a run-time error.
+fn outcome(
+    program: &Program,
+    engine: Engine,
+    threads: usize,
+    stress: u8,
+    order: Order,
+) -> Option<(String, u64)> {
+    let mut options = options(engine, threads, stress);
+    options.strategy = order;
+    match reduce(program, &options) {
+        Ok(reduced) => {
+            Some((syntax("inpla").notation().print(program, &reduced.net), reduced.interactions))
+        }
+        Err(stopped) if matches!(stopped.reason, Reason::Failed(_)) => None,
+        Err(stopped) => panic!("{stopped}"),
+    }
+}
+
+fn in_order(program: &Program, picks: &[usize]) -> Option<(String, u64)> {
+    let (mut stepper, mut picks) = (Stepper::new(program, u64::MAX), picks.iter().cycle());
+    while stepper.failure().is_none()
+        && let Some(position) =
+            picks.next().and_then(|pick| pick.checked_rem(stepper.active_count()))
+    {
+        stepper.make(Move::Fire(position), |_| true);
+    }
+    let text = syntax("inpla").notation().print(program, &stepper.view().0);
+    stepper.failure().is_none().then_some((text, stepper.interactions()))
+}
+
+fn assert_all_agree(
+    program: &Program,
+    expected: &Option<(String, u64)>,
+    stress: u8,
+    picks: &[usize],
+) {
+    assert_eq!(&in_order(program, picks), expected, "in a chosen order");
+    for order in [Order::Full, Order::Rounds] {
+        assert_eq!(&outcome(program, Engine::Reference, 1, 0, order), expected, "{order:?}");
+    }
+    for (threads, stress) in [(1, 0), (1, stress), (2, stress), (8, stress)] {
+        let found = outcome(program, Engine::Native, threads, stress, Order::Full);
+        assert_eq!(&found, expected, "on {threads} threads with stress {stress}");
+    }
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn every_engine_and_order_computes_what_rust_does(computation in computation(), stress in 1..6_u8, picks in vec(any::<usize>(), 1..9)) {
+        let (reading, _) = read(syntax("inpla"), &computation.text());
+        let expected = computation.outcome().map(|(answer, count)| (format!("answer ~ {answer}\n"), count));
+        assert_all_agree(&reading.program, &expected, stress, &picks);
+        prop_assert_eq!(&outcome(&reading.program, Engine::Reference, 1, 0, Order::Lazy(None)), &expected);
+        let printed = followed(&reading, options(Engine::Reference, 1, 0)).ok();
+        prop_assert_eq!(printed, computation.outcome().map(|(answer, count)| (format!("{answer}\n"), count, false)));
+    }
+
+    #[test]
+    fn every_engine_and_order_agrees_on_pairs_that_wait_or_fail(case in system_with_numbers(), stress in 1..6_u8, picks in vec(any::<usize>(), 1..9)) {
+        let expected = outcome(&case.program, Engine::Reference, 1, 0, Order::Full);
+        assert_all_agree(&case.program, &expected, stress, &picks);
+    }
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn a_computation_is_written_as_one_that_computes_the_same(computation in computation()) {
+        let (inpla, text) = (syntax("inpla"), computation.text());
+        let text = translate(read(inpla, &text).0.program, inpla, inpla)?.text;
+        let again = reread(inpla, &text, false);
+        let expected = computation.outcome().map(|(answer, count)| (format!("answer ~ {answer}\n"), count));
+        prop_assert_eq!(outcome(&again, Engine::Reference, 1, 0, Order::Full), expected, "{}", &text);
+        prop_assert_eq!(translate(again, inpla, inpla)?.text, text);
+    }
+
+    #[test]
+    fn a_system_with_numbers_goes_to_inpla_and_to_no_syntax_without_them(case in system_with_numbers()) {
+        let again = reread(syntax("inpla"), &syntax("inpla").write(case.program.clone())?.text, false).restored();
+        assert_same_program(&case.program, &again);
+        let needs_numbers = case.program.rules().any(|rule| !rule.values.is_empty());
+        for name in ["postfix", "forth", "zamuza", "cuts"].into_iter().filter(|_| needs_numbers) {
+            prop_assert_eq!(syntax(name).write(case.program.clone()).err().map(|error| error.code), Some("no-numbers"));
+        }
+    }
+}
