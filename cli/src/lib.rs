@@ -13,6 +13,8 @@
 // Each of these uses only those after it.
 mod commands;
 
+mod lsp;
+
 mod serve;
 
 mod running;

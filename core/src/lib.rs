@@ -66,5 +66,5 @@ pub use reduction::{
 };
 pub use reference::{ActivePair, Move, Stepper};
 pub use script::{Script, Shown, Step};
-pub use source::{SourceId, Sources, Span};
-pub use syntax::{Loader, Loss, ReadOptions, Reading, Syntax, Written, translate};
+pub use source::{Findings, Mention, Role, SourceId, Sources, Span, encoded_like};
+pub use syntax::{Foreign, Loader, Loss, ReadOptions, Reading, Syntax, Written, translate};

@@ -29,7 +29,9 @@ impl Program {
 
     fn stuck_at(&self, pair: [SymbolId; 2], [first, second]: [Option<Span>; 2]) -> Diagnostic {
         let [a, b] = [pair[0].min(pair[1]), pair[0].max(pair[1])].map(|symbol| &self[symbol].name);
-        Diagnostic::warning("stuck-pair", format!("`{a}` and `{b}` meet, but have no rule"))
+        let warning =
+            Diagnostic::warning("stuck-pair", format!("`{a}` and `{b}` meet, but have no rule"));
+        Diagnostic { pair: Some(pair), ..warning }
             .with_label(first, "one of the pair")
             .with_label(second.filter(|_| first != second), "the other")
             .with_help("the pair is stuck, and stays in the normal form")

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use crate::reference::{Graph, Socket, Vertex};
-use crate::write::subscript;
+use crate::write::{Notation, subscript};
 use crate::{Net, Program, SymbolId, WireId};
 
 /// One action of a [`Script`]. Loose ends are numbered as they are made, just as a
@@ -24,8 +24,16 @@ pub enum Step {
     Show(WireId),
     /// Lists the port that each of these loose ends leads to.
     ShowEnds(Vec<WireId>),
-    /// Shows a text.
+    /// Shows a text, and ends the line.
     Print(String),
+    /// Adds a text to the line.
+    Write(String),
+    /// Adds to the line the port that a loose end leads to.
+    WriteEnd(WireId),
+    /// Prints the whole net, with these loose ends for its results.
+    Results(Notation, Vec<WireId>),
+    /// Carries out another script, on a net of its own.
+    Aside(Script),
 }
 
 /// What a [`Script`] shows.
@@ -51,11 +59,25 @@ impl Script {
     /// The script for a program whose symbols have moved as [`pruned`](crate::read::pruned) says.
     pub fn with_symbols(mut self, moved: &[Option<SymbolId>]) -> Self {
         for step in &mut self.0 {
-            if let Step::Node(symbol) = step {
-                *symbol = moved[symbol.index()].expect("the symbols of the net are kept");
+            match step {
+                Step::Node(symbol) => {
+                    *symbol = moved[symbol.index()].expect("the symbols of the net are kept")
+                }
+                Step::Aside(script) => *script = std::mem::take(script).with_symbols(moved),
+                _ => {}
             }
         }
         self
+    }
+
+    /// The symbol of each node that it makes.
+    pub fn symbols(&self) -> Vec<SymbolId> {
+        let made = |step: &Step| match step {
+            Step::Node(symbol) => vec![*symbol],
+            Step::Aside(script) => script.symbols(),
+            _ => Vec::new(),
+        };
+        self.0.iter().flat_map(made).collect()
     }
 
     /// Carries out the steps. `reduce` must keep the interface of the net that it is given.
@@ -64,6 +86,17 @@ impl Script {
         program: &Program,
         mut reduce: impl FnMut(&Net) -> Result<Net, E>,
         mut show: impl FnMut(Shown) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut output = Output { show: &mut show, line: String::new(), met: Met::default() };
+        self.follow(program, &mut reduce, &mut output)?;
+        output.end_open_line()
+    }
+
+    fn follow<E>(
+        &self,
+        program: &Program,
+        reduce: &mut dyn FnMut(&Net) -> Result<Net, E>,
+        output: &mut Output<E>,
     ) -> Result<(), E> {
         let (mut graph, mut ends) = Graph::new(program, &Net::default());
         for step in &self.0 {
@@ -96,16 +129,35 @@ impl Script {
                         |node| reduced.number(node),
                         |_, free| interface[free].socket(0),
                     );
+                    output.met.clear();
                 }
                 Step::Show(end) => {
                     let (interface, nodes) = part(&graph, Some(ends[end.index()]));
-                    show(Shown::Net(graph.to_net(&interface, None, nodes)))?;
+                    output.end_open_line()?;
+                    (output.show)(Shown::Net(graph.to_net(&interface, None, nodes)))?;
                 }
                 Step::ShowEnds(shown) => {
-                    let far = shown.iter().map(|end| graph.across(ends[end.index()].socket(0)));
-                    show(Shown::Text(&value_stack(&graph, far)))?;
+                    output.met.clear();
+                    output.print(&format!("<value-stack length=\"{}\">", shown.len()))?;
+                    for end in shown {
+                        output.port(&graph, ends[end.index()]);
+                        output.print("-<>-")?;
+                    }
+                    output.print("</value-stack>\n")?;
                 }
-                Step::Print(text) => show(Shown::Text(text))?,
+                Step::Print(text) => output.print(text)?,
+                Step::Write(text) => output.line += text,
+                Step::WriteEnd(end) => output.port(&graph, ends[end.index()]),
+                Step::Results(notation, results) => {
+                    let interface: Vec<_> = results.iter().map(|end| ends[end.index()]).collect();
+                    let net = graph.to_net(&interface, None, part(&graph, None).1);
+                    output.end_open_line()?;
+                    notation
+                        .print(program, &net)
+                        .lines()
+                        .try_for_each(|line| output.print(line))?;
+                }
+                Step::Aside(script) => script.follow(program, reduce, output)?,
             }
             graph.redexes.clear();
         }
@@ -113,20 +165,33 @@ impl Script {
     }
 }
 
-/// The ports as forth lists its stack. Nodes are numbered as the list meets them, by symbol.
-fn value_stack(graph: &Graph, ports: impl ExactSizeIterator<Item = Socket>) -> String {
-    let mut text = format!("<value-stack length=\"{}\">\n", ports.len());
-    let mut met: FxHashMap<SymbolId, IndexSet<Vertex>> = FxHashMap::default();
-    for Socket { vertex, port } in ports {
+type Met = FxHashMap<SymbolId, IndexSet<Vertex>>;
+
+struct Output<'a, E> {
+    show: &'a mut dyn FnMut(Shown) -> Result<(), E>,
+    line: String,
+    /// Nodes are numbered as they are met, by symbol.
+    met: Met,
+}
+
+impl<E> Output<'_, E> {
+    fn print(&mut self, text: &str) -> Result<(), E> {
+        (self.show)(Shown::Text(&(std::mem::take(&mut self.line) + text)))
+    }
+
+    fn end_open_line(&mut self) -> Result<(), E> {
+        if self.line.is_empty() { Ok(()) } else { self.print("") }
+    }
+
+    fn port(&mut self, graph: &Graph, end: Vertex) {
+        let Socket { vertex, port } = graph.across(end.socket(0));
         if let Some(id) = graph.symbol(vertex) {
             let (symbol, mark) = (&graph.program[id], if port == 0 { "!" } else { "" });
-            let number = subscript(met.entry(id).or_default().insert_full(vertex).0);
+            let number = subscript(self.met.entry(id).or_default().insert_full(vertex).0);
             let port = symbol.ports[port as usize].name.as_deref().unwrap_or_default();
-            text += &format!("({}{number})-{port}{mark}", symbol.name);
+            self.line += &format!("({}{number})-{port}{mark}", symbol.name);
         }
-        text += "-<>-\n";
     }
-    text + "</value-stack>\n"
 }
 
 /// The free ports and the nodes that are connected to `start`, or all of them.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::limits::{self, Limit};
-use crate::read::listed;
+use crate::read::{Lexeme, listed};
 use crate::session::Session;
 use crate::write::Notation;
 use crate::{Diagnostic, Net, Number, Program, Script, SourceId, Sources};
@@ -53,6 +53,27 @@ pub trait Syntax: Sync {
         false
     }
 
+    /// Every token and comment of a text, even of a broken one, for editors and the formatter.
+    fn lexemes(&self, _sources: &Sources, _file: SourceId) -> Vec<Lexeme> {
+        Vec::new()
+    }
+
+    /// Its keywords and built-in words, for completion.
+    fn words(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
+    /// What goes before and after one line of text to make it a comment.
+    fn comment_marks(&self) -> [&'static str; 2] {
+        ["// ", ""]
+    }
+
+    /// One of the [`Syntax::rule_lines`] with an empty body, for the user to fill in.
+    fn without_body(&self, rule_line: &str) -> String {
+        let end = [" => ", " = "].iter().find_map(|sign| Some(rule_line.find(sign)? + sign.len()));
+        rule_line[..end.unwrap_or(rule_line.len())].trim_end().to_owned()
+    }
+
     /// Reads one text that imports nothing but the built-in library.
     fn read_str(&self, text: &str) -> Result<Program, Diagnostic> {
         let mut sources = Sources::default();
@@ -93,6 +114,8 @@ pub struct ReadOptions<'a> {
     pub max_nodes: Limit,
     /// Constants that hold from the start, where the syntax has any.
     pub constants: &'a [(String, Number)],
+    /// The files in other syntaxes that belong to the program, if there may be any.
+    pub foreign: Option<&'a dyn Foreign>,
 }
 
 impl Default for ReadOptions<'_> {
@@ -103,8 +126,29 @@ impl Default for ReadOptions<'_> {
             history: 0,
             max_nodes: limits::NODES,
             constants: &[],
+            foreign: None,
         }
     }
+}
+
+impl ReadOptions<'_> {
+    /// The symbols that files in other syntaxes offer. Their rules are added after reading.
+    pub fn foreign_symbols(&self) -> Option<&Program> {
+        self.foreign?.symbols()
+    }
+}
+
+/// What a reader can ask about the files of its program that are in other syntaxes.
+pub trait Foreign {
+    /// The symbols of those files, if there are any such files.
+    fn symbols(&self) -> Option<&Program>;
+
+    /// The symbols of a module that is imported, or nothing if it is in the reader's own syntax.
+    fn import(
+        &self,
+        sources: &mut Sources,
+        module: SourceId,
+    ) -> Option<Result<Program, Vec<Diagnostic>>>;
 }
 
 /// Finds the modules that a program imports.

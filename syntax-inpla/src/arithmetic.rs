@@ -2,7 +2,7 @@
 
 use inet_core::read::{TermId, with_suggestion};
 use inet_core::{
-    Diagnostic, Expression, ExpressionId, Expressions, Number, Operator, PairPort, Span,
+    Diagnostic, Expression, ExpressionId, Expressions, Number, Operator, PairPort, Role, Span,
 };
 use rustc_hash::FxHashMap;
 
@@ -16,6 +16,8 @@ use crate::lowering::Lowering;
 pub(crate) struct Variables<'a> {
     pub(crate) values: FxHashMap<&'a str, PairPort>,
     pub(crate) bound: FxHashMap<&'a str, ExpressionId>,
+    /// Where each gets its name.
+    pub(crate) places: FxHashMap<&'a str, Span>,
     /// Where each value is read.
     pub(crate) reads: FxHashMap<&'a str, Vec<Span>>,
 }
@@ -54,6 +56,11 @@ impl<'a> Lowering<'a> {
                 tasks.extend(terms.arguments(term).iter().rev().map(|&operand| (operand, false)));
                 continue;
             }
+            if let Some(&place) =
+                variables.places.get(self.name(term)).filter(|_| kind == Kind::Name)
+            {
+                self.sources.mention(terms[term].name, Role::Value, place);
+            }
             let mut operand = || done.pop().expect("operands are lowered first");
             let zero = Expression::Literal(Number::default());
             let expression = match (literal, kind) {
@@ -89,10 +96,9 @@ impl<'a> Lowering<'a> {
         };
         let value = match terms[inner].kind {
             Kind::Name => {
-                return self
-                    .constants
-                    .get(self.name(inner))
-                    .map(|(n, _)| Ok(Number::wrapping(sign * n.get())));
+                let (value, place) = self.constants.get(self.name(inner))?;
+                self.sources.mention(terms[inner].name, Role::Value, *place);
+                return Some(Ok(Number::wrapping(sign * value.get())));
             }
             Kind::Digits => self.name(inner).parse::<i64>().ok().map(|size| sign * size),
             _ => return None,

@@ -60,6 +60,8 @@ pub(crate) struct Ast {
     pub(crate) history: usize,
     /// The rules of `built-in.in`.
     pub(crate) built_in: Vec<Statement>,
+    /// The files in other syntaxes that are used.
+    pub(crate) foreign: Vec<inet_core::Program>,
     pub(crate) terms: Terms<Kind>,
     pub(crate) comments: Comments,
     pub(crate) warnings: Vec<inet_core::Diagnostic>,

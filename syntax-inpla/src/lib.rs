@@ -20,6 +20,7 @@ mod ast;
 mod built_in;
 mod grouping;
 mod lex;
+mod lexemes;
 mod living;
 mod lower;
 mod lowering;
@@ -30,6 +31,7 @@ mod symbols;
 mod wiring;
 mod write;
 
+use inet_core::read::Lexeme;
 use inet_core::write::Notation;
 use inet_core::{Diagnostic, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written};
 
@@ -71,6 +73,21 @@ impl Syntax for Inpla {
 
     fn rule_lines(&self, program: &Program) -> Vec<String> {
         write::rule_lines(program)
+    }
+
+    fn lexemes(&self, sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+        lexemes::lexemes(sources, file)
+    }
+
+    fn without_body(&self, rule_line: &str) -> String {
+        format!("{} => ;", rule_line.split(" => ").next().unwrap_or_default())
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        vec![
+            "const", "use", "free", "prnat", "ifce", "exit", "int", "where", "rand", "Eraser",
+            "Dup", "Append", "Zip", "Map", "Add", "Sub", "Mul", "Div", "Mod",
+        ]
     }
 
     fn notation(&self) -> Notation {

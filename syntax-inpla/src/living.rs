@@ -93,6 +93,11 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// Where a living name was first written.
+    pub(crate) fn origin(&self, name: &str) -> Option<Span> {
+        self.living.get(name).map(|living| living.span)
+    }
+
     pub(crate) fn slot(&self, name: &str, span: Span) -> Result<Slot, Diagnostic> {
         self.living.get(name).map(|living| living.slot).ok_or_else(|| {
             let error = Diagnostic::error("dead-name", format!("there is no living name `{name}`"))

@@ -1,7 +1,9 @@
 //! Checks statements and lowers them to a program and its session.
 
 use inet_core::read::{Reach, TermId, conclude, supply_rules};
-use inet_core::{Diagnostic, Loss, Program, ReadOptions, Reading, Rule, Sources, Span, SymbolId};
+use inet_core::{
+    Diagnostic, Loss, Program, ReadOptions, Reading, Role, Rule, Sources, Span, SymbolId,
+};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{Ast, Statement};
@@ -9,7 +11,7 @@ use crate::lex::is_capital;
 use crate::living::Names;
 use crate::lowering::Lowering;
 use crate::rules::{Lowered, instance};
-use crate::symbols::{MERGER, is_special, named_function};
+use crate::symbols::{MERGER, is_special, named_function, spelling};
 use crate::wiring::Wiring;
 
 struct Reader<'a> {
@@ -25,7 +27,13 @@ pub(crate) fn lower(
     ast: &Ast,
     options: &ReadOptions,
 ) -> Result<Reading, Vec<Diagnostic>> {
-    let mut lowering = Lowering::new(sources, ast, Program::default(), options.max_nodes);
+    let mut foreign = Program::default();
+    for other in options.foreign_symbols().into_iter().chain(&ast.foreign) {
+        foreign.adopt_symbols(other).map_err(|error| vec![error])?;
+    }
+    foreign.symbols().for_each(|id| foreign.set_spelling(id, spelling(&foreign[id])));
+    let is_alone = options.foreign_symbols().is_none() && ast.foreign.is_empty();
+    let mut lowering = Lowering::new(sources, ast, foreign, options.max_nodes);
     lowering
         .constants
         .extend(options.constants.iter().map(|(name, value)| (name.as_str(), (*value, None))));
@@ -51,7 +59,7 @@ pub(crate) fn lower(
     reader.check_symbols();
     if reader.lowering.error_count == 0 {
         reader.lowering.program.set_net(reader.names.session.whole_net());
-        let supplied = reader.supply();
+        let supplied = reader.supply(is_alone);
         reader.lowering.report(supplied);
     }
     let Reader { lowering, names, mut reading, .. } = reader;
@@ -61,6 +69,12 @@ pub(crate) fn lower(
 
 impl<'a> Reader<'a> {
     fn statement(&mut self, statement: &Statement) {
+        let names = match statement {
+            Statement::Show(names) | Statement::Free(names) => &names[..],
+            Statement::ShowUnary(name) => std::slice::from_ref(name),
+            _ => &[],
+        };
+        names.iter().for_each(|&span| self.mention_living(span));
         let outcome = self.try_statement(statement);
         self.lowering.report(outcome);
         let is_lost = match statement {
@@ -68,6 +82,14 @@ impl<'a> Reader<'a> {
             other => matches!(other, Statement::ShowUnary(_) | Statement::ShowInterface),
         };
         self.reading.losses.extend(is_lost.then_some(Loss::Commands));
+    }
+
+    fn mention_living(&self, span: Span) {
+        let sources = self.lowering.sources;
+        self.names
+            .origin(sources.slice(span))
+            .into_iter()
+            .for_each(|origin| sources.mention(span, Role::Wire, origin));
     }
 
     fn try_statement(&mut self, statement: &Statement) -> Result<(), Diagnostic> {
@@ -141,6 +163,7 @@ impl<'a> Reader<'a> {
                 );
             }
         }
+        singles.iter().for_each(|&(_, span, _)| self.mention_living(span));
         self.slot_count += singles.len();
         self.names.add(net.finish(), &singles);
     }
@@ -155,6 +178,7 @@ impl<'a> Reader<'a> {
         if !is_capital(name) {
             return Err(wrong(span, "its name starts with a capital"));
         }
+        self.lowering.sources.mention(span, Role::Value, span);
         let value = self
             .lowering
             .literal(value)
@@ -182,6 +206,15 @@ impl<'a> Reader<'a> {
 
     fn check_symbols(&mut self) {
         let lowering = &mut self.lowering;
+        for &span in &lowering.named_functions {
+            let function = lowering
+                .symbols
+                .get(lowering.sources.slice(span))
+                .filter(|&&id| !is_special(&lowering.program[id]));
+            function.into_iter().for_each(|&id| {
+                lowering.sources.mention(span, Role::Symbol, lowering.program[id].span)
+            });
+        }
         for id in lowering.program.symbols() {
             let (program, symbol) = (&lowering.program, &lowering.program[id]);
             let has_rule = || {
@@ -204,10 +237,14 @@ impl<'a> Reader<'a> {
     }
 
     /// A pair takes the program's rule, or else the built-in one, or else a wildcard rule.
-    fn supply(&mut self) -> Result<(), Diagnostic> {
+    fn supply(&mut self, is_alone: bool) -> Result<(), Diagnostic> {
         let (lowering, wildcards) = (&mut self.lowering, &self.wildcards);
         let mut program = std::mem::take(&mut lowering.program);
-        let reach = if program.net().is_empty() { Reach::Library } else { Reach::Run };
+        let reach = match (is_alone, program.net().is_empty()) {
+            (false, _) => Reach::Everything,
+            (_, true) => Reach::Library,
+            (_, false) => Reach::Run,
+        };
         let is_generic =
             |program: &Program, id| is_special(&program[id]) || wildcards.contains_key(&id);
         let supplied = supply_rules(&mut program, reach, is_generic, |program, [a, b]| {

@@ -2,11 +2,11 @@
 
 use inet_core::limits::{Limit, SYMBOL_PORTS};
 use inet_core::read::{Size, TermId, counted};
-use inet_core::{Diagnostic, Number, Program, Sources, Span, Symbol, SymbolId};
+use inet_core::{Diagnostic, Number, Program, Role, Sources, Span, Symbol, SymbolId};
 use rustc_hash::FxHashMap;
 
 use crate::ast::{Ast, Kind, Statement};
-use crate::symbols::{CONS, NIL, NUMBER, new_symbol, tuple_name};
+use crate::symbols::{CONS, NIL, NUMBER, function, new_symbol, tuple_name};
 
 pub(crate) struct Lowering<'a> {
     pub(crate) sources: &'a Sources,
@@ -15,6 +15,8 @@ pub(crate) struct Lowering<'a> {
     pub(crate) symbols: FxHashMap<String, SymbolId>,
     /// Each with where it is set, unless that is the command line.
     pub(crate) constants: FxHashMap<&'a str, (Number, Option<Span>)>,
+    /// Each `f` that is written after a `%`.
+    pub(crate) named_functions: Vec<Span>,
     pub(crate) size: Size,
     pub(crate) diagnostics: Vec<Diagnostic>,
     pub(crate) error_count: usize,
@@ -28,13 +30,14 @@ impl<'a> Lowering<'a> {
         max_nodes: Limit,
     ) -> Self {
         let symbols = program.symbols().map(|id| (program[id].name.clone(), id)).collect();
-        let (constants, diagnostics, error_count) = Default::default();
+        let (constants, named_functions, diagnostics, error_count) = Default::default();
         Self {
             sources,
             ast,
             program,
             symbols,
             constants,
+            named_functions,
             size: Size::new(max_nodes),
             diagnostics,
             error_count,
@@ -68,7 +71,18 @@ impl<'a> Lowering<'a> {
         arity: usize,
         span: Span,
     ) -> Result<SymbolId, Diagnostic> {
-        if let Some(&known) = self.symbols.get(name) {
+        let known = self.symbols.get(name).copied();
+        if self.sources.slice(span) == name
+            && name.starts_with(char::is_alphabetic)
+            && function(name).is_none()
+        {
+            self.sources.mention(
+                span,
+                Role::Symbol,
+                known.and_then(|known| self.program[known].span),
+            );
+        }
+        if let Some(known) = known {
             let (wanted, given) =
                 (counted(self.program[known].arity(), "argument"), counted(arity, "argument"));
             return (self.program[known].arity() == arity).then_some(known).ok_or_else(|| {

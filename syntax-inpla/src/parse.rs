@@ -93,7 +93,17 @@ impl Loading<'_> {
             Statement::Exit => true,
             Statement::Rule { .. } | Statement::Constant(..) if is_repeated => false,
             Statement::Use(path) => match self.find(path) {
-                Ok(used) => self.file(used, true),
+                Ok(used) => {
+                    match self.options.foreign.and_then(|own| own.import(self.sources, used)) {
+                        Some(foreign) => {
+                            self.ast
+                                .foreign
+                                .extend(foreign.map_err(|errors| self.errors.extend(errors)));
+                            false
+                        }
+                        None => self.file(used, true),
+                    }
+                }
                 Err(error) => {
                     let ends_all = error.fault == inet_core::Fault::Limit;
                     self.errors.push(error.with_label(path, "used here"));

@@ -2,7 +2,7 @@
 
 use inet_core::read::TermId;
 use inet_core::{
-    Diagnostic, Expression, Hand, Net, NetBuilder, Operator, PairPort, Program, Rule, Span,
+    Diagnostic, Expression, Hand, Net, NetBuilder, Operator, PairPort, Program, Role, Rule, Span,
     SymbolId,
 };
 use rustc_hash::FxHashMap;
@@ -85,7 +85,11 @@ impl<'a> Lowering<'a> {
             ports.iter().filter(|port| is_value(port)).map(|p| (p.at, p.name.to_owned())).collect();
 
         // A nested choice becomes branches under a conjunction, and ends in one under its own test.
-        let mut in_guards = Variables { values: values.clone(), ..Variables::default() };
+        let places: FxHashMap<_, _> =
+            ports.iter().filter(|port| is_value(port)).map(|p| (p.name, p.span)).collect();
+        places.values().for_each(|&span| self.sources.mention(span, Role::Value, span));
+        let mut in_guards =
+            Variables { values: values.clone(), places: places.clone(), ..Variables::default() };
         let mut pending = vec![(body, None)];
         while let Some((term, condition)) = pending.pop() {
             if let (Kind::Choice, &[test, then, otherwise]) =
@@ -99,6 +103,7 @@ impl<'a> Lowering<'a> {
             }
             let mut wiring = Wiring::new(self, true);
             wiring.variables.values.clone_from(&values);
+            wiring.variables.places.clone_from(&places);
             ports
                 .iter()
                 .filter(|port| !is_value(port))

@@ -1,7 +1,7 @@
 //! Lowers the bindings and equations of one body to nodes and wires.
 
 use inet_core::read::{Scope, TermId};
-use inet_core::{Diagnostic, NetBuilder, Span, WireId};
+use inet_core::{Diagnostic, NetBuilder, Role, Span, WireId};
 
 use crate::arithmetic::Variables;
 use crate::ast::Kind;
@@ -40,7 +40,8 @@ impl<'w, 'a> Wiring<'w, 'a> {
 
     /// Reports the names that are not written twice.
     pub(crate) fn check(&mut self) {
-        let Lowering { symbols, diagnostics, error_count, .. } = self.lowering;
+        let Lowering { sources, symbols, diagnostics, error_count, .. } = self.lowering;
+        self.scope.mention(sources);
         let (before, known) = (diagnostics.len(), symbols.keys().map(String::as_str));
         self.scope.check("name", known, diagnostics);
         // No later statement can complete this one.
@@ -72,6 +73,9 @@ impl<'w, 'a> Wiring<'w, 'a> {
             self.lowering.refuse(error.with_label(span, "a variable starts with a small letter"));
         }
         let value = self.lowering.expression(value, &mut self.variables, self.net.expressions());
+        let span = self.lowering.ast.terms[binding].name;
+        self.lowering.sources.mention(span, Role::Value, span);
+        self.variables.places.insert(name, span);
         self.variables.bound.insert(name, value);
     }
 
@@ -164,6 +168,9 @@ impl<'w, 'a> Wiring<'w, 'a> {
                 pending[first..].reverse();
                 self.add(NIL, span, vec![wire]);
             } else if let Some(name) = self.lowering.symbol_name(term) {
+                self.lowering
+                    .named_functions
+                    .extend((terms[term].kind == Kind::Percent).then_some(span));
                 self.node(&name, span, wire, arguments, &mut pending);
             } else {
                 let error = Diagnostic::error("syntax", "`int` marks a port only in a rule's head");

@@ -1,63 +1,19 @@
-//! A parsed file of either dialect. Names are spans into the source.
+//! A parsed file of any dialect. Names are spans into the source.
 
 use inet_core::write::StackNotation;
 use inet_core::{Direction, Span, Symbol};
 
 use crate::Dialect;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Builtin {
-    Type,
-    Swap,
-    Rot,
-    Connect,
-    Pair,
-    Apply,
-    Spread,
-    /// Reduces the component of the top port.
-    Run,
-    /// Reduces the whole net.
-    Interact,
-    Inspect,
-    PrintStack,
-    /// Dumps the reference implementation's own state, which `inet` does not have.
-    Dump,
-}
+use crate::machine::scalars::Scalar;
 
 impl Dialect {
-    pub(crate) fn builtins(self) -> &'static [(&'static str, Builtin)] {
-        match self {
-            Dialect::Postfix => &[
-                ("@Type", Builtin::Type),
-                ("@swap", Builtin::Swap),
-                ("@rot", Builtin::Rot),
-                ("@connect", Builtin::Connect),
-                ("@wire/pair", Builtin::Pair),
-                ("@apply", Builtin::Apply),
-                ("@spread", Builtin::Spread),
-                ("@run", Builtin::Run),
-                ("@inspect", Builtin::Inspect),
-            ],
-            Dialect::Forth => &[
-                ("@swap", Builtin::Swap),
-                ("@rot", Builtin::Rot),
-                ("@wire/connect", Builtin::Connect),
-                ("@wire/pair", Builtin::Pair),
-                ("@interact", Builtin::Interact),
-                ("@wire/print-net", Builtin::Inspect),
-                ("@print-value-stack", Builtin::PrintStack),
-                ("@print-return-stack", Builtin::Dump),
-                ("@print-current-worker", Builtin::Dump),
-            ],
-        }
-    }
-
     pub(crate) fn stack_notation(self) -> StackNotation {
-        let (line_start, is_first_input_on_top, connect) = match self {
-            Dialect::Postfix => ("", true, "@connect"),
-            Dialect::Forth => (". ", false, "@wire/connect"),
+        let (line_start, pair, connect) = match self {
+            Dialect::Postfix => ("", "@wire/pair", "@connect"),
+            Dialect::Forth => (". ", "@wire/pair", "@wire/connect"),
+            Dialect::Fth => ("", "link", "connect"),
         };
-        StackNotation { line_start, is_first_input_on_top, pair: "@wire/pair", connect }
+        StackNotation { line_start, is_first_input_on_top: self == Dialect::Postfix, pair, connect }
     }
 }
 
@@ -80,13 +36,23 @@ pub(crate) enum WordKind {
     /// `(node)`.
     Node(Span),
     /// `(node)-port`, or `port-(node)` if it `connects`.
-    Exposed { node: Span, port: Span, connects: bool },
-    /// `$x`.
+    Exposed {
+        node: Span,
+        port: Span,
+        connects: bool,
+    },
+    /// `$x`, or a name in fth's brackets.
     Store(Span),
+    /// Such a name at the top level, where fth keeps no locals.
+    Forget,
+    Scalar(Scalar),
     /// `'A`.
     Variable(Span),
     /// `:label` or `:label!`.
-    Label { name: Span, is_principal: bool },
+    Label {
+        name: Span,
+        is_principal: bool,
+    },
     /// The line between inputs and outputs.
     Divider,
 }

@@ -1,4 +1,4 @@
-//! Lists the wires of a component, as `@inspect` and `@wire/print-net` do.
+//! Lists the wires of a component, as `@inspect`, `@wire/print-net` and `inspect-run` do.
 
 use inet_core::write::subscript;
 use inet_core::{End, Net, NodeId, Program};
@@ -9,8 +9,9 @@ use crate::ast::declared_ports;
 
 type Socket = (NodeId, usize);
 
-/// The wires between nodes, depth first from `root`, and each node's number among its symbol's.
-fn walk(program: &Program, net: &Net, root: NodeId) -> (Vec<[Socket; 2]>, Vec<usize>) {
+/// The wires between nodes and the nodes, depth first from `root`, and each node's number among its symbol's.
+fn walk(program: &Program, net: &Net, root: NodeId) -> (Vec<[Socket; 2]>, Vec<NodeId>, Vec<usize>) {
+    let mut nodes = Vec::new();
     let (mut wires, mut numbers, mut counts) =
         (Vec::new(), vec![None; net.node_count()], FxHashMap::default());
     let (mut is_listed, mut pending) = (vec![false; net.wire_count()], vec![root]);
@@ -20,6 +21,7 @@ fn walk(program: &Program, net: &Net, root: NodeId) -> (Vec<[Socket; 2]>, Vec<us
         }
         numbers[node.index()] =
             Some(*counts.entry(net.symbol(node)).and_modify(|count| *count += 1).or_insert(0));
+        nodes.push(node);
         let first = wires.len();
         for port in declared_ports(&program[net.symbol(node)]) {
             if let End::Port(other, other_port) = net.across(End::Port(node, port))
@@ -30,7 +32,7 @@ fn walk(program: &Program, net: &Net, root: NodeId) -> (Vec<[Socket; 2]>, Vec<us
         }
         pending.extend(wires[first..].iter().rev().map(|[_, (other, _)]| *other));
     }
-    (wires, numbers.into_iter().map(Option::unwrap_or_default).collect())
+    (wires, nodes, numbers.into_iter().map(Option::unwrap_or_default).collect())
 }
 
 /// The component of the net's first free port.
@@ -38,12 +40,13 @@ pub(crate) fn component(dialect: Dialect, program: &Program, net: &Net) -> Strin
     let End::Port(root, root_port) = net.across(End::Free(0)) else {
         return match dialect {
             Dialect::Postfix => "netFromPort @wire/pair end\n".to_owned(),
+            Dialect::Fth => "<net>\n:root -<\n\n</net>\n\n".to_owned(),
             Dialect::Forth => {
                 "<net>\n<root>\n-<>-\n</root>\n<body>\n</body>\n</net>\n\n".to_owned()
             }
         };
     };
-    let (wires, numbers) = walk(program, net, root);
+    let (wires, nodes, numbers) = walk(program, net, root);
     let node = |(node, _): Socket| {
         format!("({}{})", program[net.symbol(node)].name, subscript(numbers[node.index()]))
     };
@@ -51,12 +54,41 @@ pub(crate) fn component(dialect: Dialect, program: &Program, net: &Net) -> Strin
         program[net.symbol(node)].ports()[port].name.as_deref().unwrap_or_default()
     };
     let mark = |(_, port): Socket| if port == 0 { "!" } else { "" };
+    if dialect == Dialect::Fth {
+        let line = |near: Socket| match net.across(End::Port(near.0, near.1)) {
+            End::Port(other, own) => {
+                let far = (other, own);
+                format!(
+                    "{}-{}{}-<>-{}{}-{}\n",
+                    node(near),
+                    port(near),
+                    mark(near),
+                    mark(far),
+                    port(far),
+                    node(far)
+                )
+            }
+            End::Free(_) => format!("{}-{}{}-<\n", node(near), port(near), mark(near)),
+        };
+        let group = |&own: &NodeId| {
+            declared_ports(&program[net.symbol(own)])
+                .into_iter()
+                .map(|port| line((own, port)))
+                .collect()
+        };
+        let groups: Vec<String> = nodes.iter().map(group).collect();
+        return format!(
+            "<net>\n:root {}\n\n{}</net>\n\n",
+            node((root, root_port)),
+            groups.join("\n")
+        );
+    }
     let line = |&[near, far]: &[Socket; 2]| match dialect {
         Dialect::Postfix => {
             let between = if (near.1, far.1) == (0, 0) { "!" } else { " " };
             format!("  {}-{}{between}{}-{}\n", node(near), port(near), port(far), node(far))
         }
-        Dialect::Forth => {
+        _ => {
             format!(
                 "{}-{}{}-<>-{}{}-{}\n",
                 node(far),
@@ -73,7 +105,7 @@ pub(crate) fn component(dialect: Dialect, program: &Program, net: &Net) -> Strin
     match dialect {
         Dialect::Postfix if body.is_empty() => format!("netFromPort {root} end\n"),
         Dialect::Postfix => format!("netFromPort {root}\n{body}end\n"),
-        Dialect::Forth => {
+        _ => {
             format!("<net>\n<root>\n{root}-<>-\n</root>\n<body>\n{body}</body>\n</net>\n\n")
         }
     }

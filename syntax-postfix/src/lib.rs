@@ -1,6 +1,7 @@
-//! The postfix stack language for interaction nets (`.i`) and its untyped Forth dialect (`.inet`).
+//! The postfix stack language for interaction nets (`.i`), and its untyped Forth dialects of 2023
+//! (`.inet`) and of today (`.fth`).
 //!
-//! The two are different grammars over one stack machine.
+//! The three are different grammars over one stack machine.
 //!
 //! ```
 //! use inet_core::{Options, Syntax, reduce};
@@ -20,13 +21,13 @@ mod parse;
 mod read;
 mod write;
 
-use inet_core::read::Comments;
+use inet_core::read::{Comments, Lexeme};
 use inet_core::write::{Notation, without_numbers};
 use inet_core::{
     Diagnostic, Net, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written,
 };
 
-/// One of the two stack languages.
+/// One of the three stack languages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Dialect {
@@ -34,6 +35,8 @@ pub enum Dialect {
     Postfix,
     /// Untyped. A node takes its last input from the top of the stack.
     Forth,
+    /// Forth's successor, with modules and locals. A rule finds its ports on the stack.
+    Fth,
 }
 
 impl Syntax for Dialect {
@@ -41,6 +44,7 @@ impl Syntax for Dialect {
         match self {
             Dialect::Postfix => "postfix",
             Dialect::Forth => "forth",
+            Dialect::Fth => "fth",
         }
     }
 
@@ -48,6 +52,7 @@ impl Syntax for Dialect {
         match self {
             Dialect::Postfix => "i",
             Dialect::Forth => "inet",
+            Dialect::Fth => "fth",
         }
     }
 
@@ -74,6 +79,33 @@ impl Syntax for Dialect {
 
     fn rule_lines(&self, program: &Program) -> Vec<String> {
         write::rule_lines(*self, program)
+    }
+
+    fn lexemes(&self, sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+        parse::lexemes(*self, sources, file)
+    }
+
+    fn comment_marks(&self) -> [&'static str; 2] {
+        if *self == Dialect::Forth { ["( ", " )"] } else { ["// ", ""] }
+    }
+
+    fn without_body(&self, rule_line: &str) -> String {
+        let words: Vec<&str> = rule_line.split(' ').collect();
+        let locals =
+            words.iter().position(|word| *word == ")").filter(|_| words.get(3) == Some(&"("));
+        match self {
+            Dialect::Forth => words[..2].join(" "),
+            _ => words[..=locals.unwrap_or(2)].join(" ") + " end",
+        }
+    }
+
+    fn words(&self) -> Vec<&'static str> {
+        let keywords = match self {
+            Dialect::Postfix => write::KEYWORDS.to_vec(),
+            Dialect::Forth => Vec::new(),
+            Dialect::Fth => [&parse::fth::OPENERS[..], &["end"]].concat(),
+        };
+        keywords.into_iter().chain(self.builtins().iter().map(|(word, _)| *word)).collect()
     }
 
     fn notation(&self) -> Notation {

@@ -37,3 +37,12 @@ pub(crate) fn by_url(url: &str) -> Option<Module> {
 pub(crate) fn std_paths() -> impl Iterator<Item = String> {
     MODULES.iter().map(|(file, _)| format!("`std/{file}`"))
 }
+
+/// The file name of the first module that declares a name.
+pub(crate) fn defining(name: &str) -> Option<&'static str> {
+    let declares = |line: &str| {
+        let mut words = line.split(' ');
+        matches!(words.next(), Some("type" | "node" | "define")) && words.next() == Some(name)
+    };
+    MODULES.iter().find(|(_, text)| text.lines().any(declares)).map(|(file, _)| *file)
+}

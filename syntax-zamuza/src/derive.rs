@@ -12,8 +12,12 @@ pub(crate) fn derive(program: &mut Program, is_directed: bool) -> Result<(), Dia
         program[s].ports()[1..].iter().any(|p| p.direction == Some(Direction::Output))
     };
     let meets_anything = !is_directed || program.symbols().filter(is_constructor).any(has_output);
-    let targets: Vec<SymbolId> =
-        program.symbols().filter(|symbol| meets_anything || is_constructor(symbol)).collect();
+    let targets: Vec<SymbolId> = program
+        .symbols()
+        .filter(|symbol| {
+            !program[*symbol].is_number() && (meets_anything || is_constructor(symbol))
+        })
+        .collect();
 
     for symbol in targets {
         if let Some(erase) = erase.filter(|&erase| program.rule_for(symbol, erase).is_none()) {

@@ -1,6 +1,7 @@
 //! Splits text into tokens.
 
-use inet_core::read::Lexicon;
+use inet_core::read::{Class, Indent, Lexeme, Lexicon, Start};
+use inet_core::{SourceId, Sources};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token {
@@ -51,3 +52,33 @@ const PUNCTUATION: &[(&str, Token)] = &[
     ("=", Token::Equals),
     ("$", Token::Dollar),
 ];
+
+pub(crate) fn lexemes(sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+    use Token::*;
+    LEXICON.lexemes(sources, file, 2, |lexemes, tokens| {
+        // A statement shows only at the sign after its first term, which starts here.
+        let (mut term, mut depth) = (0, 0_usize);
+        for &(position, token) in tokens {
+            if matches!(token, Name | Colons | Dollar)
+                && (depth == 0
+                    || sources.text(file)[..lexemes[position].span.range().start].ends_with('\n'))
+            {
+                (term, depth) = (position, 0);
+            }
+            depth =
+                (depth + usize::from(token == Open)).saturating_sub(usize::from(token == Close));
+            let lexeme = &mut lexemes[position];
+            lexeme.indent = Indent::Column(if token == CloseNet { 0 } else { 4 });
+            lexeme.is_aligned = matches!(token, MeetsRight | MeetsLeft);
+            lexeme.class = match token {
+                Name | Nothing => Class::Name,
+                Hash | At | Open | Close | Comma => Class::Punctuation,
+                Dollar | Colons => Class::Keyword,
+                _ => Class::Connective,
+            };
+            if matches!(token, MeetsRight | MeetsLeft | OpenNet | Colons | Equals) {
+                (lexemes[term].start, lexemes[term].indent) = (Start::Statement, Indent::Column(0));
+            }
+        }
+    })
+}

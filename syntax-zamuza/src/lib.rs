@@ -25,6 +25,7 @@ mod parse;
 mod wiring;
 mod write;
 
+use inet_core::read::Lexeme;
 use inet_core::write::{Notation, without_numbers};
 use inet_core::{Diagnostic, Program, ReadOptions, Reading, SourceId, Sources, Syntax, Written};
 
@@ -64,6 +65,14 @@ impl Syntax for Zamuza {
 
     fn rule_lines(&self, program: &Program) -> Vec<String> {
         write::rule_lines(program)
+    }
+
+    fn lexemes(&self, sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+        lex::lexemes(sources, file)
+    }
+
+    fn comment_marks(&self) -> [&'static str; 2] {
+        ["/* ", " */"]
     }
 
     fn notation(&self) -> Notation {

@@ -71,6 +71,9 @@ pub(crate) fn lower(
     let Lowering { mut program, evidence, mut diagnostics, .. } = lowering;
     let is_directed = evidence.infer(&mut program, &mut diagnostics);
     if options.derive {
+        diagnostics.extend(
+            options.foreign_symbols().and_then(|foreign| program.adopt_symbols(foreign).err()),
+        );
         diagnostics.extend(crate::derive::derive(&mut program, is_directed).err());
     }
     reading.program = program;

@@ -19,6 +19,8 @@ pub(crate) struct Wiring<'w, 'a> {
     net: NetBuilder,
     scope: Scope<'a, Use>,
     earlier_diagnostics: usize,
+    /// The other errors of such a rule would only follow from that.
+    lacks_sigils: bool,
 }
 
 fn sigil(direction: Direction) -> char {
@@ -28,7 +30,13 @@ fn sigil(direction: Direction) -> char {
 impl<'w, 'a> Wiring<'w, 'a> {
     pub(crate) fn new(lowering: &'w mut Lowering<'a>) -> Self {
         let earlier_diagnostics = lowering.diagnostics.len();
-        Self { lowering, net: NetBuilder::default(), scope: Scope::default(), earlier_diagnostics }
+        Self {
+            lowering,
+            net: NetBuilder::default(),
+            scope: Scope::default(),
+            earlier_diagnostics,
+            lacks_sigils: false,
+        }
     }
 
     fn report(&mut self, error: Diagnostic) {
@@ -73,6 +81,17 @@ impl<'w, 'a> Wiring<'w, 'a> {
     fn expose(&mut self, term: TermId, port: Option<(SymbolId, usize)>) {
         let (node, wire) = (&self.lowering.ast.terms[term], self.net.wire());
         let TermKind::Variable(sigil, span) = node.kind else {
+            let name = self.lowering.sources.slice(node.name);
+            if name.starts_with(char::is_lowercase)
+                && self.lowering.ast.terms.arguments(term).is_empty()
+            {
+                self.lacks_sigils = true;
+                return self.report(
+                    Diagnostic::error("sigil", format!("the variable `{name}` needs `#` or `@`"))
+                        .with_label(node.name, "without one this is a symbol")
+                        .with_help(format!("write `#{name}` where its value is read, and `@{name}` where it is written")),
+                );
+            }
             let error =
                 Diagnostic::error("nested-pattern", "the terms of a rule's head do not nest")
                     .with_label(node.name, "expected a variable")
@@ -156,6 +175,10 @@ impl<'w, 'a> Wiring<'w, 'a> {
     /// The net, if it and its variables are sound.
     pub(crate) fn finish(self) -> Option<Net> {
         let diagnostics = &mut self.lowering.diagnostics;
+        if self.lacks_sigils {
+            return None;
+        }
+        self.scope.mention(self.lowering.sources);
         self.scope.check("variable", std::iter::empty(), diagnostics);
         for (name, [(first_span, first), (second_span, second)]) in self.scope.pairs() {
             if first.is_in_head == (first.sigil == second.sigil) {

@@ -4,7 +4,7 @@ use std::num::{NonZeroU8, NonZeroUsize};
 
 use inet_core::session::Host;
 use inet_core::{
-    Diagnostic, Engine, Forest, Naming, Net, Options, Program, ReadOptions, Reading, Reason,
+    Diagnostic, Engine, Forest, Naming, Net, Options, Program, ReadOptions, Reading, Reason, Rule,
     Sources, SymbolId, Syntax, Verdict, compare, reduce, reduce_to_forest,
 };
 use inet_workbench::SYNTAXES;
@@ -68,7 +68,10 @@ pub fn assert_same_program(a: &Program, b: &Program) {
         symbols
     };
     // A reader supplies generic rules only where it sees a need.
-    let is_exact = a.rules().chain(b.rules()).all(|rule| !rule.is_generic);
+    let is_supplied =
+        |rule: &Rule| rule.is_derived && matches!(a[rule.right].name.as_str(), "erase" | "dup");
+    let is_exact =
+        a.rules().chain(b.rules()).all(|rule| !rule.is_generic) && !a.rules().any(is_supplied);
     if is_exact {
         assert_eq!(symbols(a), symbols(b));
         assert_eq!(a.rules().len(), b.rules().len(), "the number of rules");

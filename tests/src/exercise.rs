@@ -2,21 +2,24 @@
 
 use inet_core::limits::{Limit, NODES};
 use inet_core::{
-    Diagnostic, Engine, ReadOptions, Reading, Shown, Sources, Syntax, reduce, reduce_net, translate,
+    Diagnostic, Engine, Expression, Program, ReadOptions, Reading, Rule, Shown, SourceId, Sources,
+    Syntax, reduce, reduce_net, translate,
 };
 use inet_workbench::SYNTAXES;
+use inet_workbench::service::{Analysis, format};
 use miette::{GraphicalReportHandler, GraphicalTheme};
 
 use crate::{assert_isomorphic, assert_same_program, followed, options, reread};
 
 /// Reads the bytes and shows their diagnostics. A valid program is then run on both reducers,
 /// within bounds, and translated. Gives whether it was valid, and panics at any disagreement.
-pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
+pub fn exercise(syntax: &'static dyn Syntax, bytes: &[u8]) -> bool {
     let (mut sources, mut read_options) = (Sources::default(), ReadOptions::default());
     (read_options.max_nodes, read_options.derive) =
         (Limit { max: 2_000, ..NODES }, bytes.len().is_multiple_of(4));
     let file = sources.add("input", bytes);
-    let outcome = syntax.read(&mut sources, &[file], &read_options);
+    serve(syntax, &sources, file, &read_options);
+    let outcome = inet_workbench::read(&mut sources, &[(file, syntax)], &read_options);
     for diagnostic in
         outcome.as_ref().map_or_else(|errors| errors, |reading| &reading.warnings).iter().take(5)
     {
@@ -27,6 +30,10 @@ pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
 
     let target = SYNTAXES[bytes.len() / 4 % SYNTAXES.len()];
     match translate(reading.program.clone(), syntax, target) {
+        // Inpla computes these in other words.
+        Ok(written) if target.name() == "inpla" && has_labels_or_wraps(&reading.program) => {
+            drop(reread(target, &written.text, true))
+        }
         Ok(written) => assert_same_program(
             &reading.program.restored(),
             &reread(target, &written.text, true).restored(),
@@ -37,6 +44,32 @@ pub fn exercise(syntax: &dyn Syntax, bytes: &[u8]) -> bool {
         }
     }
     true
+}
+
+fn has_labels_or_wraps(program: &Program) -> bool {
+    let in_net = program.net().expressions().iter().map(|(_, own)| own);
+    program
+        .rules()
+        .flat_map(Rule::expressions)
+        .chain(in_net)
+        .any(|own| matches!(own, Expression::Fresh | Expression::Wrap32(_)))
+}
+
+/// Formatting keeps the tokens, which it checks itself, and changes nothing the second time. The
+/// language service answers at any place.
+fn serve(syntax: &'static dyn Syntax, sources: &Sources, file: SourceId, options: &ReadOptions) {
+    if let Ok(text) = format(sources, file, syntax) {
+        let mut again = Sources::default();
+        let formatted = again.add("input", &text);
+        assert_eq!(format(&again, formatted, syntax).as_ref(), Ok(&text));
+    }
+    let analysis = Analysis::new("input", sources.text(file), syntax, options);
+    for offset in
+        (0..3).map(|third| analysis.text().floor_char_boundary(third * analysis.text().len() / 3))
+    {
+        let _ = (analysis.hover(offset), analysis.completions(offset));
+    }
+    assert!(analysis.outline().iter().all(|item| item.span.range().end <= item.whole.range().end));
 }
 
 fn render(diagnostic: &Diagnostic, sources: &Sources) {

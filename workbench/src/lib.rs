@@ -22,17 +22,27 @@
 //! ```
 
 mod dialects;
+mod hints;
 mod json;
+mod mixing;
+mod pairs;
 mod picture;
 pub mod playground;
 pub mod recognise;
+mod relatives;
+pub mod service;
 mod syntaxes;
+mod translation;
 
+pub use hints::{lint, missing_rule, with_missing_rule};
 pub use inet_core::*;
-pub use inet_syntax_cuts::Cuts;
+pub use inet_syntax_cuts::{Cuts, Defs};
 pub use inet_syntax_inpla::Inpla;
 pub use inet_syntax_postfix::Dialect;
 pub use inet_syntax_zamuza::Zamuza;
 pub use json::to_json;
-pub use picture::Picture;
+pub use mixing::{File, read};
+pub use pairs::pair_text;
+pub use picture::{Picture, Style};
 pub use syntaxes::{SYNTAXES, syntax_named};
+pub use translation::translate_source;

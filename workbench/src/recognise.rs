@@ -6,55 +6,93 @@ use inet_core::read::listed;
 use inet_core::{Diagnostic, ReadOptions, SourceId, Sources, Syntax};
 
 use crate::dialects::of_shared_extension;
-use crate::{Cuts, Inpla, SYNTAXES};
+use crate::{Cuts, SYNTAXES, relatives};
+
+/// A text that fits one of these and a later syntax has the earlier, as it had before that was known.
+const FIRST_SYNTAXES: usize = 4;
 
 /// The names of all the syntaxes, as a phrase.
 pub fn choices() -> String {
     listed(SYNTAXES.iter().map(|syntax| syntax.name().to_owned()), "or")
 }
 
-fn by_extension(sources: &Sources, file: SourceId) -> Option<&'static dyn Syntax> {
-    let extension = Path::new(sources.name(file)).extension()?;
+/// The first syntax that has the extension of a file's name.
+pub fn by_extension(name: &str) -> Option<&'static dyn Syntax> {
+    let extension = Path::new(name).extension()?;
     SYNTAXES.iter().copied().find(|syntax| extension.eq_ignore_ascii_case(syntax.extension()))
 }
 
-/// The syntax that the files' extensions name, or else the only one that their text fits. To tell
-/// that, it may read them with `options`.
+/// The syntax of the last of the files, in which a program prints its results.
 pub fn syntax_of(
     sources: &Sources,
     files: &[SourceId],
     options: &ReadOptions,
 ) -> Result<&'static dyn Syntax, Diagnostic> {
-    let mut named: Vec<_> = files.iter().filter_map(|&file| by_extension(sources, file)).collect();
-    named.dedup_by_key(|syntax| syntax.name());
-    if let [first, second, ..] = named[..] {
-        let (first, second) = (first.name(), second.name());
-        let message = format!("these files are in different syntaxes, {first} and {second}");
-        return Err(Diagnostic::error("usage", message)
-            .with_help("one program has one syntax; `inet translate` can make it so"));
+    Ok(syntaxes_of(sources, files, options)?.pop().unwrap_or(SYNTAXES[0]))
+}
+
+/// The syntax of each file: the one that its extension names, or that all the others have, or else
+/// the only one that its text fits. To tell that, it may read them with `options`.
+pub fn syntaxes_of(
+    sources: &Sources,
+    files: &[SourceId],
+    options: &ReadOptions,
+) -> Result<Vec<&'static dyn Syntax>, Diagnostic> {
+    let mut named: Vec<_> = files.iter().map(|&file| by_extension(sources.name(file))).collect();
+    let mut extensions: Vec<&str> = named.iter().flatten().map(|own| own.extension()).collect();
+    extensions.dedup();
+    if let [_] = extensions[..] {
+        named = vec![named.iter().find_map(|own| *own); files.len()];
     }
-    if let Some(syntax) = named.pop() {
-        let is_shared = syntax.extension() == Cuts.extension();
-        return Ok(if is_shared { of_shared_extension(sources, files, options) } else { syntax });
-    }
-    let mut fitting = SYNTAXES.to_vec();
-    fitting.retain(|syntax| files.iter().all(|&file| syntax.parses(sources, file)));
-    // Any run of bare words is grammatical postfix, so that alone proves nothing.
+    let with = |wanted: Option<&str>| {
+        let chosen =
+            files.iter().zip(&named).filter(|(_, own)| own.map(|own| own.extension()) == wanted);
+        chosen.map(|(&file, _)| file).collect::<Vec<_>>()
+    };
+    let (unnamed, shared) = (with(None), with(Some(Cuts.extension())));
+    let guessed = (!unnamed.is_empty()).then(|| by_text(sources, &unnamed, options)).transpose()?;
+    let mut dialects = of_shared_extension(sources, &shared, options).into_iter();
+    let settle = |own: &Option<&'static dyn Syntax>| match own {
+        Some(syntax) if syntax.extension() == Cuts.extension() => dialects.next(),
+        _ => own.or(guessed),
+    };
+    Ok(named.iter().filter_map(settle).collect())
+}
+
+fn by_text(
+    sources: &Sources,
+    files: &[SourceId],
+    options: &ReadOptions,
+) -> Result<&'static dyn Syntax, Diagnostic> {
+    // Any run of bare words is grammatical in a stack language, so that alone proves nothing.
     let is_telling =
         files.iter().any(|&file| sources.text(file).contains(|c: char| c.is_ascii_punctuation()));
-    if fitting.len() > 1 || !is_telling {
-        fitting.retain(|&syntax| is_valid(syntax, sources, files, options));
-    }
-    // A text that fitted one syntax before Inpla's was known still has that one.
-    if fitting.len() > 1 {
-        fitting.retain(|syntax| syntax.name() != Inpla.name());
-    }
-    if let [only] = fitting[..] {
-        return Ok(only);
+    let (first, later) = SYNTAXES.split_at(FIRST_SYNTAXES);
+    let fitting = |among: &[&'static dyn Syntax]| {
+        let parses = |syntax: &&dyn Syntax| files.iter().all(|&file| syntax.parses(sources, file));
+        let parsing: Vec<_> = among.iter().copied().filter(parses).collect();
+        let valid: Vec<_> =
+            parsing.iter().copied().filter(|&own| is_valid(own, sources, files, options)).collect();
+        (parsing, valid)
+    };
+    let [(first, valid_first), (mut later, valid_later)] = [first, later].map(fitting);
+    // Nearly any text is grammatical fth.
+    later.retain(|own| {
+        own.extension() != "fth" || files.iter().any(|&file| sources.text(file).contains("define-"))
+    });
+    let relative = files.iter().find_map(|&file| relatives::refusal(sources, file));
+    match (&valid_first[..], &valid_later[..], &first[..], &later[..]) {
+        ([only], ..) | ([], [only], ..) => return Ok(*only),
+        ([], [], [only], _) | ([], [], [], [only]) if is_telling && relative.is_none() => {
+            return Ok(*only);
+        }
+        _ => {}
     }
     let name = files.first().map_or("", |&file| sources.name(file));
-    Err(Diagnostic::error("usage", format!("cannot tell the syntax of `{name}`"))
-        .with_help(format!("name it with `--syntax`: {}", choices())))
+    Err(relative.unwrap_or_else(|| {
+        Diagnostic::error("usage", format!("cannot tell the syntax of `{name}`"))
+            .with_help(format!("name it with `--syntax`: {}", choices()))
+    }))
 }
 
 fn is_valid(

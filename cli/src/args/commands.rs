@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
-use super::shared::{Reading, Reducing, SyntaxArg, syntax};
+use super::shared::{Laziness, Reading, Reducing, SyntaxArg, syntax};
 
 #[derive(Args)]
 pub(crate) struct Run {
@@ -29,12 +29,8 @@ pub(crate) struct Run {
     /// Report how often each rule fired, and how parallel the run is
     #[arg(long)]
     pub(crate) profile: bool,
-    /// Fire only the pairs that the results depend on
-    #[arg(long)]
-    pub(crate) lazy: bool,
-    /// Run lazily, stop this many nodes deep and print `...`
-    #[arg(long, value_name = "N")]
-    pub(crate) depth: Option<usize>,
+    #[command(flatten)]
+    pub(crate) laziness: Laziness,
     /// Run again whenever a file or an import changes
     #[arg(long)]
     pub(crate) watch: bool,
@@ -124,12 +120,20 @@ pub(crate) struct Compile {
     pub(crate) reading: Reading,
 }
 
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Style {
+    /// Boxes with an arrowhead for the principal port
+    Boxes,
+    /// Lafont's cells, whose tip is the principal port
+    Triangles,
+}
+
 #[derive(Args)]
 pub(crate) struct Graph {
     /// The files of the program
     #[arg(required = true, value_name = "FILE")]
     pub(crate) files: Vec<PathBuf>,
-    /// The file to write, ending in .svg or .dot; `-` prints SVG
+    /// The file to write, ending in .svg, .dot or .tex; `-` prints SVG
     #[arg(short, long, value_name = "OUT")]
     pub(crate) output: PathBuf,
     /// Draw the net after this many interactions
@@ -141,6 +145,23 @@ pub(crate) struct Graph {
     /// Draw the rule between two symbols
     #[arg(long, num_args = 2, value_names = ["A", "B"], group = "subject", action = clap::ArgAction::Set)]
     pub(crate) rule: Vec<String>,
+    /// Draw all the rules on one sheet
+    #[arg(long, group = "subject")]
+    pub(crate) rules: bool,
+    /// Draw the net and what it is after each of this many interactions
+    #[arg(long, value_name = "N", group = "subject")]
+    pub(crate) steps: Option<u64>,
+    /// How nodes are drawn
+    #[arg(long, value_enum, default_value = "boxes")]
+    pub(crate) style: Style,
+    /// Use only black and white
+    #[arg(long)]
+    pub(crate) mono: bool,
+    /// Draw every node of long numerals and lists
+    #[arg(long)]
+    pub(crate) no_fold: bool,
+    #[command(flatten)]
+    pub(crate) laziness: Laziness,
     #[command(flatten)]
     pub(crate) reading: Reading,
     #[command(flatten)]
@@ -155,6 +176,8 @@ pub(crate) struct Step {
     /// What the random numbers start from
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
+    #[command(flatten)]
+    pub(crate) laziness: Laziness,
     #[command(flatten)]
     pub(crate) reading: Reading,
 }
@@ -176,6 +199,28 @@ pub(crate) struct Serve {
     /// The port on 127.0.0.1; 0 takes any that is free
     #[arg(long, value_name = "N", default_value_t = 7878)]
     pub(crate) port: u16,
+    #[command(flatten)]
+    pub(crate) reading: Reading,
+}
+
+#[derive(Args)]
+pub(crate) struct Fmt {
+    /// The files to rewrite; `-` prints what standard input becomes
+    #[arg(required = true, value_name = "FILE")]
+    pub(crate) files: Vec<PathBuf>,
+    /// Change nothing, list the files that would change, and end with status 1 if there are any
+    #[arg(long)]
+    pub(crate) check: bool,
+    /// The syntax of the files, if their extensions do not tell
+    #[arg(short, long, value_parser = syntax())]
+    pub(crate) syntax: Option<SyntaxArg>,
+}
+
+#[derive(Args)]
+pub(crate) struct Lsp {
+    /// Accepted because some editors pass it; there is no other way to connect
+    #[arg(long)]
+    stdio: bool,
     #[command(flatten)]
     pub(crate) reading: Reading,
 }

@@ -5,7 +5,7 @@ mod shared;
 
 use clap::{Parser, Subcommand};
 pub(crate) use commands::*;
-pub(crate) use shared::{EngineArg, Network, Reading, Reducing};
+pub(crate) use shared::{EngineArg, Laziness, Network, Reading, Reducing};
 
 /// Run, translate, draw, step and compile interaction nets in several languages.
 #[derive(Parser)]
@@ -13,8 +13,9 @@ pub(crate) use shared::{EngineArg, Network, Reading, Reducing};
     name = "inet",
     version,
     after_help = "\
-The syntax comes from --syntax, else from the extension: .i postfix, .inet forth, .zz zamuza,
-.in cuts or inpla, as its text shows. `-` is standard input.
+The syntax comes from --syntax, else from the extension: .i postfix, .inet forth, .fth fth,
+.zz zamuza, and .in cuts, defs or inpla, as its text shows. Files of several syntaxes can make one
+program. `-` is standard input.
 
 Exit status: 0 done, 1 the program is wrong, 2 the command is wrong or a file cannot be opened,
 3 a limit was reached.
@@ -29,6 +30,8 @@ Examples:
   inet step add.zz
   inet repl --syntax cuts
   inet serve add.zz
+  inet fmt add.zz
+  inet lsp
   inet completions bash"
 )]
 pub(crate) struct Cli {
@@ -59,7 +62,7 @@ pub(crate) enum Command {
     Compile(Compile),
     /// Draw a net or a rule
     #[command(
-        after_help = "Examples:\n  inet graph add.zz -o add.svg --after 2\n  inet graph add.zz -o rule.svg --rule S Add"
+        after_help = "Examples:\n  inet graph add.zz -o add.svg --after 2\n  inet graph add.zz -o rule.svg --rule S Add\n  inet graph add.zz -o steps.tex --steps 3 --style triangles --mono"
     )]
     Graph(Graph),
     /// Fire active pairs one at a time, forwards and back
@@ -71,6 +74,12 @@ pub(crate) enum Command {
     /// Open a playground for the browser, on this machine only
     #[command(after_help = "Example:\n  inet serve add.zz --port 8080")]
     Serve(Serve),
+    /// Lay source files out in the usual way
+    #[command(after_help = "Examples:\n  inet fmt add.zz\n  inet fmt --check examples/*")]
+    Fmt(Fmt),
+    /// Answer an editor, over the Language Server Protocol
+    #[command(after_help = "Example, for the editor's settings:\n  inet lsp")]
+    Lsp(Lsp),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  inet completions bash > ~/.local/share/bash-completion/completions/inet"

@@ -111,3 +111,20 @@ pub(crate) struct Reducing {
     #[arg(long, value_name = "SIZE")]
     pub(crate) max_memory: Option<ByteSize>,
 }
+
+#[derive(Args, Clone, Copy)]
+pub(crate) struct Laziness {
+    /// Fire only the pairs that the results depend on
+    #[arg(long)]
+    lazy: bool,
+    /// Run lazily, stop this many nodes deep and print `...`
+    #[arg(long, value_name = "N")]
+    pub(crate) depth: Option<usize>,
+}
+
+impl Laziness {
+    /// How deep the results are followed, if the run is lazy.
+    pub(crate) fn demand(self) -> Option<usize> {
+        self.depth.or(self.lazy.then_some(usize::MAX))
+    }
+}

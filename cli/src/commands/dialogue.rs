@@ -5,7 +5,9 @@
 
 use inet_core::{Diagnostic, Net, Reading, SourceId, Sources, Syntax};
 
-use crate::args;
+use inet_workbench::service::Analysis;
+
+use crate::args::{self, Network};
 use crate::files::input::{options, suggest_another};
 use crate::files::loader::Files;
 use crate::running::evaluate::Evaluator;
@@ -39,10 +41,12 @@ pub(super) struct Dialogue {
 
 /// A dialogue that has been read with one more input.
 pub(super) struct Attempt {
-    dialogue: Dialogue,
-    sources: Sources,
-    new_files: Vec<SourceId>,
-    outcome: Result<Reading, Vec<Diagnostic>>,
+    pub(super) dialogue: Dialogue,
+    pub(super) sources: Sources,
+    /// One for each entry, of which those from `history` on are new.
+    pub(super) files: Vec<SourceId>,
+    pub(super) history: usize,
+    pub(super) outcome: Result<Reading, Vec<Diagnostic>>,
 }
 
 impl Dialogue {
@@ -60,7 +64,7 @@ impl Dialogue {
         self.syntax.parses(&sources, file)
     }
 
-    fn read(self, history: usize) -> Attempt {
+    pub(super) fn read(self, history: usize) -> Attempt {
         let (mut sources, loader) = (Sources::default(), Files::new(self.reading.network()));
         let files: Vec<_> = self
             .entries
@@ -69,29 +73,51 @@ impl Dialogue {
             .collect();
         let mut options = options(&self.reading, &loader);
         options.history = history;
-        let mut outcome = self.syntax.read(&mut sources, &files, &options);
+        let mut outcome = inet_workbench::read(
+            &mut sources,
+            &Vec::from_iter(files.iter().map(|&file| (file, self.syntax))),
+            &options,
+        );
         loader.cache_sound_modules(&sources, outcome.as_ref().err().map_or(&[], Vec::as_slice));
         // Warnings about earlier inputs were shown then.
         let is_new = |warning: &Diagnostic| {
             warning.labels.iter().any(|(span, _)| !files[..history].contains(&span.source()))
         };
         outcome.iter_mut().for_each(|reading| reading.warnings.retain(is_new));
-        Attempt { dialogue: self, sources, new_files: files[history..].to_vec(), outcome }
+        Attempt { dialogue: self, sources, files, history, outcome }
     }
 
     /// Text that is no statement by itself, such as a further `cut` clause, goes on the last input.
     pub(super) fn attempt(&self, mut entry: Entry) -> Attempt {
-        let mut next = self.clone();
+        let (mut next, mut old_length) = (self.clone(), 0);
         if !self.parses(&entry.text)
             && let Some(joined) = next.entries.last().and_then(|last| last.joined(&entry))
             && self.parses(&joined.text)
         {
-            next.entries.pop();
+            old_length = next.entries.pop().map_or(0, |last| last.text.len());
             entry = joined;
         }
         let history = next.entries.len();
         next.entries.push(entry);
-        next.read(history)
+        let first = next.read(history);
+        first.with_replacements(old_length).unwrap_or(first)
+    }
+
+    /// The names that have been defined, and the words of the syntax.
+    pub(super) fn words(&self) -> Vec<String> {
+        let text: String = self.entries.iter().flat_map(|entry| [&entry.text, "\n"]).collect();
+        let name = self
+            .entries
+            .iter()
+            .find(|entry| entry.first_line.is_none())
+            .map_or("", |entry| &entry.name);
+        let analysis = Analysis::new(
+            name,
+            &text,
+            self.syntax,
+            &options(&self.reading, &Files::new(Network::Never)),
+        );
+        analysis.completions(text.len()).into_iter().map(|(word, _)| word).collect()
     }
 
     /// The same definitions in another syntax. A stack does not carry over.
@@ -121,10 +147,10 @@ impl Attempt {
 
     /// Runs what the new input asks for, and gives the dialogue that has accepted it.
     pub(super) fn evaluate(self) -> Outcome<Dialogue> {
-        let Self { dialogue, sources, new_files, outcome } = self;
+        let Self { dialogue, sources, files, history, outcome } = self;
         let reading = outcome.map_err(|mut errors| {
             let cure = |other: &str| format!("try `--syntax {other}`, or `:syntax {other}`");
-            suggest_another(dialogue.syntax, &sources, &new_files, &mut errors, cure);
+            suggest_another(dialogue.syntax, &sources, &files[history..], &mut errors, cure);
             Failure::refused(&errors, &sources)
         })?;
         messages::warn(&reading.warnings, &sources);
@@ -133,7 +159,7 @@ impl Attempt {
         if reading.builds_net || reading.script.is_some() {
             evaluator.show(&reading, syntax)?;
         }
-        messages::warn(&evaluator.stuck_pairs(), &sources);
+        messages::warn(&evaluator.stuck_pairs(syntax), &sources);
         Ok(dialogue)
     }
 }

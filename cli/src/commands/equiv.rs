@@ -57,6 +57,6 @@ fn normal_form(input: &Input, args: &Equiv) -> Outcome<Program> {
     }
     let mut evaluator = Evaluator::new(program, &input.sources, args.reducing);
     let normal = evaluator.normal_form(program.net())?;
-    messages::warn(&evaluator.stuck_pairs(), &input.sources);
+    messages::warn(&evaluator.stuck_pairs(input.syntax), &input.sources);
     Ok(program.with_net(normal).restored())
 }

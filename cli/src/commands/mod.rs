@@ -4,7 +4,9 @@ mod check;
 mod compile;
 mod dialogue;
 mod equiv;
+mod fmt;
 mod graph;
+mod redefinition;
 mod repl;
 mod run;
 mod step;
@@ -14,9 +16,9 @@ mod watch;
 use clap::CommandFactory;
 
 use crate::args::{Cli, Command};
-use crate::serve;
 use crate::terminal::console;
 use crate::terminal::failure::Outcome;
+use crate::{lsp, serve};
 
 pub(crate) fn dispatch(command: Command) -> Outcome {
     match command {
@@ -29,6 +31,8 @@ pub(crate) fn dispatch(command: Command) -> Outcome {
         Command::Graph(args) => graph::graph(&args),
         Command::Step(args) => step::step(&args),
         Command::Repl(args) => repl::repl(&args),
+        Command::Fmt(args) => fmt::fmt(&args),
+        Command::Lsp(args) => lsp::serve(&args),
         Command::Serve(args) => serve::serve(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -8,6 +8,7 @@ use super::dialogue::{Attempt, Dialogue, Entry};
 use crate::args::Repl;
 use crate::files::input::{detect, open};
 use crate::process::status::Status;
+use crate::terminal::assistant::Assistant;
 use crate::terminal::failure::{Failure, Outcome};
 use crate::terminal::lines::{Line, Lines};
 use crate::terminal::{console, messages};
@@ -18,6 +19,7 @@ use inet_workbench::syntax_named;
 const HELP: &str = "\
 Type definitions to keep them, and a net to see its results. An unfinished statement goes on over
 the next lines; an empty line ends it. In a stack language the stack stays between inputs.
+A rule, a definition or a symbol that is given again replaces the old one. Tab completes names.
 
   :load FILE      read a file, and switch to its syntax
   :syntax [NAME]  show the syntax, or translate the definitions to another
@@ -57,6 +59,14 @@ pub(super) fn repl(args: &Repl) -> Outcome {
         let name = prompt.dialogue.syntax.name();
         let label =
             if prompt.pending.is_empty() { name.to_owned() } else { ".".repeat(name.len()) };
+        prompt.lines.assist(|| {
+            let commands =
+                COMMANDS.iter().filter(|name| name.len() > 1).map(|name| format!(":{name}"));
+            Assistant {
+                syntax: Some(prompt.dialogue.syntax),
+                words: prompt.dialogue.words().into_iter().chain(commands).collect(),
+            }
+        });
         match prompt.lines.next(&format!("{label}> "))? {
             Line::Text(text) if matches!(text.trim(), ":quit" | ":q") => break,
             Line::Text(text) => prompt.take(&text)?,
@@ -191,7 +201,9 @@ impl Prompt<'_> {
             ("show", "") => dialogue
                 .entries
                 .iter()
-                .try_for_each(|entry| console::print(&format!("{}\n", entry.text.trim_end())))?,
+                .flat_map(|entry| entry.text.trim_end().lines())
+                .filter(|line| line.is_empty() || !line.trim().is_empty())
+                .try_for_each(|line| console::print(&format!("{}\n", line.trim_end())))?,
             ("reset", "") => {
                 return Ok(Dialogue::new(dialogue.syntax, &self.args.reading, self.args.reducing));
             }

@@ -1,10 +1,10 @@
 //! `inet run`.
 
-use inet_core::{Cutoff, Diagnostic, Net, Program, Severity, Strategy, Syntax};
+use inet_core::{Diagnostic, Net, Program, Severity, Strategy, Syntax};
 
 use crate::args::{EngineArg, Run};
 use crate::files::input::Input;
-use crate::running::evaluate::Evaluator;
+use crate::running::evaluate::{Evaluator, lazy_strategy};
 use crate::running::monitor::Trace;
 use crate::running::profile::Profile;
 use crate::terminal::failure::{Failure, Outcome};
@@ -18,7 +18,7 @@ pub(super) fn run(args: &Run) -> Outcome {
 
 pub(super) fn check_flags(args: &Run) -> Outcome {
     if args.reducing.engine == EngineArg::Native
-        && (args.trace || args.profile || args.lazy || args.depth.is_some())
+        && (args.trace || args.profile || args.laziness.demand().is_some())
     {
         let message = "`--trace`, `--profile`, `--lazy` and `--depth` need the reference reducer";
         return Err(Failure::usage(message, "leave out `--engine native`"));
@@ -28,7 +28,7 @@ pub(super) fn check_flags(args: &Run) -> Outcome {
 
 pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() -> bool>) -> Outcome {
     let mut input = input.runnable()?;
-    let cutoff = args.depth.map(|depth| Cutoff::new(&mut input.reading.program, depth));
+    let lazy = lazy_strategy(args.laziness, &mut input.reading.program);
     let (program, syntax) = (&input.reading.program, input.syntax);
     if !input.reading.builds_net {
         messages::warn(
@@ -38,11 +38,8 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     }
 
     let mut evaluator = Evaluator::new(program, &input.sources, args.reducing);
-    evaluator.options.strategy = match (args.lazy || cutoff.is_some(), args.trace || args.profile) {
-        (true, _) => Strategy::Lazy(cutoff),
-        (false, true) => Strategy::Rounds,
-        (false, false) => Strategy::Full,
-    };
+    evaluator.options.strategy =
+        lazy.unwrap_or(if args.trace || args.profile { Strategy::Rounds } else { Strategy::Full });
     evaluator.recorders.trace = args.trace.then(|| Trace::new(syntax.rule_lines(program)));
     evaluator.recorders.profile = args.profile.then(|| Profile::new(program));
     evaluator.recorders.is_outdated = is_outdated;
@@ -61,9 +58,9 @@ pub(super) fn execute(input: Input, args: &Run, is_outdated: Option<&dyn Fn() ->
     if args.timing {
         messages::tell(&evaluator.timing());
     }
-    let mut doubts = evaluator.stuck_pairs();
+    let mut doubts = evaluator.stuck_pairs(syntax);
     if args.strict {
-        let written = program.lint();
+        let written = inet_workbench::lint(syntax, program, None);
         doubts.retain(|left| written.iter().all(|warning| warning.message != left.message));
         doubts.extend(written);
     }

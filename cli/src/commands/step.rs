@@ -1,8 +1,11 @@
 //! `inet step`.
 
+use std::collections::BTreeSet;
+
 use inet_core::limits::STEPPER_INTERACTIONS;
 use inet_core::read::counted;
 use inet_core::{Move, Program, Sources, Stepper, Syntax};
+use inet_workbench::pair_text;
 
 use crate::args::Step;
 use crate::files::input::Input;
@@ -16,7 +19,7 @@ use crate::terminal::{console, messages};
 const HELP: &str = "\
   N, fire N   fire active pair N; an empty line fires the first
   a, all      fire all the active pairs at once
-  b, back     take back the last move
+  b, back [N] take back the last move, or the last N
   r, run [N]  run to the end, or for N interactions
   p, print    print the net
   l, list     list all the active pairs
@@ -46,7 +49,8 @@ pub(super) fn step(args: &Step) -> Outcome {
     let input = Input::read(&args.files, &args.reading)?.runnable()?;
     let (program, syntax) = (&input.reading.program, input.syntax);
     // Looking at the net copies it, at several times its size.
-    let stepper = Stepper::with_seed(program, memory::limit(None) / 8, args.seed);
+    let stepper = Stepper::with_seed(program, memory::limit(None) / 8, args.seed)
+        .lazy(args.laziness.demand());
     let mut walkthrough = Walkthrough {
         program,
         sources: &input.sources,
@@ -92,10 +96,11 @@ impl Walkthrough<'_> {
                 return Ok(self.syntax.notation().print(self.program, &self.stepper.view().0));
             }
             ["l" | "list"] => return Ok(self.state(0, usize::MAX)),
-            ["b" | "back" | "undo"] if self.stepper.undo() => {
-                return Ok(self.state(NODES_SHOWN, PAIRS_SHOWN));
+            ["b" | "back" | "undo"] => return self.back(1),
+            ["b" | "back" | "undo", count] => {
+                return self
+                    .back(count.parse().ok().filter(|&count| count > 0).ok_or_else(unknown)?);
             }
-            ["b" | "back" | "undo"] => return Err("this is the start".to_owned()),
             [] | ["f" | "fire"] => Move::Fire(0),
             ["a" | "all"] => Move::Round,
             ["r" | "run"] => Move::Run(most),
@@ -108,7 +113,12 @@ impl Walkthrough<'_> {
             _ => return Err(unknown()),
         };
         signals::listen();
-        match (self.stepper.make(step, |_| !signals::has_come()), self.stepper.active_count()) {
+        let mut fired = BTreeSet::new();
+        let may_fire = |rule| {
+            fired.extend((!signals::has_come()).then_some(rule));
+            !signals::has_come()
+        };
+        match (self.stepper.make(step, may_fire), self.stepper.active_count()) {
             _ if let Some(error) = self.stepper.failure() => {
                 messages::warn(std::slice::from_ref(error), self.sources)
             }
@@ -122,18 +132,30 @@ impl Walkthrough<'_> {
             }
             _ => {}
         }
-        Ok(self.state(NODES_SHOWN, PAIRS_SHOWN))
+        let rules = fired
+            .iter()
+            .take(PAIRS_SHOWN)
+            .map(|rule| format!("Fired {}\n", self.rule_lines[rule.index()]));
+        Ok(rules.collect::<String>() + &self.state(NODES_SHOWN, PAIRS_SHOWN))
+    }
+
+    fn back(&mut self, count: usize) -> Result<String, String> {
+        match self.stepper.undo_many(count) {
+            0 => Err("this is the start".to_owned()),
+            _ => Ok(self.state(NODES_SHOWN, PAIRS_SHOWN)),
+        }
     }
 
     fn state(&self, most_nodes: usize, most_pairs: usize) -> String {
         let (net, pairs) = self.stepper.view();
-        let stuck = net.active_pairs().count() - pairs.len();
+        let idle = self.stepper.idle_count();
+        let stuck = net.active_pairs().count() - pairs.len() - idle;
         let mut text =
             format!("After {}: ", counted(self.stepper.interactions() as usize, "interaction"));
-        text += &if pairs.is_empty() {
-            "normal form".to_owned()
-        } else {
-            counted(pairs.len(), "active pair")
+        text += &match (pairs.len(), idle) {
+            (0, 0) => "normal form".to_owned(),
+            (count, 0) => counted(count, "active pair"),
+            (count, _) => format!("{}, {idle} not needed", counted(count, "active pair")),
         };
         text += &if stuck > 0 {
             format!(", {}\n", counted(stuck, "stuck pair"))
@@ -152,7 +174,7 @@ impl Walkthrough<'_> {
             text += &format!("    ({}; `print` shows them)\n", counted(net.node_count(), "node"));
         }
         for (number, pair) in (1..).zip(&pairs).take(most_pairs) {
-            text += &format!("  [{number}] {}\n", self.rule_lines[pair.rule.index()]);
+            text += &format!("  [{number}] {}\n", pair_text(self.program, &net, pair.nodes));
         }
         text.extend((pairs.len() > most_pairs).then_some("  (`list` shows the rest)\n"));
         text

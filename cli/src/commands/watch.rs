@@ -3,6 +3,7 @@
 //! It polls. That sees an editor's save-by-rename, a file that does not exist yet and a network
 //! drive alike, and a program has few files.
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::time::{Duration, SystemTime};
 
@@ -13,8 +14,9 @@ use crate::files::loader::Files;
 use crate::files::names::is_standard_stream;
 use crate::process::status::Status;
 use crate::terminal::failure::{Failure, Outcome};
-use crate::terminal::messages;
+use crate::terminal::{console, messages};
 
+const CLEAR_SCREEN: &str = "\x1b[2J\x1b[H";
 const INTERVAL: Duration = Duration::from_millis(100);
 
 fn stamps(paths: &[PathBuf]) -> Vec<Option<(SystemTime, u64)>> {
@@ -30,6 +32,9 @@ pub(super) fn watch(args: &Run) -> Outcome {
         return Err(Failure::usage("standard input cannot be watched", "name a file"));
     }
     loop {
+        if io::stdout().is_terminal() {
+            console::print(CLEAR_SCREEN)?;
+        }
         // Stamps are taken before reading where they can be, so that no save is missed.
         let (before, loader) = (stamps(&args.files), Files::new(args.reading.network()));
         let input = Input::read_quietly(&args.files, &args.reading, &loader);

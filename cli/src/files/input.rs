@@ -18,17 +18,24 @@ use crate::terminal::messages;
 use inet_workbench::recognise;
 
 pub(crate) fn open(path: &Path, sources: &mut Sources) -> Outcome<SourceId> {
+    contents(path).map(|(name, bytes)| sources.add(name, bytes))
+}
+
+/// A file's name in messages, and its bytes.
+pub(crate) fn contents(path: &Path) -> Outcome<(String, Vec<u8>)> {
     let (name, bytes) = match is_standard_stream(path) {
         true => (STDIN.to_owned(), read_bounded(io::stdin())),
         false => (name_of(path), File::open(path).and_then(read_bounded)),
     };
     let bytes = bytes.map_err(|cause| Failure::file("read", path, cause))?;
-    Ok(sources.add(name, bytes.ok_or_else(|| Failure::new(Status::Limit, FILE_BYTES.exceeded()))?))
+    Ok((name, bytes.ok_or_else(|| Failure::new(Status::Limit, FILE_BYTES.exceeded()))?))
 }
 
 /// A program that has been read without an error.
 pub(crate) struct Input {
     pub(crate) sources: Sources,
+    pub(crate) files: Vec<SourceId>,
+    /// That of the last file.
     pub(crate) syntax: &'static dyn Syntax,
     pub(crate) reading: Reading,
 }
@@ -52,11 +59,17 @@ impl Input {
         let mut sources = Sources::default();
         let files =
             paths.iter().map(|path| open(path, &mut sources)).collect::<Outcome<Vec<_>>>()?;
-        let syntax = args.syntax.map_or_else(|| detect(&sources, &files), Ok)?;
-        let outcome = syntax.read(&mut sources, &files, &options(args, loader));
+        let syntaxes = match args.syntax {
+            Some(syntax) => vec![syntax; files.len()],
+            None => guessing(|options| recognise::syntaxes_of(&sources, &files, options))
+                .map_err(unrecognised)?,
+        };
+        let (syntax, named) =
+            (syntaxes[files.len() - 1], Vec::from_iter(files.iter().copied().zip(syntaxes)));
+        let outcome = inet_workbench::read(&mut sources, &named, &options(args, loader));
         loader.cache_sound_modules(&sources, outcome.as_ref().err().map_or(&[], Vec::as_slice));
         match outcome {
-            Ok(reading) => Ok(Self { sources, syntax, reading }),
+            Ok(reading) => Ok(Self { sources, files, syntax, reading }),
             Err(mut diagnostics) => {
                 let cure = |other: &str| format!("try `--syntax {other}`");
                 suggest_another(syntax, &sources, &files, &mut diagnostics, cure);
@@ -91,8 +104,11 @@ fn guessing<T>(guess: impl FnOnce(&ReadOptions) -> T) -> T {
 }
 
 pub(crate) fn detect(sources: &Sources, files: &[SourceId]) -> Outcome<&'static dyn Syntax> {
-    guessing(|options| recognise::syntax_of(sources, files, options))
-        .map_err(|error| Failure::new(Status::Usage, error))
+    guessing(|options| recognise::syntax_of(sources, files, options)).map_err(unrecognised)
+}
+
+fn unrecognised(error: Diagnostic) -> Failure {
+    Failure::new(if error.code == "usage" { Status::Usage } else { Status::Wrong }, error)
 }
 
 pub(crate) fn suggest_another(

@@ -16,9 +16,13 @@ const FRESH_FOR: Duration = Duration::from_hours(24);
 
 const HEADING: &str = "// fetched from ";
 
-fn path_for(url: &Url) -> Option<PathBuf> {
+pub(crate) fn cache_folder() -> Option<PathBuf> {
     let chosen = env::var_os("INET_CACHE_DIR").filter(|folder| !folder.is_empty());
-    let folder = chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("inet")))?;
+    chosen.map(PathBuf::from).or_else(|| Some(dirs::cache_dir()?.join("inet")))
+}
+
+fn path_for(url: &Url) -> Option<PathBuf> {
+    let folder = cache_folder()?;
     let digest = Sha256::digest(url.as_str());
     Some(folder.join(digest.iter().map(|byte| format!("{byte:02x}")).collect::<String>()))
 }

@@ -8,7 +8,7 @@ use inet_core::Diagnostic;
 use url::Url;
 
 use crate::args::Network;
-pub(crate) use cache::store;
+pub(crate) use cache::{cache_folder, store};
 
 #[derive(Clone)]
 pub(crate) struct Module {

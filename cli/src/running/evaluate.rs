@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 use std::time::Duration;
 
 use bytesize::ByteSize;
+use inet_core::limits::REPORTED_ERRORS;
 use inet_core::session::Host;
 use inet_core::{
-    Diagnostic, Forest, Net, Options, Program, Reading, Reason, Shown, Sources, Stopped, Strategy,
-    SymbolId, Syntax, reduce_net, reduce_to_forest,
+    Cutoff, Diagnostic, Forest, Net, Options, Program, Reading, Reason, Shown, Sources, Stopped,
+    Strategy, SymbolId, Syntax, reduce_net, reduce_to_forest,
 };
+use inet_workbench::with_missing_rule;
 
 use crate::args;
 use crate::process::status::Status;
@@ -37,6 +39,13 @@ fn cpu_clock() -> Duration {
 #[cfg(not(unix))]
 fn cpu_clock() -> Duration {
     std::time::UNIX_EPOCH.elapsed().unwrap_or_default()
+}
+
+/// The strategy of a lazy run. With a depth, the program gains a symbol for what lies deeper.
+pub(crate) fn lazy_strategy(laziness: args::Laziness, program: &mut Program) -> Option<Strategy> {
+    laziness
+        .demand()
+        .map(|_| Strategy::Lazy(laziness.depth.map(|depth| Cutoff::new(program, depth))))
 }
 
 impl<'a> Evaluator<'a> {
@@ -115,8 +124,10 @@ impl<'a> Evaluator<'a> {
     }
 
     /// A warning for each stuck pair that was left.
-    pub(crate) fn stuck_pairs(&self) -> Vec<Diagnostic> {
-        self.stuck.iter().map(|&pair| self.program.stuck_pair(pair)).collect()
+    pub(crate) fn stuck_pairs(&self, syntax: &dyn Syntax) -> Vec<Diagnostic> {
+        let warning =
+            |&pair| with_missing_rule(self.program.stuck_pair(pair), syntax, self.program, None);
+        self.stuck.iter().take(REPORTED_ERRORS.max + 1).map(warning).collect()
     }
 }
 

@@ -28,7 +28,7 @@ struct Recorder<'a> {
 impl OwnImports {
     /// The file's errors are left for the page to show.
     pub(super) fn of(
-        syntax: &dyn Syntax,
+        syntax: &'static dyn Syntax,
         mut sources: Sources,
         file: SourceId,
         args: &args::Reading,
@@ -37,7 +37,9 @@ impl OwnImports {
         let recorder = Recorder { files, served, imports: RefCell::default() };
         let mut options = options(args, files);
         options.loader = &recorder;
-        let errors = syntax.read(&mut sources, &[file], &options).err().unwrap_or_default();
+        let errors = inet_workbench::read(&mut sources, &[(file, syntax)], &options)
+            .err()
+            .unwrap_or_default();
         files.cache_sound_modules(&sources, &errors);
         recorder.imports.take()
     }

@@ -9,8 +9,12 @@ const PIECE_BYTES: usize = 64 << 10;
 
 /// Writes a result to standard output.
 pub(crate) fn print(text: &str) -> Outcome {
+    print_bytes(text.as_bytes())
+}
+
+pub(crate) fn print_bytes(bytes: &[u8]) -> Outcome {
     let mut out = io::stdout().lock();
-    for piece in text.as_bytes().chunks(PIECE_BYTES) {
+    for piece in bytes.chunks(PIECE_BYTES) {
         Failure::check_signals()?;
         out.write_all(piece).map_err(Failure::output)?;
     }

@@ -9,8 +9,10 @@ use std::time::{Duration, Instant};
 use inet_core::Sources;
 use inet_core::limits::FILE_BYTES;
 use rustyline::error::ReadlineError;
-use rustyline::{Behavior, Config, DefaultEditor};
+use rustyline::history::DefaultHistory;
+use rustyline::{Behavior, CompletionType, Config, Editor};
 
+use super::assistant::Assistant;
 use super::failure::{Failure, Outcome};
 use super::messages;
 use crate::process::signals;
@@ -30,7 +32,7 @@ pub(crate) enum Line {
 }
 
 pub(crate) struct Lines {
-    editor: Option<DefaultEditor>,
+    editor: Option<Editor<Assistant, DefaultHistory>>,
     history: Option<PathBuf>,
     stream: BufReader<Stdin>,
     /// The lines that have arrived and are not taken yet.
@@ -58,8 +60,9 @@ impl Lines {
     pub(crate) fn new(history: Option<&str>) -> Self {
         let behavior =
             if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
-        let config = Config::builder().behavior(behavior).build();
-        let mut editor = can_edit().then(|| DefaultEditor::with_config(config).ok()).flatten();
+        let config =
+            Config::builder().behavior(behavior).completion_type(CompletionType::List).build();
+        let mut editor = can_edit().then(|| Editor::with_config(config).ok()).flatten();
         let folder =
             dirs::state_dir().or_else(dirs::data_local_dir).map(|folder| folder.join("inet"));
         let history = folder.zip(history).map(|(folder, name)| folder.join(name));
@@ -70,6 +73,17 @@ impl Lines {
         }
         let stream = BufReader::with_capacity(BUFFER_BYTES, io::stdin());
         Self { editor, history, stream, ahead: VecDeque::new(), number: 0, is_pasted: false }
+    }
+
+    /// Has the next lines completed and highlighted, if they are edited at all.
+    pub(crate) fn assist(&mut self, assistant: impl FnOnce() -> Assistant) {
+        if let Some(editor) = self.editor.as_mut().filter(|_| self.ahead.is_empty()) {
+            let Assistant { syntax, words } = assistant();
+            editor.set_helper(Some(Assistant {
+                syntax: syntax.filter(|_| messages::has_colour()),
+                words,
+            }));
+        }
     }
 
     pub(crate) fn is_interactive(&self) -> bool {

@@ -15,7 +15,7 @@ pub(crate) fn warn(diagnostics: &[Diagnostic], sources: &Sources) {
     tell(&rendered(diagnostics, sources));
 }
 
-fn has_colour() -> bool {
+pub(super) fn has_colour() -> bool {
     let is_unwanted = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     io::stderr().is_terminal()
         && !is_unwanted

@@ -1,5 +1,6 @@
 //! The standard streams: results, messages and typed lines.
 
+pub(crate) mod assistant;
 pub(crate) mod console;
 pub(crate) mod failure;
 pub(crate) mod lines;

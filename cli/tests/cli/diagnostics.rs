@@ -12,6 +12,8 @@ fn transcript(extension: &str, cases: &str) -> String {
     sandbox.write("back.i", "require \"case.i\"\n");
     let case = |case: &str| {
         let (title, program) = case.split_once('\n').expect("a title line");
+        let named = title.split_once(':').and_then(|(start, _)| start.rsplit(' ').next());
+        let extension = named.filter(|_| extension.is_empty()).unwrap_or(extension);
         let ran = sandbox
             .write(&format!("case.{extension}"), program)
             .inet(&format!("run case.{extension}"));
@@ -40,6 +42,22 @@ fn zamuza_messages() {
 #[test]
 fn cuts_messages() {
     insta::assert_snapshot!(transcript("in", include_str!("../diagnostics/cuts.txt")));
+}
+
+#[test]
+fn defs_messages() {
+    insta::assert_snapshot!(transcript("in", include_str!("../diagnostics/defs.txt")));
+}
+
+#[test]
+fn fth_messages() {
+    insta::assert_snapshot!(transcript("fth", include_str!("../diagnostics/fth.txt")));
+}
+
+/// Each title starts with its file's extension.
+#[test]
+fn first_day_messages() {
+    insta::assert_snapshot!(transcript("", include_str!("../diagnostics/first-day.txt")));
 }
 
 #[test]

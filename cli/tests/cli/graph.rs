@@ -131,3 +131,92 @@ fn graphviz_keeps_every_name_and_warns_of_nothing() {
     let svg = drawn("odd.inet");
     assert!([r">\N\\n<", r">\G<", r">\E<"].iter().all(|name| svg.contains(name)), "{svg}");
 }
+
+fn size(svg: &str) -> [f32; 2] {
+    ["width=\"", "height=\""].map(|key| {
+        svg.split(key).nth(1).and_then(|own| own.split('"').next()?.parse().ok()).expect("a size")
+    })
+}
+
+#[test]
+fn a_rules_free_wires_keep_their_places_so_that_crossed_ones_show() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_from("tests/faults");
+    let [crossed, parallel] = ["G G", "D D"]
+        .map(|pair| sandbox.inet(&format!("graph same-picture.in --rule {pair} -o -")).ok());
+    let wires =
+        |svg: &str| svg.lines().filter(|line| line.starts_with("<path")).collect::<String>();
+    assert_ne!(wires(&crossed), wires(&parallel));
+    let labels =
+        crossed.lines().filter_map(|line| line.strip_prefix("<text x=\"")?.split_once('"'));
+    let labels: Vec<(f32, &str)> = labels.map(|(x, rest)| (x.parse().unwrap(), rest)).collect();
+    let (before, after) = labels.split_at(4);
+    for (old, new) in before.iter().zip(after) {
+        assert!(
+            old.1 == new.1 && (new.0 - old.0 - (after[0].0 - before[0].0)).abs() < 0.2,
+            "{labels:?}"
+        );
+    }
+}
+
+#[test]
+fn long_numerals_and_lists_fold_before_the_limit_counts_and_hide_no_pair() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.in", "cons Z cons S(n) cons Nil cons Cons(h, t) cons F(r) cut S(n) = r . n\nlet a, b = 5000'c . F(a), b . 1'c :: 2'c :: Z :: 4'c :: Nil");
+    let svg = sandbox.inet("graph a.in -o -").ok();
+    assert!(
+        [">S<", ">4999<", ">F<", ">[1, 2, 0, 4]<"].iter().all(|label| svg.contains(label)),
+        "{svg}"
+    );
+    sandbox.inet("graph a.in --no-fold -o -").fails(3, "too large to draw");
+}
+
+#[test]
+fn no_net_is_over_four_times_as_wide_as_it_is_tall() {
+    for arguments in [
+        "arithmetic.in --after 60",
+        "search.in --after 200",
+        "sort.zz --after 8",
+        "search.in --after 400 --no-fold",
+    ] {
+        let [width, height] = size(&Sandbox::new().inet(&format!("graph {arguments} -o -")).ok());
+        assert!(width <= 4.0 * height, "{arguments}: {width} by {height}");
+    }
+}
+
+#[test]
+fn sheets_hold_every_rule_or_step_and_mono_has_no_colour() {
+    let sandbox = Sandbox::new();
+    let arrows = |arguments: &str| {
+        sandbox
+            .inet(&format!("graph add.zz {arguments} -o -"))
+            .ok()
+            .matches("stroke-width=\"2.5\"")
+            .count()
+            / 2
+    };
+    assert_eq!([arrows("--rules"), arrows("--steps 2"), arrows("--steps 9")], [2, 2, 3]);
+    let svg = sandbox.inet("graph add.zz --mono --style triangles -o -").ok();
+    assert!(
+        svg.split("\"#").skip(1).all(|own| own.starts_with("000000") || own.starts_with("fff")),
+        "{svg}"
+    );
+}
+
+#[test]
+fn pdflatex_accepts_any_name_as_text() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("a.inet", "* (\\input{x}%$&#_^~) -- v! * (零λ) x! -- r . \\input{x}%$&#_^~ 零λ")
+        .inet("graph a.inet -o a.tex")
+        .ok();
+    let tex = sandbox.read("a.tex");
+    assert!(
+        tex.is_ascii() && !tex.contains("\\input") && tex.contains("[U+96F6]$\\lambda$"),
+        "{tex}"
+    );
+    match sandbox.program("pdflatex").args(["-interaction=nonstopmode", "a.tex"]).output() {
+        Ok(ran) => assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stdout)),
+        Err(_) => assert!(std::env::var_os("CI").is_none(), "CI has pdflatex"),
+    }
+}

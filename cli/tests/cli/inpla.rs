@@ -83,10 +83,10 @@ fn use_looks_beside_the_file_and_then_in_the_working_directory() {
 fn the_text_tells_which_language_an_in_file_has() {
     let sandbox = Sandbox::new();
     for (text, message) in [
-        ("cons A\ncons B\nlet x = x ~ A\n", "unexpected character `~`"),
-        ("// a comment\ncons A\nlet x = x . A\n", "unexpected character `/`"),
-        ("# a comment\nf(r) >< Z => r ~ Z;\nf(r) ~ Z;\n", "unexpected character `#`"),
-        ("cons(r) >< Z => r . Z;\n", "unexpected character `.`"),
+        ("cons A\ncons B\nlet x = x ~ A\n", "`~` joins nothing in defs"),
+        ("// a comment\ncons A\nlet x = x . A\n", "`//` starts no comment in cuts"),
+        ("# a comment\nf(r) >< Z => r ~ Z;\nf(r) ~ Z;\n", "`#` starts no comment in inpla"),
+        ("cons(r) >< Z => r . Z;\n", "`.` joins nothing in inpla"),
     ] {
         let ran = sandbox.write("a.in", text).inet("check a.in");
         assert!(ran.err.contains(message), "{text}{}", ran.err);

@@ -109,3 +109,42 @@ fn input_is_never_joined_to_a_loaded_file() {
     assert!(ran.err.contains("<input>:1:1") && !ran.err.contains("add.zz"), "{}", ran.err);
     assert_eq!(ran.out, "S(S(S(Z)))\n");
 }
+
+#[test]
+fn the_repl_replaces_what_is_given_again_and_says_what_goes_with_it() {
+    let input = "cons A cons B cons F(r)\n:syntax\nrule F(r) . A = r . A\n:syntax\nrule F(r) . A = r . B\n:syntax\nlet x = A . F(x)\n:syntax\ncons B(b)\n";
+    let ran = Sandbox::new().pipe("repl -s cuts", input);
+    for note in [
+        "replaced: rule F(r) . A = r . A",
+        "replaced: cons B",
+        "no longer fits: rule F(r) . A = r . B",
+    ] {
+        assert!(ran.err.contains(note), "{}", ran.err);
+    }
+    assert!(ran.ok().contains("x . B\n"));
+}
+
+#[test]
+fn the_stepper_lists_terms_shows_the_rule_and_goes_back_several_moves() {
+    let out = Sandbox::new().pipe("step add.zz", "1\n1\n1\nback 2\n").ok();
+    assert!(
+        out.contains("[1] Add(S(Z), three) >< S(S(Z))")
+            && out.contains("Fired Z >> Add(#y, @sum) => #y -> @sum\n"),
+        "{out}"
+    );
+    assert!(out.rsplit("After ").next().unwrap().starts_with("1 interaction:"), "{out}");
+}
+
+#[test]
+fn a_lazy_stepper_fires_as_many_pairs_as_a_lazy_run() {
+    for arguments in ["--lazy search.in", "--depth 6 stream.in", "--depth 4 clock.in"] {
+        let sandbox = Sandbox::new();
+        let timing = sandbox.inet(&format!("run --timing {arguments}")).err;
+        let count = timing.trim_start_matches("[Reductions: ").split(',').next().unwrap();
+        let out = sandbox.pipe(&format!("step {arguments}"), "run\n").ok();
+        assert!(
+            out.contains(&format!("After {count} interactions")),
+            "{arguments}: {count} in\n{out}"
+        );
+    }
+}

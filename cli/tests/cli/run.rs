@@ -78,7 +78,6 @@ fn several_files_form_one_program_and_derive_supplies_dup_and_erase() {
     let ran = sandbox.inet("run --derive --timing rules.zz main.zz");
     assert!(ran.err.starts_with("[Reductions: 5, CPU time: "), "{}", ran.err);
     assert_eq!(ran.ok(), "S(Z)\nZ\n");
-    sandbox.inet("run add.zz maximum.i").fails(2, "different syntaxes");
 }
 
 #[test]

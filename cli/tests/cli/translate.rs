@@ -108,3 +108,42 @@ fn equiv_shows_the_path_to_a_difference_and_finds_a_renaming() {
             .ends_with("  S = add1\n  Z = zero\n")
     );
 }
+
+#[test]
+fn comments_go_with_their_subjects_into_every_syntax_and_cannot_end_there() {
+    let text = "# Data.\ncons Z\n# A */ function ) here.\ncons F(r)\n  # The rule.\n  cut Z = r . Z\n# The net.\nlet x = Z . F(x)\n";
+    for syntax in inet_cli::SYNTAXES {
+        let sandbox = Sandbox::new();
+        let ran =
+            sandbox.write("a.in", text).inet(&format!("translate a.in --to {}", syntax.name()));
+        assert_eq!(ran.err, "");
+        let lines: Vec<&str> = ran.out.lines().collect();
+        let after = |comment| {
+            lines[lines.iter().position(|line| line.contains(comment)).expect(comment) + 1]
+        };
+        assert!(
+            after("The rule.").contains('Z')
+                && ran.out.contains("Data.")
+                && ran.out.contains("here."),
+            "{}",
+            ran.out
+        );
+        assert!(!after("The net.").is_empty());
+        sandbox.pipe(&format!("check --strict -s {} -", syntax.name()), &ran.out).ok();
+    }
+}
+
+#[test]
+fn library_rules_out_of_reach_and_idle_shuffles_are_left_out() {
+    let sandbox = Sandbox::new();
+    let out =
+        sandbox.pipe("translate -s postfix - --to cuts", "require \"std/Nat.i\" one one add").ok();
+    assert!(out.contains("cons add(") && !out.contains("mul"), "{out}");
+    let out = sandbox
+        .pipe(
+            "translate -s cuts - --to forth",
+            "cons Z cons D(a, b) cut Z = a . Z, b . Z let a, b = Z . D(a, b)",
+        )
+        .ok();
+    assert!(!out.split_whitespace().collect::<Vec<_>>().join(" ").contains("@swap @swap"), "{out}");
+}

@@ -53,6 +53,8 @@ fn tokens(program: &Program, notation: &Notation) -> String {
             vec![
                 ("LINE_START", stack.line_start),
                 ("PAIR", stack.pair),
+                ("BEFORE_STORED", stack.storing()[0]),
+                ("AFTER_STORED", stack.storing()[1]),
                 ("CONNECT", stack.connect),
             ],
             Vec::new(),

@@ -14,8 +14,8 @@ static void print_word(const char *prefix, const char *word) {
 /* Stores the top in a wire's local at its first end. At its second, fetches it and is true. */
 static bool print_local(Word socket) {
     bool is_stored = wire_numbers[socket] != 0;
-    print_word(is_stored ? "" : "$", WIRE_PREFIX);
-    printf("%llu", (unsigned long long)wire_number(socket));
+    print_word(is_stored ? "" : BEFORE_STORED, WIRE_PREFIX);
+    printf("%llu%s", (unsigned long long)wire_number(socket), is_stored ? "" : AFTER_STORED);
     return is_stored;
 }
 
@@ -68,8 +68,8 @@ static void print_line(Word first_kind, Word first_subject, const char *result) 
         push_task(APPLY, subject, wanted);
         for (uint32_t index = input_count(subject); index > 0; index--) push_task(TAKE, pushed_socket(subject, index - 1), NONE);
     }
-    if (result) print_word("$", result);
-    putchar('\n');
+    if (result) print_word(BEFORE_STORED, result);
+    puts(result ? AFTER_STORED : "");
 }
 
 static bool feeds_an_input(Word node) {

@@ -5,7 +5,7 @@ mod report;
 
 use std::fmt;
 
-use crate::{Sources, Span};
+use crate::{Sources, Span, SymbolId};
 
 /// How serious a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,13 +46,26 @@ pub struct Diagnostic {
     pub labels: Vec<(Span, String)>,
     /// A hint at the cure.
     pub help: Option<String>,
+    /// The cure itself, where it is plain: a place, and the text to put there.
+    pub fix: Option<Box<(Span, String)>>,
+    /// The two symbols, if it is about a pair that has no rule.
+    pub pair: Option<[SymbolId; 2]>,
 }
 
 impl Diagnostic {
     /// An error.
     pub fn error(code: &'static str, message: impl Into<String>) -> Self {
         let (severity, fault) = (Severity::Error, Fault::Wrong);
-        Self { severity, fault, code, message: message.into(), labels: Vec::new(), help: None }
+        Self {
+            severity,
+            fault,
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+            fix: None,
+            pair: None,
+        }
     }
 
     /// A warning.
@@ -81,9 +94,14 @@ impl Diagnostic {
         self
     }
 
-    /// Sets the hint.
+    /// Sets the hint, and forgets the fix that went with an earlier one.
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(help.into()), fix: None, ..self }
+    }
+
+    /// Sets the edit that the hint describes, if there is a place for it.
+    pub fn with_fix(self, span: impl Into<Option<Span>>, text: impl Into<String>) -> Self {
+        Self { fix: span.into().map(|span| Box::new((span, text.into()))), ..self }
     }
 
     /// Whether this refuses the program.

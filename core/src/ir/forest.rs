@@ -81,6 +81,7 @@ impl Forest {
         TreeId::new(self.items.len() + pending)
     }
 
+    #[cfg(feature = "native")]
     pub(crate) fn reserve(&mut self, trees: usize) {
         self.items.reserve_exact(trees);
     }

@@ -3,6 +3,7 @@
 mod builder;
 mod expression;
 mod forest;
+mod merge;
 mod net;
 mod number;
 mod origin;

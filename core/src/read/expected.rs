@@ -26,7 +26,7 @@ pub fn expected(
 }
 
 /// Words an error of a `lalrpop` parser. Its terminals must be named as they are spelled, or by a
-/// phrase that starts with `a `.
+/// phrase that starts with `a ` or `an `.
 pub fn parse_error<T>(
     sources: &Sources,
     file: SourceId,
@@ -41,7 +41,7 @@ pub fn parse_error<T>(
         ParseError::InvalidToken { location } => (Some(location..location), Vec::new()),
     };
     let phrase = |terminal: &String| match terminal.trim_matches('"') {
-        phrase if phrase.starts_with("a ") => phrase.to_owned(),
+        phrase if phrase.starts_with("a ") || phrase.starts_with("an ") => phrase.to_owned(),
         spelling => format!("`{spelling}`"),
     };
     let wanted = match terminals.as_slice() {

@@ -84,7 +84,20 @@ fn apply_note(
                 program.net.set_free_name(free, Some(decoded(name)));
             }
         }
-        _ => return Err("expected `symbol`, `unused` or `results` with its details"),
+        ["order", names @ ..] => {
+            let net = &program.net;
+            let mut frees: FxHashMap<_, _> = (0..net.free_count())
+                .map(|free| (net.free_name(free).unwrap_or_default(), free))
+                .collect();
+            let order: Option<Vec<usize>> =
+                names.iter().map(|name| frees.remove(&*decoded(name))).collect();
+            let order = order
+                .filter(|order| order.len() == net.free_count())
+                .ok_or("expected each result's name once")?;
+            program.net =
+                net.rearranged(order, net.nodes().map(|node| (node, net.symbol(node), None)));
+        }
+        _ => return Err("expected `symbol`, `unused`, `results` or `order` with its details"),
     }
     Ok(())
 }

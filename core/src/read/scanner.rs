@@ -67,7 +67,9 @@ pub fn stray_character(sources: &Sources, span: Span) -> Diagnostic {
     let error = Diagnostic::error("stray-character", format!("unexpected character {shown}"))
         .with_label(span, "this has no meaning here");
     match ascii_lookalike(character) {
-        Some(ascii) => error.with_help(format!("write the ASCII `{ascii}` in place of {shown}")),
+        Some(ascii) => error
+            .with_help(format!("write the ASCII `{ascii}` in place of {shown}"))
+            .with_fix(span, ascii.repeat(sources.slice(span).chars().count())),
         None => error,
     }
 }

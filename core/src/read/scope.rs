@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::with_suggestion;
-use crate::{Diagnostic, NetBuilder, Span, WireId};
+use crate::{Diagnostic, NetBuilder, Role, Sources, Span, WireId};
 
 const USES_SHOWN: usize = 8;
 
@@ -51,11 +51,32 @@ impl<'a, Use> Scope<'a, Use> {
         once.map(|(name, (_, uses))| (*name, &uses[0]))
     }
 
+    /// The first name that is written more than once, with its first two places.
+    pub fn repeated(&self) -> Option<(&'a str, [Span; 2])> {
+        self.wires.iter().find_map(|(name, (_, uses))| Some((*name, [uses[0].0, uses.get(1)?.0])))
+    }
+
     /// The names that are written exactly twice, with both uses.
     pub fn pairs(&self) -> impl Iterator<Item = (&'a str, &[(Span, Use); 2])> {
         self.wires
             .iter()
             .filter_map(|(name, (_, uses))| Some((*name, uses.as_slice().try_into().ok()?)))
+    }
+
+    /// Notes each use of each name for an editor. A use's span may start with a sigil.
+    pub fn mention(&self, sources: &Sources) {
+        for (name, (_, uses)) in &self.wires {
+            let bare = |span: Span| {
+                Span::new(
+                    span.source(),
+                    span.range().end.saturating_sub(name.len())..span.range().end,
+                )
+            };
+            let written = uses.iter().map(|(span, _)| bare(*span));
+            let written =
+                written.filter(|span| sources.text(span.source()).get(span.range()) == Some(name));
+            written.for_each(|span| sources.mention(span, Role::Wire, bare(uses[0].0)));
+        }
     }
 
     /// Reports each name that is not written exactly twice. `noun` is the language's word for a

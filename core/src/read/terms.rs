@@ -44,6 +44,11 @@ impl<Kind> Terms<Kind> {
         TermId::new(self.terms.len() - 1)
     }
 
+    /// All of them.
+    pub fn iter(&self) -> impl Iterator<Item = &Term<Kind>> {
+        self.terms.iter()
+    }
+
     /// A term's arguments.
     pub fn arguments(&self, term: TermId) -> &[TermId] {
         &self.arguments[self[term].arguments.clone()]

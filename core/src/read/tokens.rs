@@ -6,7 +6,8 @@ use std::slice;
 
 use lalrpop_util::ParseError;
 
-use super::{Comments, Scanner, parse_error, unclosed_comment};
+use super::lexeme::space_terms;
+use super::{Class, Comments, Lexeme, Scanner, parse_error, unclosed_comment};
 use crate::limits::REPORTED_ERRORS;
 use crate::{Diagnostic, SourceId, Sources};
 
@@ -60,14 +61,46 @@ impl<Token: Copy> Lexicon<Token> {
             let start = scanner.offset();
             let outcome = match self.comment(&mut scanner) {
                 Some(comment) => comment.map(|text| comments.add(scanner.span_from(start), text)),
-                None => (self.word)(&mut scanner, first)
-                    .or_else(|| scanner.take_any(self.punctuation).map(Ok))
-                    .unwrap_or_else(|| Err(scanner.take_stray()))
+                None => self
+                    .token(&mut scanner, first)
                     .map(|token| tokens.push((start, token, scanner.offset()))),
             };
             errors.extend(outcome.err());
         }
         if errors.is_empty() { Ok(tokens) } else { Err(errors) }
+    }
+
+    /// All the pieces of a text, even of a broken one. `describe` sets what is particular to the
+    /// syntax, given each token with its position among the lexemes. Lines inside brackets are indented by `step`.
+    pub fn lexemes(
+        &self,
+        sources: &Sources,
+        file: SourceId,
+        step: usize,
+        describe: impl FnOnce(&mut [Lexeme], &[(usize, Token)]),
+    ) -> Vec<Lexeme> {
+        let (mut scanner, mut lexemes, mut tokens) =
+            (Scanner::new(sources, file), Vec::new(), Vec::new());
+        while let Some(first) = scanner.peek_after_space() {
+            let start = scanner.offset();
+            let class = match self.comment(&mut scanner) {
+                Some(_) => Class::Comment,
+                None => self.token(&mut scanner, first).map_or(Class::Stray, |token| {
+                    tokens.push((lexemes.len(), token));
+                    Class::Punctuation
+                }),
+            };
+            lexemes.push(Lexeme::new(scanner.span_from(start), class));
+        }
+        describe(&mut lexemes, &tokens);
+        space_terms(sources, &mut lexemes, step);
+        lexemes
+    }
+
+    fn token(&self, scanner: &mut Scanner, first: char) -> Result<Token, Diagnostic> {
+        (self.word)(scanner, first)
+            .or_else(|| scanner.take_any(self.punctuation).map(Ok))
+            .unwrap_or_else(|| Err(scanner.take_stray()))
     }
 
     fn comment<'a>(&self, scanner: &mut Scanner<'a>) -> Option<Result<&'a str, Diagnostic>> {

@@ -2,8 +2,8 @@
 
 use std::cmp::Reverse;
 
-use crate::Diagnostic;
 use crate::limits::REPORTED_ERRORS;
+use crate::{Diagnostic, Span};
 
 /// "1 port", "2 ports".
 pub fn counted(count: usize, noun: &str) -> String {
@@ -37,7 +37,13 @@ pub fn with_suggestion<'a>(
     });
     match ranked.min() {
         Some((distance, _, known)) if distance <= (name.chars().count() + 1) / 3 => {
-            error.with_help(format!("did you mean `{known}`?"))
+            // A place may have a sigil before the name.
+            let place = error.labels.first().map(|(span, _)| (span.source(), span.range()));
+            let place =
+                place.filter(|(_, range)| (name.len()..=name.len() + 1).contains(&range.len()));
+            let place =
+                place.map(|(file, range)| Span::new(file, range.end - name.len()..range.end));
+            error.with_help(format!("did you mean `{known}`?")).with_fix(place, known)
         }
         _ => error,
     }

@@ -6,7 +6,7 @@ use crate::index::index;
 use crate::ir::Generator;
 use crate::{
     Diagnostic, End, Expression, ExpressionId, Net, NetBuilder, NodeId, Number, PairPort, Program,
-    RuleId, SymbolId,
+    RuleId, Span, SymbolId,
 };
 
 index! {
@@ -66,6 +66,8 @@ pub(crate) struct Graph<'a> {
     /// The pairs whose value ports are looked at once a net is whole again.
     unexamined: Vec<Redex>,
     results: Vec<Option<Number>>,
+    /// By vertex, if they are kept at all.
+    pub(crate) spans: Option<Vec<Option<Span>>>,
 }
 
 /// Grows a large list by a small part of itself, so that it never takes a run far past its limit.
@@ -98,10 +100,21 @@ impl<'a> Graph<'a> {
             numbers,
             unexamined,
             results,
+            spans: None,
         };
         let interface: Vec<Vertex> = (0..net.free_count()).map(|_| graph.add(None)).collect();
         graph.insert(net, number, |_, free| interface[free].socket(0));
         (graph, interface)
+    }
+
+    /// Starts to keep where each node is written. The graph must still be the `net` it was made from.
+    pub(crate) fn keep_spans(&mut self, net: &Net) {
+        self.spans = Some(
+            (0..net.free_count())
+                .map(|_| None)
+                .chain(net.nodes().map(|node| net.node_span(node)))
+                .collect(),
+        );
     }
 
     pub(crate) fn symbol(&self, vertex: Vertex) -> Option<SymbolId> {
@@ -241,6 +254,10 @@ impl<'a> Graph<'a> {
                 make_room(&mut self.numbers, missing);
                 self.numbers.resize(self.slots.len(), number);
                 self.numbers[vertex.index()] = number;
+            }
+            if let Some(spans) = &mut self.spans {
+                spans.resize(self.slots.len(), None);
+                spans[vertex.index()] = net.node_span(node);
             }
             nodes.push(vertex);
         }

@@ -1,5 +1,6 @@
 //! The reference reducer: a plain port graph in safe Rust, and the orders in which it can fire.
 
+mod demand;
 mod graph;
 mod lazy;
 mod run;

@@ -2,9 +2,10 @@
 
 use std::collections::VecDeque;
 
+use super::demand::needed;
 use super::graph::{Graph, Redex, Vertex};
 use crate::ir::Generator;
-use crate::{Diagnostic, Net, NodeId, Program, RuleId};
+use crate::{Diagnostic, Net, NodeId, Program, RuleId, Span};
 
 /// What a [`Stepper`] can do next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +36,9 @@ pub struct Stepper<'a> {
     interface: Vec<Vertex>,
     /// The pairs that can fire, oldest first.
     active: VecDeque<Redex>,
+    /// In a lazy run, how deep the results are followed, and the pairs that they do not need yet.
+    demand: Option<usize>,
+    idle: Vec<Redex>,
     /// For each move, the position that it fired at and how many times.
     history: Vec<(usize, u64)>,
     max_memory: u64,
@@ -58,7 +62,63 @@ impl<'a> Stepper<'a> {
         };
         let (mut graph, interface) = Graph::new(program, &net);
         let active = std::mem::take(&mut graph.redexes).into();
-        Self { graph, interface, active, history: Vec::new(), max_memory, seed, generator, failure }
+        let (history, demand, idle) = Default::default();
+        Self {
+            graph,
+            interface,
+            active,
+            demand,
+            idle,
+            history,
+            max_memory,
+            seed,
+            generator,
+            failure,
+        }
+    }
+
+    /// Has each node remember where it is written: in the net, or in the rule that made it.
+    pub fn with_spans(mut self) -> Self {
+        self.graph.keep_spans(self.graph.program.net());
+        self
+    }
+
+    /// Those places, for each node of [`Stepper::view`].
+    pub fn node_spans(&self) -> Vec<Option<Span>> {
+        self.node_keys().into_iter().map(|key| *self.graph.spans.as_ref()?.get(key)?).collect()
+    }
+
+    /// With a depth, a pair counts as active only while the results depend on it down to there.
+    pub fn lazy(mut self, depth: Option<usize>) -> Self {
+        self.demand = depth;
+        self.sort_by_need();
+        self
+    }
+
+    fn sort_by_need(&mut self) {
+        let needed = self.demand.map(|depth| needed(&self.graph, &self.interface, depth));
+        let is_needed = |redex: &Redex| {
+            needed.as_ref().is_none_or(|own| redex.vertices.iter().all(|node| own.contains(node)))
+        };
+        self.active.extend(self.idle.extract_if(.., |redex| is_needed(redex)));
+        if needed.is_some() {
+            self.idle.extend(self.active.iter().filter(|redex| !is_needed(redex)));
+            self.active.retain(is_needed);
+        }
+    }
+
+    /// The number of pairs that could fire, but that a lazy run does not need.
+    pub fn idle_count(&self) -> usize {
+        self.idle.len()
+    }
+
+    /// A number for each node of [`Stepper::view`], which it keeps until it interacts.
+    pub fn node_keys(&self) -> Vec<usize> {
+        self.graph
+            .vertices()
+            .filter(|&own| self.graph.symbol(own).is_some())
+            .map(Vertex::index)
+            .collect()
     }
 
     /// The run-time error that ended the last move. The pair that failed is still there.
@@ -111,15 +171,19 @@ impl<'a> Stepper<'a> {
 
     /// Takes back the last move, if there is one. Replaying the others needs no memory of old nets.
     pub fn undo(&mut self) -> bool {
+        self.undo_many(1) == 1
+    }
+
+    /// Takes back this many moves or all, and tells how many that were.
+    pub fn undo_many(&mut self, count: usize) -> usize {
         let mut history = std::mem::take(&mut self.history);
-        if history.pop().is_none() {
-            return false;
-        }
-        *self = Self::with_seed(self.graph.program, self.max_memory, self.seed);
+        let count = count.min(history.len());
+        history.truncate(history.len() - count);
+        *self = Self::with_seed(self.graph.program, self.max_memory, self.seed).lazy(self.demand);
         for (position, count) in history {
             self.fire_at(position, count, |_| true);
         }
-        true
+        count
     }
 
     fn fire_at(
@@ -143,8 +207,18 @@ impl<'a> Stepper<'a> {
             }
             self.generator = generator;
             self.active.remove(position);
-            self.active.extend(self.graph.redexes.drain(..));
             count += 1;
+            match self.demand {
+                None => self.active.extend(self.graph.redexes.drain(..)),
+                // A pair that is needed stays so, and looking for more takes a walk through the net.
+                Some(_) => self.idle.append(&mut self.graph.redexes),
+            }
+            if self.demand.is_some() && self.active.is_empty() && position == 0 {
+                self.sort_by_need();
+            }
+        }
+        if count > 0 {
+            self.sort_by_need();
         }
         self.history.extend((count > 0).then_some((position, count)));
         count

@@ -1,11 +1,14 @@
 //! Source texts and places in them.
 
-mod decode;
+mod encoding;
+mod names;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::index::index;
+pub use encoding::encoded_like;
+pub use names::{Findings, Mention, Role};
 
 index! {
     /// A text in [`Sources`].
@@ -37,6 +40,16 @@ impl Span {
         self.start as usize..self.end as usize
     }
 
+    /// The empty span where this one starts.
+    pub fn start(self) -> Span {
+        Span { end: self.start, ..self }
+    }
+
+    /// The empty span where this one ends.
+    pub fn end(self) -> Span {
+        Span { start: self.end, ..self }
+    }
+
     /// The span from the start of this one to the end of `last`.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end.max(self.end), ..self }
@@ -55,6 +68,7 @@ struct Source {
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     sources: Vec<Source>,
+    notebook: names::Notebook,
 }
 
 impl Sources {
@@ -73,7 +87,7 @@ impl Sources {
         first_line: usize,
         bytes: impl AsRef<[u8]>,
     ) -> SourceId {
-        let text = decode::decode(bytes.as_ref());
+        let text = encoding::decode(bytes.as_ref());
         self.sources.push(Source {
             name: name.into(),
             text,

@@ -24,7 +24,7 @@ pub fn without_numbers(program: Program, syntax: &str) -> Result<Program, Diagno
     if let Some((_, span)) = places.chain(program.rules().filter_map(in_rule)).min() {
         return Err(Diagnostic::error("no-numbers", format!("{syntax} has no numbers"))
             .with_label(span, "this needs one")
-            .with_help("a program with numbers can be written in inpla"));
+            .with_help("a program with numbers can be written in inpla, and some in defs"));
     }
     Ok(match program.number_symbol() {
         Some(number) => pruned(&program, program.symbols().filter(|&own| own != number)).0,
@@ -34,12 +34,20 @@ pub fn without_numbers(program: Program, syntax: &str) -> Result<Program, Diagno
 
 /// Moves each symbol's auxiliary inputs before its outputs, as a stack language declares them.
 pub fn with_inputs_first(program: Program) -> Program {
-    let order = |symbol: &Symbol| {
-        let mut order: Vec<usize> = (0..=symbol.arity()).collect();
-        order[1..].sort_by_key(|&port| symbol.ports[port].direction);
+    with_ports_sorted(program, |program, id, port| program[id].ports[port].direction)
+}
+
+/// Sorts each symbol's auxiliary ports by a key.
+pub fn with_ports_sorted<Key: Ord>(
+    program: Program,
+    key: impl Fn(&Program, SymbolId, usize) -> Key,
+) -> Program {
+    let order = |id: SymbolId| {
+        let mut order: Vec<usize> = (0..=program[id].arity()).collect();
+        order[1..].sort_by_key(|&port| key(&program, id, port));
         order
     };
-    let mapping = Mapping(program.symbols().map(|id| (id, order(&program[id]))).collect());
+    let mapping = Mapping(program.symbols().map(|id| (id, order(id))).collect());
     if mapping.0.iter().all(|(_, order)| order.is_sorted()) {
         return program;
     }

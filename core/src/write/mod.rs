@@ -19,7 +19,7 @@ pub use crate::ir::nested_nodes;
 pub use crate::orient::{oriented, undirected, with_likely_directions};
 pub use adapt::{
     with_inputs_first, with_legal_names, with_legal_ports, with_legal_symbols, with_named_results,
-    with_stated_directions, with_symbols_in_order, without_numbers,
+    with_ports_sorted, with_stated_directions, with_symbols_in_order, without_numbers,
 };
 pub use arithmetic::Arithmetic;
 pub use equations::{Body, Equation, RuleText, Side, TermWriter};
@@ -27,5 +27,5 @@ pub use lines::{filled, fits, padded, paragraphs, term_pieces};
 pub use names::{Alphabet, Names, subscript};
 pub(crate) use notation::fresh_prefix;
 pub use notation::{Notation, Numerals, StackNotation, TermNotation};
-pub use notes::{results_note, symbol_notes, unused_notes};
+pub use notes::{order_note, results_note, symbol_notes, unused_notes};
 pub use parts::independent_parts;

@@ -4,6 +4,7 @@
 //! inet: symbol WRITTEN = ORIGINAL [dual] [ports 2 3 1]
 //! inet: unused NAME ARITY
 //! inet: results NAME - NAME
+//! inet: order NAME NAME
 //! ```
 //!
 //! Users store these, so the format may gain new first words but never change.
@@ -70,6 +71,13 @@ pub fn results_note(net: &Net) -> Option<String> {
     let names = || (0..net.free_count()).map(|free| net.free_name(free));
     let words: Vec<String> = names().map(|name| name.map_or("-".to_owned(), encoded)).collect();
     names().any(|name| name.is_some()).then(|| format!("inet: results {}", words.join(" ")))
+}
+
+/// The order of the results, unless it is that of their names, for a syntax that sorts them.
+pub fn order_note(net: &Net) -> Option<String> {
+    let names: Vec<&str> = (0..net.free_count()).filter_map(|free| net.free_name(free)).collect();
+    let words: Vec<String> = names.iter().copied().map(encoded).collect();
+    (!names.is_sorted()).then(|| format!("inet: order {}", words.join(" ")))
 }
 
 fn sorted(notes: impl Iterator<Item = String>) -> Vec<String> {

@@ -21,6 +21,19 @@ impl StackNotation {
         inputs
     }
 
+    /// What goes around the name of a local to store the top in it. A language whose built-in words
+    /// have no sigil has none for that either.
+    pub fn storing(&self) -> [&'static str; 2] {
+        if self.pair.starts_with('@') { ["$", ""] } else { ["( ", " )"] }
+    }
+
+    fn end_line(&self, out: &mut String, result: Option<&str>) {
+        let [before, after] = self.storing();
+        out.extend(result.into_iter().flat_map(|name| [before, name, after, " "]));
+        out.pop();
+        out.push('\n');
+    }
+
     /// The results, if they are plain trees in which each node's one output is its principal port.
     pub(super) fn print_trees(&self, program: &Program, forest: &Forest) -> Option<String> {
         let inputs = |symbol: &Symbol| {
@@ -47,7 +60,7 @@ impl StackNotation {
                     }
                 }
             }
-            end_line(&mut out, name.as_deref());
+            self.end_line(&mut out, name.as_deref());
         }
         Some(out)
     }
@@ -78,12 +91,6 @@ impl StackNotation {
         }
         printer.out
     }
-}
-
-fn end_line(out: &mut String, result: Option<&str>) {
-    out.extend(result.into_iter().flat_map(|name| ["$", name, " "]));
-    out.pop();
-    out.push('\n');
 }
 
 enum Task {
@@ -136,7 +143,7 @@ impl Printer<'_> {
                 Task::Apply(node, wanted) => self.apply(node, wanted),
             }
         }
-        end_line(&mut self.out, result);
+        self.notation.end_line(&mut self.out, result);
     }
 
     fn take(&mut self, end: End) -> Option<Task> {
@@ -173,8 +180,8 @@ impl Printer<'_> {
     fn local(&mut self, wire: WireId) -> bool {
         let next = self.locals.len() + 1;
         let number = *self.locals.entry(wire).or_insert(next);
-        let _ =
-            write!(self.out, "{}{}{number} ", if number == next { "$" } else { "" }, self.prefix);
+        let [before, after] = if number == next { self.notation.storing() } else { ["", ""] };
+        let _ = write!(self.out, "{before}{}{number}{after} ", self.prefix);
         number != next
     }
 }

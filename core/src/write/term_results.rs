@@ -32,7 +32,11 @@ impl TermNotation {
     /// Whether a lone zero is printed as a numeral, which needs a successor to be declared.
     pub(crate) fn has_zero_numeral(&self, program: &Program) -> bool {
         let successor = self.numerals.and_then(|numerals| program.symbol_named(numerals.successor));
-        successor.is_some_and(|successor| program[successor].arity() == 1)
+        let is_usual =
+            |own: &crate::Symbol| *own.spelled() == *crate::Symbol::new(&own.name, 1).spelled();
+        successor.is_some_and(|successor| {
+            program[successor].arity() == 1 && is_usual(&program[successor])
+        })
     }
 
     fn speller<'a>(&self, program: &'a Program) -> Speller<'a> {

@@ -2,8 +2,9 @@
 
 use inet_core::{Span, SymbolId};
 
+use super::builtins::Builtin;
+use super::scalars::Scalar;
 use super::types::{Scheme, TypeName, VariableName};
-use crate::ast::Builtin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DefinitionId(pub(crate) usize);
@@ -31,6 +32,9 @@ pub(crate) enum Op {
         connects: bool,
     },
     Builtin(Builtin),
+    Push(Scalar),
+    /// Shows what an imported module asks to see.
+    Aside(usize),
     Divider,
 }
 
@@ -43,6 +47,8 @@ pub(crate) struct Body {
     pub(crate) size: usize,
     /// Whether it shows something, itself or through a definition.
     pub(crate) inspects: bool,
+    /// Whether a module that it imports does.
+    pub(crate) has_asides: bool,
     /// How many leading ops have run before, in a dialogue, and must show nothing again.
     pub(crate) silent_ops: usize,
     /// Whether an error in it has been reported, so that running it would only add noise.
@@ -69,6 +75,6 @@ pub(crate) struct NodeSignature {
     /// Port numbers, in the order that they are pushed.
     pub(crate) inputs: Vec<usize>,
     pub(crate) outputs: Vec<usize>,
-    /// By port number; empty in forth.
+    /// By port number; empty in an untyped dialect.
     pub(crate) types: Vec<Scheme>,
 }

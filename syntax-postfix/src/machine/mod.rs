@@ -1,19 +1,26 @@
-//! The stack machine that both dialects run on. It builds a net and checks it on the way.
+//! The stack machine that all dialects run on. It builds a net and checks it on the way.
 
+pub(crate) mod builtins;
 pub(crate) mod code;
+mod requests;
+pub(crate) mod scalars;
 mod statements;
 pub(crate) mod types;
 mod wires;
 mod words;
 
 use inet_core::read::Size;
-use inet_core::{Diagnostic, NetBuilder, Program, Sources, Span, Step, SymbolId, WireId};
+use inet_core::{
+    Diagnostic, Direction, NetBuilder, Program, Script, Sources, Span, Step, Symbol, SymbolId,
+    WireId,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Dialect;
 use code::{Body, Definition, NodeSignature, Op};
+use scalars::Scalar;
 pub(crate) use statements::Declared;
-use types::{Type, Types, Variables};
+use types::{Scheme, Type, Types, Variables};
 use wires::LooseEnd;
 
 /// All that has been declared, in any module.
@@ -23,6 +30,20 @@ pub(crate) struct World {
     /// By symbol.
     pub(crate) nodes: Vec<NodeSignature>,
     pub(crate) definitions: Vec<Definition>,
+    /// What imported modules ask to see.
+    pub(crate) asides: Vec<Script>,
+}
+
+impl World {
+    pub(crate) fn add_node(&mut self, symbol: Symbol, types: Vec<Scheme>) -> SymbolId {
+        let inputs = self.dialect.stack_notation().pushed_inputs(&symbol);
+        self.nodes.push(NodeSignature {
+            inputs,
+            outputs: symbol.ports_towards(Direction::Output),
+            types,
+        });
+        self.program.add_symbol(symbol)
+    }
 }
 
 /// Why a statement did not run to its end.
@@ -43,6 +64,7 @@ enum Value {
     Port(WireId),
     /// A node that is not in the net yet, with its number among those of its symbol.
     Node(SymbolId, usize),
+    Scalar(Scalar),
     Type(Type),
     Labelled {
         ty: Type,
@@ -70,7 +92,7 @@ pub(crate) struct Machine<'a> {
     types: &'a mut Types,
     size: &'a mut Size,
     net: NetBuilder,
-    /// By the number of their piece of wire; empty in forth.
+    /// By the number of their piece of wire.
     ends: Vec<LooseEnd>,
     /// The ends that have been in a local. Each keeps only its first name.
     named: FxHashSet<WireId>,
@@ -129,8 +151,9 @@ impl<'a> Machine<'a> {
             let (body, first_local) = (frame.body, frame.first_local);
             let Some(&(op, span)) = body.ops.get(frame.next) else {
                 frames.pop();
-                if !frames.is_empty() {
+                if let Some(caller) = frames.last() {
                     self.locals.truncate(first_local);
+                    self.note_stack(caller.body.ops[caller.next - 1].1);
                 }
                 continue;
             };
@@ -145,9 +168,16 @@ impl<'a> Machine<'a> {
             } else {
                 self.perform(op, span, body, first_local)
                     .map_err(|error| self.located(error, span))?;
+                self.note_stack(span);
             }
         }
         Ok(())
+    }
+
+    /// A word in a definition is described as it runs the first time.
+    fn note_stack(&mut self, word: Span) {
+        let sources = self.sources;
+        sources.note_stack(word, || self.described_stack());
     }
 
     fn enter(&mut self, body: &'a Body, frames: &mut Vec<Frame<'a>>) -> Result<(), Failure> {
@@ -171,8 +201,8 @@ impl<'a> Machine<'a> {
     }
 
     fn record(&mut self, step: Step) {
-        let is_muted =
-            self.is_silent && matches!(step, Step::Show(_) | Step::ShowEnds(_) | Step::Print(_));
+        let is_muted = self.is_silent
+            && !matches!(step, Step::Node(_) | Step::Wire | Step::Join(..) | Step::Reduce(_));
         if let Some(steps) = self.steps.as_mut().filter(|_| !is_muted) {
             steps.push(step);
         }

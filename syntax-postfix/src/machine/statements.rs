@@ -1,11 +1,14 @@
 //! Runs the words of each kind of statement, and checks what they leave behind.
 
+use indexmap::IndexSet;
 use inet_core::read::{counted, listed};
-use inet_core::{Diagnostic, Direction, Net, Script, Span, Symbol, SymbolId};
+use inet_core::{Diagnostic, Direction, Net, Script, Span, Step, Symbol, SymbolId, Syntax};
 
 use super::code::{Body, Claim};
 use super::types::{Scheme, Variables};
 use super::{Failure, Held, Machine, Value};
+use crate::Dialect;
+use crate::ast::declared_ports;
 
 /// An input or an output in a signature.
 pub(crate) struct Declared {
@@ -50,7 +53,7 @@ impl<'a> Machine<'a> {
         let mut variables = Variables::default();
         let mut end = |machine: &mut Self, (scheme, span): &(Scheme, Span), direction| {
             let ty = machine.types.instantiate(scheme, &mut variables);
-            ty.map(|ty| machine.loose_end(ty, direction))
+            ty.map(|ty| machine.loose_end(ty, direction, *span))
                 .map_err(|error| error.with_label(*span, "passed here"))
         };
         for input in claim.inputs.iter().rev() {
@@ -79,7 +82,7 @@ impl<'a> Machine<'a> {
         }
         for (output, held) in claim.outputs.iter().zip(std::mem::take(&mut self.stack)).rev() {
             let needs = (end(&mut self, output, Direction::Input)?, output.1);
-            self.connect(needs, self.plug(held, output.1)?)
+            self.connect(needs, self.plug(held, output.1)?, name)
                 .map_err(|error| error.with_label(name, "checked here"))?;
         }
         Ok(())
@@ -95,12 +98,19 @@ impl<'a> Machine<'a> {
         let mut names = Vec::new();
         for symbol in symbols {
             let ends = self
-                .ends_of(symbol, true)
+                .ends_of(symbol, 1, head)
                 .map_err(|error| error.with_label(head, "passed here"))?;
-            for (port, end) in ends.into_iter().enumerate().skip(1) {
-                self.net.expose(end, None);
-                self.exposed.push((end, None));
-                names.push((&self.world.program[symbol], port));
+            ends.iter().for_each(|&end| self.net.expose(end, None));
+            if self.world.dialect == Dialect::Fth {
+                let ports = declared_ports(&self.world.program[symbol])
+                    .into_iter()
+                    .filter(|&port| port > 0);
+                self.stack.extend(
+                    ports.map(|port| Held { value: Value::Port(ends[port - 1]), span: head }),
+                );
+            } else {
+                self.exposed.extend(ends.iter().map(|&end| (end, None)));
+                names.extend((1..=ends.len()).map(|port| (&self.world.program[symbol], port)));
             }
         }
         self.run(body)?;
@@ -132,6 +142,7 @@ impl<'a> Machine<'a> {
                 .with_label(held.span, "this is never connected");
             return Err(error.with_label(head, "in this rule").unfinished().into());
         }
+        self.check_nothing_dropped(&[])?;
         Ok((self.net.finish(), self.requests))
     }
 
@@ -139,18 +150,30 @@ impl<'a> Machine<'a> {
     pub(crate) fn top_level(
         mut self,
         body: &'a Body,
+        is_main: bool,
     ) -> Result<(Net, Option<Script>, bool), Failure> {
-        self.steps = body.inspects.then(Vec::new);
+        self.steps = (body.inspects || body.has_asides).then(Vec::new);
         self.run(body)?;
         let in_locals = self
             .locals
             .iter()
             .zip(&body.locals)
             .filter_map(|(held, name)| Some(((*held)?, Some(*name))));
+        let mut results = IndexSet::new();
         for (held, name) in self.stack.iter().map(|&held| (held, None)).chain(in_locals) {
-            if let Value::Port(end) = held.value {
+            if let Value::Port(end) = held.value
+                && self.ends[end.index()].used_at.is_none()
+                && results.insert(end)
+            {
                 self.net.expose(end, name.map(|name| self.sources.slice(name)));
             }
+        }
+        let results = Vec::from_iter(results);
+        self.check_nothing_dropped(&results)?;
+        if is_main && !body.inspects {
+            self.is_silent = false;
+            self.record(Step::Reduce(None));
+            self.record(Step::Results(self.world.dialect.notation(), results));
         }
         Ok((self.net.finish(), self.steps.map(Script::from), !self.requests.is_empty()))
     }

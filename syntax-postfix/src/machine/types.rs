@@ -160,6 +160,11 @@ impl Types {
         Ok(Scheme(self.parts(ty)?.into_iter().map(|(_, part)| part).collect()))
     }
 
+    /// A type that fits any other, whatever the other ports of its node have.
+    pub(crate) fn any(&mut self, port: usize) -> Scheme {
+        Scheme(vec![Part::Variable(self.variable_name(&format!("Any{port}")))])
+    }
+
     pub(crate) fn is_kind(&mut self, ty: Type) -> bool {
         matches!(self.resolve(ty).1, Node::Applied(Self::KIND, _))
     }

@@ -1,14 +1,16 @@
 //! What each word does to the stack.
 
 use inet_core::read::counted;
-use inet_core::write::subscript;
 use inet_core::{Diagnostic, Span, Step, SymbolId};
 
+use super::builtins::Builtin;
 use super::code::{Body, Op};
+use super::scalars::Scalar;
 use super::types::{TypeName, Types};
 use super::wires::Plug;
 use super::{Held, Machine, Value};
-use crate::ast::{Builtin, spread_order};
+use crate::Dialect;
+use crate::ast::spread_order;
 
 impl Machine<'_> {
     pub(super) fn perform(
@@ -47,6 +49,12 @@ impl Machine<'_> {
                 }
                 self.locals[first_local + local.0] = Some(held);
             }
+            Op::Fetch(local) if self.world.dialect == Dialect::Fth => {
+                self.size.add(1, 0, span)?;
+                self.stack.extend(self.locals[first_local + local.0]);
+            }
+            Op::Push(scalar) => self.push_other(Value::Scalar(scalar), span)?,
+            Op::Aside(script) => self.record(Step::Aside(self.world.asides[script].clone())),
             Op::Fetch(local) => self.stack.extend(self.locals[first_local + local.0].take()),
             Op::Exposed { free, connects } => self.use_exposed(free, connects, span)?,
             Op::Builtin(builtin) => self.builtin(builtin, span)?,
@@ -80,6 +88,10 @@ impl Machine<'_> {
         Ok(values)
     }
 
+    pub(super) fn top(&self, span: Span) -> Result<Held, Diagnostic> {
+        self.need(1, span).map(|()| self.stack[self.stack.len() - 1])
+    }
+
     fn need(&self, count: usize, span: Span) -> Result<(), Diagnostic> {
         if self.stack.len() >= count {
             return Ok(());
@@ -99,6 +111,7 @@ impl Machine<'_> {
         let kind = match found.value {
             Value::Port(_) => "a port",
             Value::Node(..) => "an unapplied node",
+            Value::Scalar(scalar) => scalar.kind(),
             Value::Type(_) => "a type",
             Value::Labelled { .. } => "a labelled type",
         };
@@ -122,7 +135,7 @@ impl Machine<'_> {
         let arguments = self.pop_many(signature.inputs.len(), span)?;
         let ends = self.new_node(symbol, span)?;
         for (&port, &argument) in signature.inputs.iter().zip(&arguments).rev() {
-            self.connect((ends[port], span), self.plug(argument, span)?)?;
+            self.connect((ends[port], span), self.plug(argument, span)?, span)?;
         }
         signature.outputs.iter().for_each(|&port| self.push(Value::Port(ends[port]), span));
         Ok(())
@@ -155,79 +168,81 @@ impl Machine<'_> {
             return Ok(());
         }
         let [top] = self.pop(span)?;
-        self.connect((end, span), self.plug(top, span)?)
+        self.connect((end, span), self.plug(top, span)?, span)
     }
 
     fn builtin(&mut self, builtin: Builtin, span: Span) -> Result<(), Diagnostic> {
         match builtin {
             Builtin::Type => self.apply_type(Types::KIND, span)?,
-            Builtin::Swap | Builtin::Rot => {
-                let count = if builtin == Builtin::Swap { 2 } else { 3 };
-                self.need(count, span)?;
-                let start = self.stack.len() - count;
-                self.stack[start..].rotate_left(1);
+            Builtin::Shuffle(count, order) => {
+                self.size.add(order.len().saturating_sub(count), 0, span)?;
+                let taken = self.pop_many(count, span)?;
+                self.stack.extend(order.iter().map(|&position| taken[position]));
             }
             Builtin::Connect => {
                 let [a, b] = self.pop(span)?;
-                let joined = self.connect(self.plug(a, span)?, self.plug(b, span)?);
+                let joined = self.connect(self.plug(a, span)?, self.plug(b, span)?, span);
                 joined.map_err(|mut error| {
-                    error.labels.insert(0, (span, "connected here".to_owned()));
+                    if error.labels.first().is_none_or(|(first, _)| *first != span) {
+                        error.labels.insert(0, (span, "connected here".to_owned()));
+                    }
                     error
                 })?;
             }
             Builtin::Pair => self.push_bare_wire(span)?,
-            Builtin::Apply | Builtin::Spread => match self.pop(span)? {
-                [Held { value: Value::Node(symbol, _), .. }] if builtin == Builtin::Apply => {
+            Builtin::Apply | Builtin::Spread => match (builtin, self.pop(span)?) {
+                (Builtin::Apply, [Held { value: Value::Node(symbol, _), .. }]) => {
                     self.apply(symbol, span)?
                 }
-                [Held { value: Value::Node(symbol, _), span: node }] => {
+                (_, [Held { value: Value::Node(symbol, _), span: node }]) => {
                     let ends = self.new_node(symbol, node)?;
                     let ports = spread_order(&self.world.program[symbol]);
                     ports.into_iter().for_each(|port| self.push(Value::Port(ends[port]), node));
                 }
-                [other] => return Err(self.wrong_kind(span, "a node such as `(zero)`", other)),
+                (_, [other]) => {
+                    return Err(self.wrong_kind(span, "a node such as `(zero)`", other));
+                }
             },
-            Builtin::Run | Builtin::Interact | Builtin::Inspect => self.request(builtin, span)?,
-            Builtin::PrintStack => self.print_stack(span)?,
+            Builtin::Compute(computation) => {
+                let (count, kind) = computation.operands();
+                let operands = self
+                    .pop_many(count, span)?
+                    .into_iter()
+                    .map(|held| self.scalar(held, kind, span));
+                let result = computation.apply(&operands.collect::<Result<Vec<_>, _>>()?);
+                let failure = || {
+                    Diagnostic::error("division-by-zero", "division by zero")
+                        .with_label(span, "here")
+                };
+                self.push_other(Value::Scalar(result.ok_or_else(failure)?), span)?;
+            }
+            Builtin::Equal => {
+                let are_equal = match self.pop(span)?.map(|held| held.value) {
+                    [Value::Scalar(a), Value::Scalar(b)] => a == b,
+                    [Value::Port(a), Value::Port(b)] => a == b,
+                    _ => false,
+                };
+                self.push(Value::Scalar(Scalar::Truth(are_equal)), span);
+            }
+            Builtin::Assert => {
+                let [held] = self.pop(span)?;
+                if self.scalar(held, Scalar::Truth(true), span)? != Scalar::Truth(true) {
+                    let error = Diagnostic::error("assertion-failed", "`ok` is given `false`");
+                    return Err(error
+                        .with_label(span, "asserted here")
+                        .with_label(held.span, "this is false"));
+                }
+            }
+            Builtin::Request(request) => self.request(request, span)?,
             Builtin::Dump => {}
         }
         Ok(())
     }
 
-    fn print_stack(&mut self, span: Span) -> Result<(), Diagnostic> {
-        self.size.add(self.stack.len() + 1, 0, span)?;
-        self.requests.push(span);
-        let ends = self.stack.iter().map(|&held| Ok(self.plug(held, span)?.0));
-        self.record(Step::ShowEnds(ends.collect::<Result<_, Diagnostic>>()?));
-        Ok(())
-    }
-
-    /// Words only move the ends of wires, so reducing and showing can be left to the caller.
-    fn request(&mut self, builtin: Builtin, span: Span) -> Result<(), Diagnostic> {
-        self.size.add(1, 0, span)?;
-        self.requests.push(span);
-        if builtin == Builtin::Interact {
-            self.record(Step::Reduce(None));
-            return Ok(());
+    fn scalar(&self, held: Held, like: Scalar, span: Span) -> Result<Scalar, Diagnostic> {
+        match held.value {
+            Value::Scalar(scalar) if scalar.kind() == like.kind() => Ok(scalar),
+            _ => Err(self.wrong_kind(span, like.kind(), held)),
         }
-        let [top] = self.pop(span)?;
-        self.stack.push(top);
-        let step = match top.value {
-            _ if builtin == Builtin::Run => Step::Reduce(Some(self.plug(top, span)?.0)),
-            Value::Port(end) => Step::Show(end),
-            Value::Node(symbol, number) => {
-                Step::Print(format!("({}{})", self.world.program[symbol].name, subscript(number)))
-            }
-            Value::Type(ty) => Step::Print(self.types.show(ty)?),
-            Value::Labelled { ty, name, is_principal } => {
-                let mark = if is_principal { "!" } else { "" };
-                Step::Print(format!("{} :{}{mark}", self.types.show(ty)?, self.sources.slice(name)))
-            }
-        };
-        if let Step::Print(text) = &step {
-            self.size.add_text(text.len(), span)?;
-        }
-        self.record(step);
-        Ok(())
     }
 }

@@ -1,11 +1,12 @@
 //! Checks the shape of forth statements.
 
-use inet_core::read::{is_stray, stray_character, unclosed_comment};
-use inet_core::{Diagnostic, Direction, Span};
+use inet_core::read::{Class, Lexeme, is_stray, stray_character, unclosed_comment};
+use inet_core::{Diagnostic, Direction, SourceId, Sources, Span};
 use pest::Parser;
 use pest::iterators::Pair;
 
 use super::Context;
+use super::lexemes::push_word;
 use super::swallowed::swallowed_line;
 use crate::ast::{PortDeclaration, Statement, Word, WordKind};
 use grammar::{Grammar, Rule};
@@ -36,6 +37,22 @@ pub(super) fn parse(context: &mut Context) -> Vec<Statement> {
         }
     }
     statements
+}
+
+pub(super) fn lexemes(sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+    let (pairs, mut lexemes) = (Grammar::parse(Rule::file, sources.text(file)), Vec::new());
+    for pair in pairs.into_iter().flatten().flat_map(Pair::into_inner) {
+        let class = match pair.as_rule() {
+            Rule::comment | Rule::unclosed => Class::Comment,
+            Rule::marker => Class::Keyword,
+            Rule::divider => Class::Connective,
+            Rule::plain if pair.as_str().starts_with('@') => Class::BuiltIn,
+            Rule::plain => Class::Name,
+            _ => Class::Stray,
+        };
+        push_word(file, pair, class, &mut lexemes);
+    }
+    lexemes
 }
 
 /// A statement's tokens without its comments.

@@ -1,6 +1,8 @@
-//! Parses either dialect into statements.
+//! Parses any dialect into statements.
 
 mod forth;
+pub(crate) mod fth;
+mod lexemes;
 mod postfix;
 mod swallowed;
 
@@ -12,6 +14,7 @@ use pest::iterators::{Pair, Pairs};
 
 use crate::Dialect;
 use crate::ast::Statement;
+pub(crate) use lexemes::lexemes;
 
 /// A file's statements, unless it has a mistake.
 pub(crate) fn parse(
@@ -26,6 +29,7 @@ pub(crate) fn parse(
     let statements = match dialect {
         Dialect::Postfix => postfix::parse(&mut context),
         Dialect::Forth => forth::parse(&mut context),
+        Dialect::Fth => fth::parse(&mut context),
     };
     (!diagnostics[earlier..].iter().any(Diagnostic::is_error)).then_some(statements)
 }

@@ -1,11 +1,12 @@
 //! Checks the shape of postfix statements.
 
-use inet_core::read::stray_character;
-use inet_core::{Diagnostic, Span};
+use inet_core::read::{Class, Lexeme, stray_character};
+use inet_core::{Diagnostic, SourceId, Sources, Span};
 use pest::Parser;
 use pest::iterators::Pair;
 
 use super::Context;
+use super::lexemes::push_word;
 use crate::ast::{Statement, Word, WordKind};
 use grammar::{Grammar, Rule};
 
@@ -38,6 +39,44 @@ pub(super) fn parse(context: &mut Context) -> Vec<Statement> {
         }
     }
     statements
+}
+
+pub(super) fn lexemes(sources: &Sources, file: SourceId) -> Vec<Lexeme> {
+    let (pairs, mut lexemes) =
+        (Grammar::parse(Rule::file, sources.text(file)), Vec::<Lexeme>::new());
+    for statement in pairs.into_iter().flatten() {
+        let (kind, first) = (statement.as_rule(), statement.as_str());
+        let own = (kind == Rule::end).then(|| statement.clone());
+        for pair in own.into_iter().chain(statement.into_inner()) {
+            // The grammar passes over the commas of an import.
+            let done = lexemes.last().map_or(0, |last| last.span.range().end);
+            push_commas(sources, Span::new(file, done..pair.as_span().start()), &mut lexemes);
+            let class = match (pair.as_rule(), pair.as_str()) {
+                (Rule::comment, _) => Class::Comment,
+                (Rule::opener | Rule::importer | Rule::end, _) => Class::Keyword,
+                (Rule::name, "from") if kind == Rule::import => Class::Keyword,
+                (Rule::name, "then") if kind == Rule::block && first.starts_with("check") => {
+                    Class::Keyword
+                }
+                (Rule::name, _) => Class::Name,
+                (Rule::builtin, _) => Class::BuiltIn,
+                (Rule::path, _) => Class::Text,
+                (Rule::divider, _) => Class::Connective,
+                _ => Class::Stray,
+            };
+            push_word(file, pair, class, &mut lexemes);
+        }
+    }
+    lexemes
+}
+
+fn push_commas(sources: &Sources, gap: Span, lexemes: &mut Vec<Lexeme>) {
+    for (offset, _) in sources.slice(gap).match_indices(',') {
+        let start = gap.range().start + offset;
+        let mut comma = Lexeme::new(Span::new(gap.source(), start..start + 1), Class::Punctuation);
+        comma.is_joined = true;
+        lexemes.push(comma);
+    }
 }
 
 fn words<'a>(
@@ -88,7 +127,10 @@ fn stray(context: &Context, span: Span) -> Diagnostic {
         "$" | "'" | ":" | "@" => error.with_help("a name must follow it"),
         "!" => error.with_help("it marks a label as the principal port, as in `:value!`"),
         "\"" => error.with_help("a path ends with `\"` on the same line"),
-        "/" | "#" => error.with_help("a comment starts with `//`"),
+        "/" => error.with_help("a comment starts with `//`"),
+        digit if digit.starts_with(|own: char| own.is_ascii_digit()) => error.with_help(
+            "postfix has no numerals; after `require \"std/Nat.i\"`, 2 is `two` or `zero add1 add1`",
+        ),
         _ => error,
     }
 }

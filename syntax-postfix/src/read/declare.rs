@@ -2,7 +2,7 @@
 
 use inet_core::limits::SYMBOL_PORTS;
 use inet_core::read::counted;
-use inet_core::{Diagnostic, Direction, Loss, Span, Symbol, SymbolId};
+use inet_core::{Diagnostic, Direction, Loss, Role, Span, Symbol, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::resolve::Resolver;
@@ -10,7 +10,7 @@ use super::scope::{Binding, defined_twice};
 use super::{Module, Reader, Task};
 use crate::Dialect;
 use crate::ast::{PortDeclaration, Statement, Word};
-use crate::machine::code::{Body, Claim, Definition, DefinitionId, NodeSignature};
+use crate::machine::code::{Body, Claim, Definition, DefinitionId};
 use crate::machine::types::Scheme;
 use crate::machine::{Declared, Failure};
 
@@ -40,7 +40,7 @@ impl Reader<'_> {
                     }),
                 )
             }
-            Statement::Define { name, words } if self.world.dialect == Dialect::Forth => {
+            Statement::Define { name, words } if self.world.dialect != Dialect::Postfix => {
                 let body = self.definition_body(module, name, &words);
                 (
                     name,
@@ -50,7 +50,12 @@ impl Reader<'_> {
             Statement::Define { name, words } => return self.define(module, name, &words),
             Statement::Rule { nodes, words } => return self.declare_rule(module, nodes, &words),
             Statement::Import { names, path } => {
-                return self.import(&mut module.scope, names.as_deref(), path);
+                let shown = self.world.asides.len();
+                let outcome = self.import(&mut module.scope, names.as_deref(), path);
+                if self.world.asides.len() > shown && !is_history {
+                    module.top_level.show_aside(self.world.asides.len() - 1, path);
+                }
+                return outcome;
             }
             Statement::Check { keyword, signature, words } => {
                 let (claim, body) = (
@@ -74,8 +79,34 @@ impl Reader<'_> {
         };
         let binding = *declared.as_ref().unwrap_or(&Binding::Broken);
         module.own.insert(binding);
+        self.origins.insert(binding, name);
+        self.mention(name, binding);
+        self.check_not_built_in(name)?;
         module.scope.bind(self.sources.slice(name), binding, name)?;
         declared.map(drop)
+    }
+
+    pub(super) fn check_not_built_in(&self, span: Span) -> Result<(), Diagnostic> {
+        let name = self.sources.slice(span);
+        match self.world.dialect.builtin(name) {
+            None => Ok(()),
+            Some(_) => {
+                Err(Diagnostic::error("duplicate-name", format!("`{name}` is a built-in word"))
+                    .with_label(span, "it cannot be defined again")
+                    .with_help(format!("choose another name, such as `my-{name}`")))
+            }
+        }
+    }
+
+    /// Notes for an editor what a name stands for.
+    pub(super) fn mention(&self, span: Span, binding: Binding) {
+        let (role, origin) = match binding {
+            Binding::Node(symbol) => (Role::Symbol, self.world.program[symbol].span),
+            Binding::Type(_) => (Role::Type, self.origins.get(&binding).copied()),
+            Binding::Definition(_) => (Role::Definition, self.origins.get(&binding).copied()),
+            Binding::Broken => return,
+        };
+        self.sources.mention(span, role, origin);
     }
 
     fn signature(
@@ -151,6 +182,7 @@ impl Reader<'_> {
         let principal = self.principal_position(name, ports)?;
         let mut seen = FxHashMap::default();
         for port in ports {
+            self.sources.mention(port.name, Role::Port, port.name);
             if let Some(first) = seen.insert(self.sources.slice(port.name), port.name) {
                 return Err(defined_twice(self.sources.slice(first), port.name, first).into());
             }
@@ -161,17 +193,14 @@ impl Reader<'_> {
 
         let mut symbol = Symbol::new(self.sources.slice(name), ports.len() - 1);
         (symbol.span, symbol.principal_position) = (Some(name), Some(principal));
+        let spans = ports.iter().map(|port| port.name).collect();
         for (port, declared) in symbol.ports_mut().iter_mut().zip(ports) {
             (port.name, port.direction) =
                 (Some(self.sources.slice(declared.name).to_owned()), Some(declared.direction));
         }
-        let inputs = self.world.dialect.stack_notation().pushed_inputs(&symbol);
-        self.world.nodes.push(NodeSignature {
-            inputs,
-            outputs: symbol.ports_towards(Direction::Output),
-            types,
-        });
-        Ok(Binding::Node(self.world.program.add_symbol(symbol)))
+        let id = self.world.add_node(symbol, types);
+        self.port_spans.insert(id, spans);
+        Ok(Binding::Node(id))
     }
 
     fn principal_position(
@@ -231,6 +260,7 @@ impl Reader<'_> {
                 .into());
             }
         };
+        self.mention(span, Binding::Definition(id));
         if let Some((first, _)) = self.world.definitions[id.0].body {
             return Err(defined_twice(name, span, first).into());
         }
@@ -249,7 +279,7 @@ impl Reader<'_> {
     ) -> Result<(), Failure> {
         let [left, right] = names.map(|name| {
             let symbol = module.scope.node(self.sources.slice(name), name, self.diagnostics.len());
-            self.report(symbol)
+            self.report(symbol).inspect(|&symbol| self.mention(name, Binding::Node(symbol)))
         });
         let symbols = [left.ok_or(Failure::Inherited)?, right.ok_or(Failure::Inherited)?];
         self.check_rule_head(module, symbols, names)?;
@@ -271,7 +301,14 @@ impl Reader<'_> {
             Diagnostic::error("rule-head", message).with_label(at, label)
         };
         let head = names[0].to(names[1]);
-        if !symbols.iter().any(|&symbol| module.own.contains(&Binding::Node(symbol))) {
+        if self.world.dialect == Dialect::Fth {
+            return Ok(());
+        }
+        let is_own = |symbol: &SymbolId| {
+            module.own.contains(&Binding::Node(*symbol))
+                || self.foreign.values().any(|own| own == symbol)
+        };
+        if !symbols.iter().any(is_own) {
             let message =
                 format!("this module defines neither `{}` nor `{}`", left.name, right.name);
             return Err(error(message, head, "both are imported")

@@ -2,12 +2,13 @@
 
 use inet_core::limits::{IMPORT_DEPTH, MODULES};
 use inet_core::read::{Comments, listed, with_suggestion};
-use inet_core::{Diagnostic, Span};
+use inet_core::{Diagnostic, SourceId, Span};
 
 use super::Reader;
-use super::scope::{Binding, Scope};
-use crate::library;
+use super::scope::{Binding, Scope, defined_twice};
 use crate::machine::Failure;
+use crate::parse::fth::unescaped;
+use crate::{Dialect, library};
 
 /// A module that has been found. Its bytes are there unless it was read before.
 struct Found {
@@ -52,8 +53,14 @@ impl Reader<'_> {
         for &span in names {
             let name = self.sources.slice(span);
             let binding = offered.get(name).map(|(binding, _)| binding);
-            self.diagnostics
-                .extend(scope.bind(name, binding.unwrap_or(Binding::Broken), span).err());
+            binding.into_iter().for_each(|binding| self.mention(span, binding));
+            let taken = scope
+                .get(name)
+                .filter(|_| self.world.dialect == Dialect::Fth && scope.has_own(name));
+            self.diagnostics.extend(match taken {
+                Some((_, first)) => Some(defined_twice(name, span, first)),
+                None => scope.bind(name, binding.unwrap_or(Binding::Broken), span).err(),
+            });
             if binding.is_none() && !offered.is_incomplete {
                 let message = format!("`{}` has no `{name}`", self.sources.slice(path));
                 let error = Diagnostic::error("unknown-name", message)
@@ -89,20 +96,34 @@ impl Reader<'_> {
             self.library_sources.extend(found.is_built_in.then_some(file));
 
             self.loading.push((found.identity.clone(), Some(path)));
-            let module = self.first_pass(&[file], 0, &mut Comments::default());
-            // Its top-level words are checked, but do not join the importer's net.
-            let scope = module.map(|module| {
-                self.second_pass(&module);
-                module.scope
-            });
+            let scope = self.module(file);
             self.loading.pop();
             self.modules.insert(found.identity.clone(), scope.unwrap_or_else(Scope::incomplete));
         }
         if self.has_passed_limit() { Err(Failure::Inherited) } else { Ok(found.identity) }
     }
 
+    /// Its top-level words are checked, but do not join the importer's net.
+    fn module(&mut self, file: SourceId) -> Option<Scope> {
+        if let Some(foreign) =
+            self.options.foreign.and_then(|foreign| foreign.import(self.sources, file))
+        {
+            let program = foreign.map_err(|errors| self.diagnostics.extend(errors)).ok()?;
+            return Some(self.foreign_scope(&program, program.symbols()));
+        }
+        let module = self.first_pass(&[file], 0, &mut Comments::default())?;
+        let script = self.second_pass(&module).and_then(|(_, script)| script);
+        self.world.asides.extend(script.filter(|_| self.world.dialect == Dialect::Fth));
+        Some(module.scope)
+    }
+
     fn find(&self, span: Span) -> Result<Found, Diagnostic> {
-        let (path, loader) = (self.sources.slice(span), self.options.loader);
+        let (written, loader) = (self.sources.slice(span), self.options.loader);
+        let path = &if self.world.dialect == Dialect::Fth {
+            unescaped(written)
+        } else {
+            written.to_owned()
+        };
         if let Some(sibling) =
             library::by_file_name(path).filter(|_| self.library_sources.contains(&span.source()))
         {

@@ -4,6 +4,7 @@
 //! much running them would cost. Only then does the second run rules, definitions and the net.
 
 mod declare;
+mod foreign;
 mod import;
 mod resolve;
 mod scope;
@@ -40,6 +41,12 @@ struct Reader<'a> {
     /// The modules that are being read, outermost first, each with the import that led to it.
     loading: Vec<(String, Option<Span>)>,
     library_sources: Vec<SourceId>,
+    /// The symbols of other syntaxes, and those of them whose directions are guesses not yet told.
+    foreign: FxHashMap<String, SymbolId>,
+    undirected: FxHashSet<SymbolId>,
+    /// Where each type and definition is declared, and each port of a symbol.
+    origins: FxHashMap<Binding, Span>,
+    port_spans: FxHashMap<SymbolId, Vec<Span>>,
     losses: BTreeSet<Loss>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -75,6 +82,7 @@ pub(crate) fn read(
             program: Program::default(),
             nodes: Vec::new(),
             definitions: Vec::new(),
+            asides: Vec::new(),
         },
         types: Types::new(),
         size: Size::new(options.max_nodes),
@@ -82,6 +90,10 @@ pub(crate) fn read(
         modules: FxHashMap::default(),
         loading: Vec::new(),
         library_sources: Vec::new(),
+        foreign: FxHashMap::default(),
+        undirected: FxHashSet::default(),
+        origins: FxHashMap::default(),
+        port_spans: FxHashMap::default(),
         losses: BTreeSet::new(),
         diagnostics: Vec::new(),
     };
@@ -93,13 +105,20 @@ pub(crate) fn read(
         reader.world.program.set_net(net);
         let is_named = |id: &SymbolId| module.scope.names_node(&reader.world.program, *id);
         let roots: Vec<SymbolId> = reader.world.program.symbols().filter(is_named).collect();
-        let moved;
-        (reading.program, moved) = pruned(&reader.world.program, roots.iter().copied());
-        let hidden = reader.world.program.symbols().filter(|id| !is_named(id));
+        let (shown, moved);
+        shown = script.iter().flat_map(Script::symbols).chain(reader.foreign.values().copied());
+        (reading.program, moved) =
+            pruned(&reader.world.program, roots.iter().copied().chain(shown));
+        // A foreign symbol is known to its rules by its name alone.
+        let is_foreign =
+            |id: &SymbolId| reader.foreign.get(&reader.world.program[*id].name) == Some(id);
+        let mut by_priority: Vec<SymbolId> = reader.world.program.symbols().collect();
+        by_priority.sort_by_cached_key(|id| (!is_foreign(id), !is_named(id)));
         number_namesakes(
             &mut reading.program,
-            roots.iter().copied().chain(hidden).filter_map(|id| moved[id.index()]),
+            by_priority.into_iter().filter_map(|id| moved[id.index()]),
         );
+
         reading.script = script.map(|script| script.with_symbols(&moved));
     }
     reading.builds_net = module.builds_net;
@@ -148,6 +167,12 @@ impl Reader<'_> {
         let names = parsed.iter().flatten().rev().filter_map(Statement::declared_name);
         module.scope.announced =
             names.map(|span| (self.sources.slice(span).to_owned(), span)).collect();
+        if let Some(foreign) = self.options.foreign_symbols().filter(|_| self.loading.is_empty()) {
+            let declared = foreign
+                .symbols()
+                .filter(|&id| !module.scope.announced.contains_key(&foreign[id].name));
+            module.scope.offered = Some(Box::new(self.foreign_scope(foreign, declared)));
+        }
         for (position, (&file, statements)) in files.iter().zip(parsed).enumerate() {
             let is_main = self.loading.is_empty();
             if is_main {
@@ -176,9 +201,10 @@ impl Reader<'_> {
                 return None;
             }
         }
-        let outcome = self.machine().top_level(module.top_level.body());
+        let is_main = self.loading.is_empty();
+        let outcome = self.machine().top_level(module.top_level.body(), is_main);
         let (net, script, has_requests) = self.report(outcome)?;
-        self.losses.extend((has_requests && self.loading.is_empty()).then_some(Loss::Inspections));
+        self.losses.extend((has_requests && is_main).then_some(Loss::Inspections));
         Some((net, script))
     }
 

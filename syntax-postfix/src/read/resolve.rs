@@ -1,13 +1,16 @@
 //! Resolves words to ops. Words run in a straight line, so even locals are resolved here.
 
 use inet_core::read::{listed, with_suggestion};
-use inet_core::{Diagnostic, Span, SymbolId};
+use inet_core::{Diagnostic, Role, Span, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
 use super::scope::{Binding, Scope};
-use crate::ast::{Builtin, Word, WordKind};
+use crate::Dialect;
+use crate::ast::{Word, WordKind};
+use crate::library;
 use crate::machine::Failure;
+use crate::machine::builtins::{Builtin, Request};
 use crate::machine::code::{Body, DefinitionId, Local, Op};
 
 /// A body under construction.
@@ -34,6 +37,11 @@ impl Resolver {
 
     pub(super) fn in_definition(name: Span) -> Self {
         Self { defining: Some(name), ..Self::default() }
+    }
+
+    pub(super) fn show_aside(&mut self, script: usize, import: Span) {
+        self.body.ops.push((Op::Aside(script), import));
+        self.body.has_asides = true;
     }
 
     pub(super) fn body(&self) -> &Body {
@@ -63,7 +71,7 @@ impl Reader<'_> {
                 .unfinished()
             })
             .collect();
-        if !body.is_broken && !errors.is_empty() {
+        if !body.is_broken && !errors.is_empty() && self.world.dialect != Dialect::Fth {
             self.diagnostics.extend(errors);
             body.is_broken = true;
         }
@@ -84,7 +92,7 @@ impl Reader<'_> {
                 }
                 _ => None,
             };
-            let inspects = matches!(op, Op::Builtin(Builtin::Inspect | Builtin::PrintStack))
+            let inspects = matches!(op, Op::Builtin(Builtin::Request(own)) if !matches!(own, Request::Run | Request::Interact))
                 || callee.is_some_and(|callee| callee.inspects);
             body.inspects |= inspects && !resolver.is_silent;
             body.size =
@@ -104,10 +112,19 @@ impl Reader<'_> {
     ) -> Result<Op, Failure> {
         let text = |span| self.sources.slice(span);
         Ok(match kind {
-            WordKind::Name => self.name(resolver, scope, span)?,
-            WordKind::Builtin => {
+            WordKind::Name
+                if resolver.filled.contains_key(text(span))
+                    || self.world.dialect.builtin(text(span)).is_none() =>
+            {
+                let op = self.name(resolver, scope, span)?;
+                if let Op::Apply(symbol) = op {
+                    self.note_guess(symbol, span);
+                }
+                op
+            }
+            WordKind::Name | WordKind::Builtin => {
                 let builtin = self.builtin(span)?;
-                if builtin == Builtin::Dump {
+                if let Builtin::Dump = builtin {
                     let note =
                         Diagnostic::note("no-effect", format!("`{}` is ignored", text(span)));
                     let label = "this shows the inside of another implementation";
@@ -115,14 +132,19 @@ impl Reader<'_> {
                 }
                 Op::Builtin(builtin)
             }
+            WordKind::Scalar(scalar) => Op::Push(scalar),
+            WordKind::Forget => Op::Builtin(Builtin::Shuffle(1, &[])),
             WordKind::Node(name) => {
-                Op::PushNode(scope.node(text(name), name, self.diagnostics.len())?)
+                let symbol = scope.node(text(name), name, self.diagnostics.len())?;
+                self.mention(name, Binding::Node(symbol));
+                Op::PushNode(symbol)
             }
             WordKind::Exposed { node, port, connects } => {
                 Op::Exposed { free: self.exposed(resolver, span, node, port)?, connects }
             }
             WordKind::Store(name) => {
                 let local = Local(resolver.body.locals.len());
+                self.sources.mention(name, Role::Wire, name);
                 resolver.body.locals.push(name);
                 resolver.is_fetched.push(false);
                 resolver.filled.insert(text(name).to_owned(), local);
@@ -138,9 +160,14 @@ impl Reader<'_> {
 
     fn name(&self, resolver: &mut Resolver, scope: &Scope, span: Span) -> Result<Op, Failure> {
         let name = self.sources.slice(span);
-        if let Some((key, local)) = resolver.filled.remove_entry(name) {
+        if let Some(&local) = resolver.filled.get(name) {
+            self.sources.mention(span, Role::Wire, resolver.body.locals[local.0]);
             resolver.is_fetched[local.0] = true;
-            resolver.emptied.insert(key, span);
+            if self.world.dialect != Dialect::Fth {
+                resolver
+                    .emptied
+                    .extend(resolver.filled.remove_entry(name).map(|(key, _)| (key, span)));
+            }
             return Ok(Op::Fetch(local));
         }
         if let Some(defining) =
@@ -165,16 +192,40 @@ impl Reader<'_> {
         let earlier = self.diagnostics.len();
         let with_locals = |failure| match failure {
             Failure::Error(error) => {
-                with_suggestion(error, name, resolver.filled.keys().map(String::as_str), earlier)
-                    .into()
+                let locals = resolver.filled.keys().map(String::as_str);
+                self.with_likely_cause(with_suggestion(error, name, locals, earlier), span).into()
             }
             Failure::Inherited => Failure::Inherited,
         };
-        match scope.look_up(name, span, earlier).map_err(with_locals)? {
+        let binding = scope.look_up(name, span, earlier).map_err(with_locals)?;
+        self.mention(span, binding);
+        match binding {
             Binding::Node(symbol) => Ok(Op::Apply(symbol)),
             Binding::Type(name) => Ok(Op::ApplyType(name)),
             Binding::Definition(id) => self.call(id, scope, span),
             Binding::Broken => Err(Failure::Inherited),
+        }
+    }
+
+    /// Explains an unknown name that would be known with a sigil or after an import.
+    fn with_likely_cause(&self, error: Diagnostic, span: Span) -> Diagnostic {
+        let (name, dialect) = (self.sources.slice(span), self.world.dialect);
+        let bare = |word: &'static str| word.rsplit(['@', '/']).next();
+        let built_in = dialect
+            .builtins()
+            .iter()
+            .map(|(word, _)| *word)
+            .find(|word| bare(word) == name.rsplit(['@', '/']).next());
+        match (built_in, library::defining(name).filter(|_| dialect == Dialect::Postfix)) {
+            _ if error.labels.len() > 1 => error,
+            (Some(word), _) => error.with_help(format!("the built-in word is `{word}`")).with_fix(span, word),
+            (_, Some(file)) => error
+                .with_help(format!("the library has it: put `require \"std/{file}\"` first"))
+                .with_fix(Span::new(span.source(), 0..0), format!("require \"std/{file}\"\n")),
+            _ if name.bytes().all(|byte| byte.is_ascii_digit()) => {
+                error.with_help("forth has no numerals; declare nodes such as `zero` and `add1`, and write `zero add1 add1`")
+            }
+            _ => error,
         }
     }
 
@@ -191,8 +242,7 @@ impl Reader<'_> {
 
     fn builtin(&self, span: Span) -> Result<Builtin, Diagnostic> {
         let (name, builtins) = (self.sources.slice(span), self.world.dialect.builtins());
-        let found = builtins.iter().find(|(spelling, _)| *spelling == name);
-        found.map(|&(_, builtin)| builtin).ok_or_else(|| {
+        self.world.dialect.builtin(name).ok_or_else(|| {
             let spellings = builtins.iter().map(|(spelling, _)| *spelling);
             let error =
                 Diagnostic::error("unknown-name", format!("there is no built-in word `{name}`"))
@@ -225,12 +275,14 @@ impl Reader<'_> {
             ));
         };
         let [left, right] = nodes.map(|symbol| &program[symbol]);
-        let Some((symbol, offset)) =
-            [(left, 0), (right, left.arity())].into_iter().find(|(s, _)| s.name == node_name)
+        let Some((id, offset)) =
+            nodes.into_iter().zip([0, left.arity()]).find(|&(id, _)| program[id].name == node_name)
         else {
             let message = format!("this rule is between `{}` and `{}`", left.name, right.name);
             return Err(error(message, node, "this is neither"));
         };
+        let symbol = &program[id];
+        self.mention(node, Binding::Node(id));
         let names = symbol.ports().iter().filter_map(|port| port.name.as_deref());
         match names.clone().position(|name| name == port_name) {
             Some(0) => Err(error(
@@ -238,7 +290,14 @@ impl Reader<'_> {
                 port,
                 "the rule consumes this port",
             )),
-            Some(index) => Ok(offset + index - 1),
+            Some(index) => {
+                self.sources.mention(
+                    port,
+                    Role::Port,
+                    self.port_spans.get(&id).map(|spans| spans[index]),
+                );
+                Ok(offset + index - 1)
+            }
             None => {
                 let error =
                     error(format!("`{node_name}` has no port `{port_name}`"), port, "no such port");

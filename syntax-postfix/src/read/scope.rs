@@ -24,6 +24,8 @@ pub(super) struct Scope {
     names: IndexMap<String, (Binding, Span), FxBuildHasher>,
     /// Where the module itself declares each name, to tell a use that comes too early.
     pub(super) announced: FxHashMap<String, Span>,
+    /// The symbols of the other files on the command line, which its own names hide.
+    pub(super) offered: Option<Box<Scope>>,
     /// Whether a failed `require` may have withheld names.
     pub(super) is_incomplete: bool,
 }
@@ -35,7 +37,11 @@ impl Scope {
     }
 
     pub(super) fn get(&self, name: &str) -> Option<(Binding, Span)> {
-        self.names.get(name).copied()
+        self.names.get(name).copied().or_else(|| self.offered.as_ref()?.get(name))
+    }
+
+    pub(super) fn has_own(&self, name: &str) -> bool {
+        self.names.contains_key(name)
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = (&str, Binding)> {

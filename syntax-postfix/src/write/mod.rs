@@ -9,13 +9,14 @@ use inet_core::write::{
     Alphabet, Names, filled, oriented, paragraphs, results_note, symbol_notes, with_inputs_first,
     with_legal_names, with_likely_directions,
 };
-use inet_core::{Diagnostic, Direction, Program, Rule, Symbol, SymbolId, Written};
+use inet_core::{Diagnostic, Direction, Program, Rule, Symbol, SymbolId, Syntax, Written};
 use rustc_hash::FxHashSet;
 
 use crate::Dialect;
+use crate::parse::fth;
 use words::Speller;
 
-const KEYWORDS: &[&str] = &[
+pub(crate) const KEYWORDS: &[&str] = &[
     "type", "node", "rule", "claim", "define", "check", "then", "import", "require", "from", "end",
 ];
 
@@ -27,17 +28,30 @@ fn is_forth_name(name: &str) -> bool {
     !is_punctuation && !has_break && !name.starts_with(['@', '$']) && !name.ends_with('!')
 }
 
+fn is_fth_name(name: &str) -> bool {
+    let has_break = name.contains(|character| is_space(character) || is_stray(character));
+    fth::is_name(name) && !has_break && !name.ends_with('!') && Dialect::Fth.builtin(name).is_none()
+}
+
+/// The reference refuses a node with more.
+const MOST_FTH_PORTS: usize = 16;
+
 impl Dialect {
     /// How many values from the top of the stack are fetched without a local. Postfix prefers a
     /// local to a shuffle, while in forth locals are an extension.
     fn reach(self) -> usize {
-        if self == Dialect::Forth { 3 } else { 1 }
+        match self {
+            Dialect::Postfix => 1,
+            Dialect::Fth => 2,
+            Dialect::Forth => 3,
+        }
     }
 
-    fn alphabet(self) -> Alphabet {
+    pub(crate) fn alphabet(self) -> Alphabet {
         let (is_legal, dual_suffix): (fn(&str) -> bool, _) = match self {
             Dialect::Postfix => (|name| is_name(name) && !KEYWORDS.contains(&name), "Dual"),
             Dialect::Forth => (is_forth_name, "-dual"),
+            Dialect::Fth => (is_fth_name, "-dual"),
         };
         Alphabet { is_legal, dual_suffix, symbols_shadow_wires: false }
     }
@@ -45,7 +59,9 @@ impl Dialect {
 
 pub(crate) fn adapt(dialect: Dialect, program: Program) -> Result<Program, Diagnostic> {
     // Forth checks no signs, but `(dup)-a` cannot say which of two `dup`s it means.
-    let is_ambiguous = |rule: &Rule| rule.left == rule.right && program[rule.left].arity() > 0;
+    let is_ambiguous = |rule: &Rule| {
+        dialect == Dialect::Forth && rule.left == rule.right && program[rule.left].arity() > 0
+    };
     let directed = match dialect == Dialect::Postfix || program.rules().any(is_ambiguous) {
         true => oriented(&program)?,
         false => with_likely_directions(program),
@@ -88,30 +104,47 @@ pub(crate) fn write(dialect: Dialect, program: &Program) -> Written {
     }
 
     let line = |(index, line): (usize, &String)| match (dialect, index) {
-        (Dialect::Postfix, _) => filled(line.split(' '), "", "  "),
+        (Dialect::Postfix | Dialect::Fth, _) => filled(line.split(' '), "", "  "),
         (Dialect::Forth, 0) => filled(line.split(' '), ". ", "    "),
         (Dialect::Forth, _) => filled(line.split(' '), "  ", "    "),
     };
+    let lines = speller.lines(program.net(), None);
     groups.push(
-        speller
-            .lines(program.net(), None)
-            .iter()
-            .enumerate()
-            .map(line)
-            .collect::<Vec<_>>()
-            .join("\n"),
+        match dialect == Dialect::Fth
+            && lines.iter().any(|line| line.split(' ').any(|word| word == "("))
+        {
+            // The top level keeps no locals.
+            true => {
+                let name = Names::new(&dialect.alphabet(), &taken).claim("main");
+                format!("define {name}{}\nend\n\n{name}", indented(&lines))
+            }
+            false => lines.iter().enumerate().map(line).collect::<Vec<_>>().join("\n"),
+        },
     );
 
     let notes = symbol_notes(program)
         .into_iter()
         .chain(results_note(program.net()).filter(|_| !is_postfix));
-    let comment = |note| if is_postfix { format!("// {note}") } else { format!("( {note} )") };
+    let comment = |note: String| dialect.comment_marks().join(&note);
     groups.push(notes.map(comment).collect::<Vec<_>>().join("\n"));
 
     let mut written = Written::default();
     written.text = paragraphs(groups);
     written.remarks.extend(speller.has_used_extension.then(|| extension_note(dialect)));
+    let is_too_wide =
+        |&id: &SymbolId| dialect == Dialect::Fth && program[id].ports().len() > MOST_FTH_PORTS;
+    written.remarks.extend(program.symbols().find(is_too_wide).map(|id| {
+        let message = format!(
+            "`{}` has over {MOST_FTH_PORTS} ports, which only `inet` allows in fth",
+            program[id].name
+        );
+        Diagnostic::note("extension", message).with_label(program[id].span, "this symbol")
+    }));
     written
+}
+
+fn indented(lines: &[String]) -> String {
+    lines.iter().map(|line| format!("\n{}", filled(line.split(' '), "  ", "    "))).collect()
 }
 
 fn extension_note(dialect: Dialect) -> Diagnostic {
@@ -121,7 +154,7 @@ fn extension_note(dialect: Dialect) -> Diagnostic {
             Dialect::Postfix => {
                 "a wire between two results needs `@wire/pair`, which only `inet` has in postfix"
             }
-            Dialect::Forth => {
+            _ => {
                 "some values lie too deep for `@swap` and `@rot` and need `$` locals, which only `inet` has in forth"
             }
         },
@@ -163,14 +196,19 @@ fn declaration(dialect: Dialect, symbol: &Symbol, type_name: &str) -> String {
     };
     let [inputs, outputs] = [Direction::Input, Direction::Output]
         .map(|side| symbol.ports_towards(side).into_iter().map(label));
-    if dialect == Dialect::Forth {
-        let words: Vec<String> = [format!("({})", symbol.name)]
+    if dialect != Dialect::Postfix {
+        let (start, end) = match dialect {
+            Dialect::Forth => (format!("* ({})", symbol.name), None),
+            _ => (format!("define-node {}", symbol.name), Some("end".to_owned())),
+        };
+        let words: Vec<String> = [start]
             .into_iter()
             .chain(inputs)
             .chain(["--".to_owned()])
             .chain(outputs)
+            .chain(end)
             .collect();
-        return filled(words.iter().map(String::as_str), "* ", "    ");
+        return filled(words.iter().map(String::as_str), "", "    ");
     }
     let [inputs, outputs] = [inputs, outputs]
         .map(|side| side.map(|label| format!("  {type_name} :{label}\n")).collect::<String>());
@@ -179,11 +217,10 @@ fn declaration(dialect: Dialect, symbol: &Symbol, type_name: &str) -> String {
 
 fn rule_text(dialect: Dialect, program: &Program, rule: &Rule, lines: &[String]) -> String {
     let (left, right) = (&program[rule.left].name, &program[rule.right].name);
-    let body: String =
-        lines.iter().map(|line| format!("\n{}", filled(line.split(' '), "  ", "    "))).collect();
+    let (body, gap) = (indented(lines), if lines.is_empty() { " " } else { "\n" });
     match dialect {
-        Dialect::Postfix if lines.is_empty() => format!("rule {left} {right} end"),
-        Dialect::Postfix => format!("rule {left} {right}{body}\nend"),
+        Dialect::Postfix => format!("rule {left} {right}{body}{gap}end"),
         Dialect::Forth => format!("! ({left})-({right}){body}"),
+        Dialect::Fth => format!("define-rule {left} {right}{body}{gap}end"),
     }
 }

@@ -42,7 +42,9 @@ pub(super) fn tokens(
     loop {
         let known = simulation.locals.len();
         simulation.stack.clear();
-        let lines = phrases.iter().map(|phrase| simulation.phrase(phrase, &is_stored)).collect();
+        let mut lines: Vec<_> =
+            phrases.iter().map(|phrase| simulation.phrase(phrase, &is_stored)).collect();
+        lines.push(simulation.shuffle(false).iter().copied().map(Token::Shuffle).collect());
         if simulation.locals.len() == known {
             return lines;
         }
@@ -72,9 +74,12 @@ impl Simulation {
             if fetched > 0 {
                 continue;
             }
-            tokens.extend(
-                self.shuffle(action == Action::Connect).iter().copied().map(Token::Shuffle),
-            );
+            // A result that stays on the stack takes no word, so shuffles around it can cancel.
+            if !matches!(action, Action::Keep(free) if !is_stored(free)) {
+                tokens.extend(
+                    self.shuffle(action == Action::Connect).iter().copied().map(Token::Shuffle),
+                );
+            }
             tokens.push(Token::Action(action));
             let (pops, pushes) = match action {
                 Action::Fetch(_) | Action::Push(_) => (0, true),

@@ -1,7 +1,7 @@
 //! Spells a rule's body or a net as lines of words.
 
 use inet_core::write::{Alphabet, Names};
-use inet_core::{End, Net, Program, Rule};
+use inet_core::{End, Net, Program, Rule, SymbolId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::phrases::{Action, Value, phrases};
@@ -41,23 +41,36 @@ impl<'a> Speller<'a> {
         let lines = tokens(dialect, &phrases(dialect, program, net, rule), |free| {
             result_name(free).is_some()
         });
-        let locals = name_locals(program, net, &lines, names);
+        let port_name = |(symbol, port): (SymbolId, usize)| {
+            program[symbol].ports()[port].name.as_deref().unwrap_or_default()
+        };
+        // In fth a rule starts by giving its ports to locals.
+        let bound = rule.filter(|_| dialect == Dialect::Fth).into_iter();
+        let bound = bound.flat_map(|rule| {
+            (0..net.free_count()).map(|free| port_name(rule.exposed(program, free)))
+        });
+        let bound = names.claim_all(&bound.collect::<Vec<_>>());
+        let locals = name_locals(program, net, &lines, names, bound.len());
         let has_pair =
             lines.iter().flatten().any(|token| matches!(token, Token::Action(Action::Pair)));
-        self.has_used_extension |=
-            if dialect == Dialect::Forth { !locals.is_empty() } else { has_pair };
+        self.has_used_extension |= match dialect {
+            Dialect::Postfix => has_pair,
+            Dialect::Forth => !locals.is_empty(),
+            Dialect::Fth => false,
+        };
 
         let exposed = |free| {
             let (symbol, port) =
                 rule.expect("only a rule has exposed ports").exposed(program, free);
-            (
-                &program[symbol].name,
-                program[symbol].ports()[port].name.as_deref().unwrap_or_default(),
-            )
+            (&program[symbol].name, port_name((symbol, port)))
         };
         let word = |token: &Token| match *token {
-            Token::Shuffle(word) => Some(word.to_owned()),
-            Token::Store(value) => Some(format!("${}", locals[&value])),
+            Token::Shuffle(word) => Some(word[usize::from(dialect == Dialect::Fth)..].to_owned()),
+            Token::Store(value) => Some(dialect.stack_notation().storing().join(&locals[&value])),
+            Token::Action(Action::Push(free)) if !bound.is_empty() => Some(bound[free].clone()),
+            Token::Action(Action::Reconnect(free)) if !bound.is_empty() => {
+                Some(format!("{} connect", bound[free]))
+            }
             Token::Action(Action::Fetch(value)) => Some(locals[&value].clone()),
             Token::Action(Action::Push(free)) => {
                 Some(format!("({})-{}", exposed(free).0, exposed(free).1))
@@ -75,12 +88,16 @@ impl<'a> Speller<'a> {
             Token::Action(Action::Connect) => Some(dialect.stack_notation().connect.to_owned()),
             Token::Action(Action::Keep(free)) => result_name(free).map(|name| format!("${name}")),
         };
-        let mut result: Vec<String> = Vec::new();
+        let mut result =
+            Vec::from_iter((!bound.is_empty()).then(|| format!("( {} )", bound.join(" "))));
         for words in lines.iter().map(|line| line.iter().filter_map(word).collect::<Vec<_>>()) {
             match (words.as_slice(), result.last_mut()) {
                 ([], _) => {}
                 // A lone word acts on what the line before left, and reads best there.
-                ([only], Some(previous)) if only.starts_with('$') || only.ends_with(')') => {
+                ([only], Some(previous))
+                    if dialect != Dialect::Fth
+                        && (only.starts_with('$') || only.ends_with(')')) =>
+                {
                     *previous += &format!(" {only}")
                 }
                 _ => result.push(words.join(" ")),
@@ -96,12 +113,14 @@ fn name_locals(
     net: &Net,
     lines: &[Vec<Token>],
     mut names: Names,
+    bound_count: usize,
 ) -> FxHashMap<Value, String> {
     let stored = lines
         .iter()
         .flatten()
         .filter_map(|token| if let Token::Store(value) = token { Some(*value) } else { None });
-    let mut named_wires = FxHashSet::default();
+    let mut named_wires: FxHashSet<_> =
+        (0..bound_count).map(|free| net.wire(End::Free(free))).collect();
     let wish = |(Value::Of(end) | Value::For(end)): Value| {
         let port_name = match end {
             End::Port(node, port) => program[net.symbol(node)].ports()[port].name.as_deref(),

@@ -26,6 +26,26 @@ fn damaged(syntax: &dyn Syntax, line: &str) -> Vec<(String, &'static [&'static s
         "cuts" => (".", "", ""),
         "inpla" => ("~", "", ""),
         "zamuza" => ("->", "#", "@"),
+        "defs" => {
+            let (head, body) = line.split_once(" => ").expect("a rule without guards");
+            let with = |items: &str| format!("{head} => {items}; {body}");
+            return vec![
+                (with("w = N0"), &["linearity"]),
+                (with("w = N0; N1(w); N1(w)"), &["linearity"]),
+                (with("N1(N0(N0))"), &["arity"]),
+                (with("N0"), &["unconnected"]),
+            ];
+        }
+        "fth" => {
+            let with = |words: &str| format!("{} {words} end", line.trim_end_matches(" end"));
+            let port = line.split(' ').nth(4).expect("a rule with ports");
+            return vec![
+                (with("N0 drop"), &["linearity"]),
+                (with(&format!("{port} N1")), &["linearity"]),
+                (with("N0"), &["stack"]),
+                (with("N1"), &["stack"]),
+            ];
+        }
         _ => {
             let mut words: Vec<&str> = line.split(' ').collect();
             let exposed = (2..words.len())

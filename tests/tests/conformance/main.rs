@@ -3,6 +3,7 @@
 mod broken;
 mod compiled;
 mod engines;
+mod formatting;
 mod isomorphism;
 mod lazy;
 mod numbers;

@@ -92,7 +92,7 @@ proptest! {
         let again = reread(syntax("inpla"), &syntax("inpla").write(case.program.clone())?.text, false).restored();
         assert_same_program(&case.program, &again);
         let needs_numbers = case.program.rules().any(|rule| !rule.values.is_empty());
-        for name in ["postfix", "forth", "zamuza", "cuts"].into_iter().filter(|_| needs_numbers) {
+        for name in ["postfix", "forth", "fth", "zamuza", "cuts"].into_iter().filter(|_| needs_numbers) {
             prop_assert_eq!(syntax(name).write(case.program.clone()).err().map(|error| error.code), Some("no-numbers"));
         }
     }

@@ -74,6 +74,14 @@ proptest! {
             let net = match syntax.name() {
                 _ if normal.is_empty() => String::new(),
                 "cuts" => format!("let {} = {}", names.join(", "), lines.join(", ")),
+                "defs" => format!("let {}\n# inet: order {}", lines.join("; "), names.join(" ")),
+                "fth" => {
+                    let code = results.iter().enumerate().map(|(free, line)| match normal.free_name(free) {
+                        Some(_) => line.rsplit_once(" ( ").map_or(*line, |(code, _)| code),
+                        None => line,
+                    });
+                    format!("define the-net {} end the-net", code.chain(rest.iter().copied()).collect::<Vec<_>>().join("\n"))
+                }
                 "inpla" => format!("{};\n{}", lines.join(", "), names.iter().map(|name| format!("{name};")).collect::<String>()),
                 "zamuza" => format!("Main <| {} |> {}", results.join(", "), if rest.is_empty() { "_".into() } else { rest.join(", ") }),
                 // Results in locals count after those on the stack, so the names must go.

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use inet_core::write::nested_nodes;
 use inet_core::{End, Net, NodeId, Program, WireId};
 
+use super::panel::{Panel, Side};
+
 /// How many pairs of wires may be compared while one picture is untangled.
 const EFFORT: usize = 60_000_000;
 
@@ -14,12 +16,13 @@ pub(super) type Arch = [End; 2];
 
 pub(super) struct Forest<'a> {
     pub(super) net: &'a Net,
+    side: Option<Side>,
     is_nested: Vec<bool>,
 }
 
 impl<'a> Forest<'a> {
-    pub(super) fn new(net: &'a Net) -> Self {
-        Self { net, is_nested: nested_nodes(net, |_| true) }
+    pub(super) fn new(Panel { net, side, .. }: &'a Panel) -> Self {
+        Self { net, side: *side, is_nested: nested_nodes(net, |_| true) }
     }
 
     /// The node that hangs from an auxiliary port.
@@ -43,16 +46,21 @@ impl<'a> Forest<'a> {
 
     /// The wires that go on underneath, from left to right.
     fn loose_wires(&self, arch: Arch) -> Vec<WireId> {
-        let ports = self.leaves(arch).into_iter().filter(|end| matches!(end, End::Port(..)));
+        let ports = self
+            .leaves(arch)
+            .into_iter()
+            .filter(|end| self.side.is_some() || matches!(end, End::Port(..)));
         ports.map(|end| self.net.wire(end)).collect()
     }
 
     /// The arches of each connected part, from left to right. Unless it costs a crossing, a pair
     /// is drawn as its rule is written.
-    pub(super) fn components(&self, program: &Program, is_head: bool) -> Vec<Vec<Arch>> {
+    pub(super) fn components(&self, program: &Program) -> Vec<Vec<Arch>> {
         let is_root = |end: &End| end.principal().is_some_and(|node| !self.is_nested[node.index()]);
-        let is_arch =
-            |ends: &Arch| ends.iter().any(is_root) || matches!(ends, [End::Free(_), End::Free(_)]);
+        let is_arch = |ends: &Arch| {
+            ends.iter().any(is_root)
+                || (self.side.is_none() && matches!(ends, [End::Free(_), End::Free(_)]))
+        };
         let as_written = |[a, b]: Arch| {
             let symbols = a
                 .principal()
@@ -61,7 +69,7 @@ impl<'a> Forest<'a> {
             let is_backwards = symbols.is_some_and(|(a, b)| {
                 program.rule_for(a, b).is_some_and(|rule| program[rule].left != a)
             });
-            if is_backwards && !is_head { [b, a] } else { [a, b] }
+            if is_backwards && self.side != Some(Side::Head) { [b, a] } else { [a, b] }
         };
         let arches: Vec<Arch> = self
             .net
@@ -70,6 +78,11 @@ impl<'a> Forest<'a> {
             .filter(is_arch)
             .map(as_written)
             .collect();
+        match self.side {
+            Some(Side::Head) => return vec![arches],
+            Some(Side::Body) => return vec![self.untangled(arches, &mut (EFFORT / 100))],
+            None => {}
+        }
         let mut arches_of: HashMap<WireId, Vec<usize>> = HashMap::new();
         for (index, &arch) in arches.iter().enumerate() {
             self.loose_wires(arch)
@@ -109,8 +122,11 @@ impl<'a> Forest<'a> {
         let turns = |[a, b]: Arch| [[a, b], [b, a]].map(|arch| (arch, self.loose_wires(arch)));
         let ways: Vec<_> = arches.into_iter().map(turns).collect();
         let mut cost = |order: &[(usize, usize)]| {
+            // The row of a rule's free ports closes the circle that all the ends lie on.
+            let frees = (0..self.net.free_count()).rev().filter(|_| self.side.is_some());
+            let wires = order.iter().flat_map(|&(arch, way)| &ways[arch][way].1).copied();
             let wires: Vec<WireId> =
-                order.iter().flat_map(|&(arch, way)| &ways[arch][way].1).copied().collect();
+                wires.chain(frees.map(|free| self.net.wire(End::Free(free)))).collect();
             *effort = effort.checked_sub(wires.len() * (wires.len() / 8 + 20))?;
             Some(tangle(&wires))
         };

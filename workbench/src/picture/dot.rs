@@ -2,22 +2,25 @@
 
 use inet_core::{End, NodeId};
 
+use super::marks::Marker;
 use super::scene::Role;
-use super::svg::{ACTIVE_FILL, ACTIVE_INK, STUCK_INK};
 use super::{Panel, Picture, escaped};
 
 impl Picture<'_> {
     /// The picture in the DOT language of Graphviz.
     pub fn dot(&self) -> String {
         let mut text = "graph net {\n  node [shape=plain, fontname=\"monospace\"];\n".to_owned();
-        for (index, panel) in self.panels.iter().enumerate() {
+        for (index, panel) in self.figures.iter().flatten().enumerate() {
             let statements = self.statements(panel, index);
-            text += &match self.panels.len() {
+            text += &match self.figures.iter().flatten().count() {
                 1 => statements,
                 _ => format!(
                     "  subgraph cluster_{index} {{\n  labelloc=b; label=<{}>;\n{statements}  }}\n",
                     label(
-                        format!("{} {}", if index == 0 { "before" } else { "after" }, panel.guard)
+                        panel
+                            .arrow
+                            .as_ref()
+                            .map_or("before".to_owned(), |guard| format!("after {guard}"))
                             .trim_end()
                     )
                 ),
@@ -49,10 +52,13 @@ impl Picture<'_> {
             let mut ends = net.ends(wire);
             ends.sort_by_key(|end| (end.principal().is_some(), matches!(end, End::Free(_))));
             let [a, b] = ends.map(place);
-            let style = match self.role(panel, ends) {
+            let style = match panel.role(ends) {
                 Role::Plain => return format!("  {a} -- {b};\n"),
-                Role::Active(_) => format!("color=\"{ACTIVE_INK}\", penwidth=3"),
-                Role::Stuck => format!("color=\"{STUCK_INK}\", penwidth=2, style=dashed"),
+                Role::Stuck => format!(
+                    "color=\"{}\", penwidth=2, style=dashed",
+                    Marker(self).pen(Role::Stuck).ink
+                ),
+                active => format!("color=\"{}\", penwidth=3", Marker(self).pen(active).ink),
             };
             // Graphviz cannot always route a wire between ports on one rank, so a pair hangs
             // from a point.
@@ -65,20 +71,21 @@ impl Picture<'_> {
 
     fn table(&self, panel: &Panel, node: NodeId) -> String {
         let net = &panel.net;
-        let (symbol, principal) = (&self.program[net.symbol(node)], End::Port(node, 0));
-        let is_active =
-            matches!(self.role(panel, [principal, net.across(principal)]), Role::Active(_));
-        let (fill, columns) =
-            (if is_active { ACTIVE_FILL } else { "#ffffff" }, symbol.arity().max(1));
+        let (symbol, arity) = (&self.program[net.symbol(node)], net.ports(node).len() - 1);
+        let (fill, columns) = (Marker(self).fill(panel.cells[node.index()].role), arity.max(1));
         let cell = |port: usize| {
-            let name = symbol.ports()[port].name.as_deref().map_or_else(|| port.to_string(), label);
+            let name = symbol.ports()[port]
+                .name
+                .as_deref()
+                .filter(|_| arity == symbol.arity())
+                .map_or_else(|| port.to_string(), label);
             format!("<td port=\"p{port}\"><font point-size=\"9\">{name}</font></td>")
         };
-        let cells: String = (1..=symbol.arity()).map(cell).collect();
+        let cells: String = (1..=arity).map(cell).collect();
         format!(
             "<table border=\"0\" cellborder=\"1\" cellspacing=\"0\"><tr><td port=\"p0\" colspan=\"{columns}\" border=\"0\">&#9650;</td></tr>\
              <tr><td colspan=\"{columns}\" bgcolor=\"{fill}\">{}</td></tr>{}</table>",
-            label(&panel.names[node.index()]),
+            label(&panel.cells[node.index()].name),
             if cells.is_empty() { cells } else { format!("<tr>{cells}</tr>") },
         )
     }

@@ -6,40 +6,39 @@
 
 mod arrange;
 mod dot;
+mod fold;
 mod layout;
+mod marks;
+mod panel;
+mod routing;
 mod scene;
+mod sheet;
 mod svg;
+mod tikz;
 
 use inet_core::limits::{PICTURE_NODES, PICTURE_PORTS};
-use inet_core::{
-    ActivePair, Diagnostic, End, Expression, Hand, Net, NetBuilder, PairPort, Program, Rule,
-};
+use inet_core::{Diagnostic, Net, Program, Rule};
 
-/// One net, with a label for each free port.
-struct Panel {
-    net: Net,
-    labels: Vec<String>,
-    /// What each node is called.
-    names: Vec<String>,
-    /// When a branch of a rule is taken.
-    guard: String,
-    /// Whether it is a rule's pair, whose nodes are drawn in their own order.
-    is_head: bool,
+pub(crate) use panel::Panel;
+
+/// How a picture looks. The default has coloured boxes, and folds.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Style {
+    /// Whether nodes are Lafont's cells, whose tip is the principal port.
+    pub has_triangles: bool,
+    /// Whether it is in black and white.
+    pub is_mono: bool,
+    /// Whether every node of a long numeral or list is drawn.
+    pub is_unfolded: bool,
 }
 
-impl Panel {
-    fn new(program: &Program, net: Net, labels: Vec<String>, rule: Option<&Rule>) -> Self {
-        let names = net.nodes().map(|node| net.node_text(program, node, rule)).collect();
-        Self { net, labels, names, guard: String::new(), is_head: false }
-    }
-}
-
-/// A net, or the two sides of a rule.
+/// Nets and rules, side by side.
 pub struct Picture<'a> {
     program: &'a Program,
-    panels: Vec<Panel>,
-    /// The pairs that a click can fire, by their number.
-    clickable: &'a [ActivePair],
+    /// The panels of one figure stay in one row.
+    figures: Vec<Vec<Panel>>,
+    style: Style,
 }
 
 impl<'a> Picture<'a> {
@@ -57,89 +56,56 @@ impl<'a> Picture<'a> {
         Err(error)
     }
 
+    /// Takes figures for as long as they are not too many to draw.
+    pub(crate) fn new(
+        program: &'a Program,
+        figures: impl IntoIterator<Item = Vec<Panel>>,
+        style: Style,
+    ) -> Result<Self, Diagnostic> {
+        let (mut nodes, mut wires) = (0, 0);
+        let counted = |figure: Vec<Panel>| {
+            nodes += figure.iter().map(|panel| panel.net.node_count().max(1)).sum::<usize>();
+            wires += figure.iter().map(|panel| panel.net.wire_count()).sum::<usize>();
+            Self::check_size(nodes, wires).map(|()| figure)
+        };
+        Ok(Self {
+            program,
+            figures: figures.into_iter().map(counted).collect::<Result<_, _>>()?,
+            style,
+        })
+    }
+
     /// A picture of a net over the program's symbols, unless it is too large.
     pub fn of_net(program: &'a Program, net: Net) -> Result<Self, Diagnostic> {
-        Self::clickable(program, net, &[])
+        Self::of_steps(program, [net], Style::default())
     }
 
-    pub(crate) fn clickable(
+    /// A picture of nets, with an arrow from each to the next.
+    pub fn of_steps(
         program: &'a Program,
-        net: Net,
-        clickable: &'a [ActivePair],
+        nets: impl IntoIterator<Item = Net>,
+        style: Style,
     ) -> Result<Self, Diagnostic> {
-        Self::check_size(net.node_count(), net.wire_count())?;
-        let label = |free| match (net.free_name(free), net.free_count()) {
-            (Some(name), _) => name.to_owned(),
-            (None, 1) => "result".to_owned(),
-            (None, _) => format!("result {}", free + 1),
+        let figure = |(step, net): (usize, Net)| {
+            let mut panel = Panel::of_net(program, &net, &[], |_| !style.is_unfolded);
+            panel.arrow = (step > 0).then(String::new);
+            vec![panel]
         };
-        let labels = (0..net.free_count()).map(label).collect();
-        Ok(Self { program, panels: vec![Panel::new(program, net, labels, None)], clickable })
+        Self::new(program, nets.into_iter().enumerate().map(figure), style)
     }
 
-    /// A picture of the two sides of a rule, unless it is too large.
-    pub fn of_rule(program: &'a Program, rule: &Rule) -> Result<Self, Diagnostic> {
-        Self::check_size(
-            rule.bodies().map(Net::node_count).sum(),
-            rule.bodies().map(Net::wire_count).sum(),
-        )?;
-        let mut labels: Vec<String> = Vec::new();
-        for free in 0..rule.body.free_count() {
-            let (symbol, port) = rule.exposed(program, free);
-            let name = rule.body.free_name(free).or(program[symbol].ports()[port].name.as_deref());
-            let name = name.map_or_else(|| format!("x{}", free + 1), str::to_owned);
-            labels.push(if labels.contains(&name) { format!("{name}′") } else { name });
-        }
-        let head = Panel::new(program, active_pair(program, rule), labels.clone(), Some(rule));
-        let guards = rule.branches.iter().map(|(guard, _)| rule.guards.text(*guard, Some(rule)));
-        let last = if rule.branches.is_empty() { "" } else { "otherwise" };
-        let body = |(net, guard): (&Net, _)| Panel {
-            guard,
-            ..Panel::new(program, net.clone(), labels.clone(), Some(rule))
-        };
-        let bodies = rule.bodies().zip(guards.chain([last.to_owned()])).map(body);
-        let panels = std::iter::once(Panel { is_head: true, ..head }).chain(bodies).collect();
-        Ok(Self { program, panels, clickable: &[] })
+    /// A picture of rules. A rule's free wires have the same places and names on both of its sides.
+    pub fn of_rules<'r>(
+        program: &'a Program,
+        rules: impl IntoIterator<Item = &'r Rule>,
+        style: Style,
+    ) -> Result<Self, Diagnostic> {
+        Self::new(
+            program,
+            rules.into_iter().map(|rule| Panel::of_rule(program, rule, !style.is_unfolded)),
+            style,
+        )
     }
-
-    /// What kind of wire joins two ends.
-    fn role(&self, Panel { net, is_head, .. }: &Panel, [a, b]: [End; 2]) -> scene::Role {
-        let Some((a, b)) = a.principal().zip(b.principal()) else { return scene::Role::Plain };
-        match self.program.rule_for(net.symbol(a), net.symbol(b)) {
-            Some(_) if !is_head && !self.program.can_fire(net, [a, b]) => scene::Role::Stuck,
-            Some(_) => {
-                scene::Role::Active(self.clickable.iter().position(|pair| pair.nodes.contains(&a)))
-            }
-            None => scene::Role::Stuck,
-        }
-    }
-}
-
-/// A rule's pair, with a number on each value port.
-fn active_pair(program: &Program, rule: &Rule) -> Net {
-    let mut net = NetBuilder::default();
-    let cut = net.wire();
-    for hand in [Hand::Left, Hand::Right] {
-        let symbol = rule.symbol(hand);
-        let wires: Vec<_> =
-            std::iter::once(cut).chain((0..program[symbol].arity()).map(|_| net.wire())).collect();
-        if !program[symbol].is_number() {
-            net.node(symbol, wires.iter().copied(), None);
-        }
-        for (port, &wire) in
-            wires.iter().enumerate().skip(usize::from(!program[symbol].is_number()))
-        {
-            let at = PairPort { hand, port };
-            match program.number_symbol().filter(|_| port == 0 || rule.value_name(at).is_some()) {
-                Some(number) => {
-                    let value = net.expression(Expression::Value(at));
-                    net.number(number, wire, value, None);
-                }
-                None => net.expose(wire, None),
-            }
-        }
-    }
-    net.finish()
 }
 
 /// Text for XML, HTML or a label of DOT.

@@ -31,13 +31,23 @@ pub(super) enum Role {
 #[derive(Clone, Debug)]
 pub(super) enum Shape {
     /// The point is the middle of the top edge.
-    Node { node: NodeId, top: Point, width: f32, role: Role },
+    Node { node: NodeId, top: Point, width: f32 },
     /// A free port's name. The point is the middle of the top edge.
-    Label { free: usize, top: Point },
+    Label { free: usize, top: Point, width: f32 },
     /// A smooth wire that leaves one point downwards and arrives at another from above.
     Branch { from: Point, to: Point },
+    /// A wire of straight pieces.
+    Wire { points: Vec<Point>, role: Role },
+}
+
+impl Shape {
     /// A wire that runs from one point to a level, along it, and on to another point.
-    Bridge { from: Point, to: Point, level: f32, role: Role },
+    pub(super) fn bridge(from: Point, to: Point, level: f32, role: Role) -> Self {
+        Shape::Wire {
+            points: vec![from, Point { y: level, ..from }, Point { y: level, ..to }, to],
+            role,
+        }
+    }
 }
 
 /// Shapes that are placed together.
@@ -56,10 +66,7 @@ impl Scene {
             match &mut shape {
                 Shape::Node { top, .. } | Shape::Label { top, .. } => shift(top),
                 Shape::Branch { from, to } => [from, to].into_iter().for_each(shift),
-                Shape::Bridge { from, to, level, .. } => {
-                    [from, to].into_iter().for_each(shift);
-                    *level += y;
-                }
+                Shape::Wire { points, .. } => points.iter_mut().for_each(shift),
             }
             self.shapes.push(shape);
         }

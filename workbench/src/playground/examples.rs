@@ -32,6 +32,8 @@ pub(super) fn bundled() -> Vec<Document> {
         "gcd.in",
         "primes.in",
         "collatz.in",
+        "quicksort.in",
+        "mirror.fth",
     ];
     let document = |(name, source): (&str, &str)| {
         let mut sources = Sources::default();

@@ -4,6 +4,7 @@
 
 mod api;
 mod examples;
+mod view;
 
 use inet_core::{Loader, ReadOptions, Syntax};
 use serde::Serialize;
@@ -16,6 +17,11 @@ const ASSETS: &[(&str, &str, &str)] = &[
     ("/main.js", "text/javascript", include_str!("page/main.js")),
     ("/editor.js", "text/javascript", include_str!("page/editor.js")),
     ("/canvas.js", "text/javascript", include_str!("page/canvas.js")),
+    ("/backend.js", "text/javascript", include_str!("page/backend.js")),
+    ("/dom.js", "text/javascript", include_str!("page/dom.js")),
+    ("/motion.js", "text/javascript", include_str!("page/motion.js")),
+    ("/player.js", "text/javascript", include_str!("page/player.js")),
+    ("/storage.js", "text/javascript", include_str!("page/storage.js")),
     ("/link.js", "text/javascript", include_str!("page/link.js")),
 ];
 
@@ -62,11 +68,20 @@ impl Playground {
             let syntaxes: Vec<&str> = SYNTAXES.iter().map(|syntax| syntax.name()).collect();
             let examples = examples::bundled();
             return Some(json(
-                &serde_json::json!({ "syntaxes": syntaxes, "file": self.file, "examples": examples }),
+                &serde_json::json!({ "syntaxes": syntaxes, "file": self.file, "examples": examples, "derive": self.derive }),
             ));
         }
-        let is_link = path == "/playground" || path.starts_with("/playground/");
-        let asset = ASSETS.iter().find(|(own, ..)| *own == if is_link { "/" } else { path });
+        // The page names its parts relative to itself, and a link has no dot.
+        let path = match path
+            .strip_prefix("/playground")
+            .filter(|rest| rest.is_empty() || rest.starts_with('/'))
+        {
+            Some(rest) => {
+                rest.rfind('/').filter(|_| rest.contains('.')).map_or("/", |last| &rest[last..])
+            }
+            None => path,
+        };
+        let asset = ASSETS.iter().find(|(own, ..)| *own == path);
         asset.map(|&(_, media_type, text)| Content { media_type, text: text.to_owned() })
     }
 
@@ -82,9 +97,12 @@ impl Playground {
         options.loader = self.loader.as_deref().map_or(options.loader, |loader| loader);
         options.derive = self.derive;
         let answer = match path {
-            "/api/view" => {
-                serde_json::from_slice(body).map(|query| json(&api::view(query, options, is_late)))
+            "/api/view" => serde_json::from_slice(body)
+                .map(|query| json(&view::view(&query, options, is_late))),
+            "/api/colours" => {
+                serde_json::from_slice(body).map(|query| json(&api::colours(&query, options)))
             }
+            "/api/format" => serde_json::from_slice(body).map(|query| json(&api::format(&query))),
             "/api/translate" => {
                 serde_json::from_slice(body).map(|query| json(&api::translate(query, options)))
             }

@@ -1,11 +1,15 @@
 // The drawn net, with pan and zoom.
 
-const frame = document.getElementById("canvas");
-const drawing = document.getElementById("drawing");
+import { byId, picture } from "./dom.js";
+
+const frame = byId("canvas");
+const drawing = byId("drawing");
+const listeners = { fire() {}, unfold() {} };
 
 const MARGIN = 24;
 const HINT_HEIGHT = 36;
 const DRAG_DISTANCE = 4;
+const KEY_STEP = 60;
 
 let view = { x: 0, y: 0, scale: 1 };
 // Until the user moves the view, each new picture is fitted.
@@ -34,9 +38,16 @@ function pairAt(event) {
   return event.target.closest(".pair")?.dataset.pair;
 }
 
-function drag(down, onFire) {
+/** Fires the pair or unfolds the node that a part of the picture belongs to. */
+function activate(event) {
+  const fold = event.target.closest("[data-folded]");
+  if (pairAt(event)) listeners.fire(Number(pairAt(event)));
+  else if (fold) listeners.unfold(Number(fold.dataset.key));
+}
+
+function drag(down) {
   const start = view;
-  const listeners = new AbortController();
+  const gesture = new AbortController();
   let hasMoved = false;
   const move = ({ clientX, clientY }) => {
     const [dx, dy] = [clientX - down.clientX, clientY - down.clientY];
@@ -44,12 +55,12 @@ function drag(down, onFire) {
     if (hasMoved) setView({ ...start, x: start.x + dx, y: start.y + dy }, false);
   };
   const end = ({ type }) => {
-    listeners.abort();
-    if (type === "pointerup" && !hasMoved && pairAt(down)) onFire(Number(pairAt(down)));
+    gesture.abort();
+    if (type === "pointerup" && !hasMoved) activate(down);
   };
-  addEventListener("pointermove", move, { signal: listeners.signal });
-  addEventListener("pointerup", end, { signal: listeners.signal });
-  addEventListener("pointercancel", end, { signal: listeners.signal });
+  addEventListener("pointermove", move, { signal: gesture.signal });
+  addEventListener("pointerup", end, { signal: gesture.signal });
+  addEventListener("pointercancel", end, { signal: gesture.signal });
 }
 
 frame.addEventListener("wheel", (event) => {
@@ -60,22 +71,42 @@ frame.addEventListener("wheel", (event) => {
 frame.addEventListener("pointerover", (event) => {
   for (const part of drawing.querySelectorAll(".pair")) part.classList.toggle("hovered", part.dataset.pair === pairAt(event));
 });
-document.getElementById("fit").addEventListener("click", fit);
-document.getElementById("zoom-in").addEventListener("click", () => zoom(1.25));
-document.getElementById("zoom-out").addEventListener("click", () => zoom(0.8));
+frame.addEventListener("pointerdown", (event) => event.button === 0 && !event.target.closest("button") && drag(event));
+frame.addEventListener("keydown", (event) => {
+  const [dx, dy] = (event.shiftKey && { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] }[event.key]) || [];
+  if (dx !== undefined) setView({ ...view, x: view.x + dx * KEY_STEP, y: view.y + dy * KEY_STEP }, false);
+  else if (event.target.closest(".node") && ["Enter", " "].includes(event.key)) activate(event);
+  else return;
+  event.preventDefault();
+  event.stopPropagation();
+});
+byId("fit").addEventListener("click", fit);
+byId("zoom-in").addEventListener("click", () => zoom(1.25));
+byId("zoom-out").addEventListener("click", () => zoom(0.8));
 new ResizeObserver(() => isFitted && fit()).observe(frame);
 
 export const canvas = {
-  onFire(listener) {
-    frame.addEventListener("pointerdown", (event) => {
-      if (event.button === 0 && !event.target.closest("button")) drag(event, listener);
-    });
+  onFire: (listener) => (listeners.fire = listener),
+  onUnfold: (listener) => (listeners.unfold = listener),
+
+  /** Tells the place in the text of the node that is pointed at, or nothing. */
+  onPoint(listener) {
+    const place = ({ target }) => target.closest("[data-place]")?.dataset.place.split(" ").map(Number);
+    for (const type of ["pointerover", "focusin"]) frame.addEventListener(type, (event) => listener(place(event)));
+    frame.addEventListener("pointerleave", () => listener());
   },
 
-  /** The SVG is the server's, which escapes every name in it. */
   draw(svg, isNewProgram) {
-    const picture = svg && new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
-    drawing.replaceChildren(picture ?? "This net is too large to draw.");
+    const hadFocus = drawing.contains(document.activeElement);
+    drawing.replaceChildren(svg ? picture(svg) : "This net is too large to draw.");
+    const seen = new Set();
+    for (const node of drawing.querySelectorAll(".pair .node, [data-folded]")) {
+      const pair = node.closest(".pair")?.dataset.pair;
+      if (pair && seen.has(pair)) continue;
+      seen.add(pair);
+      Object.assign(node, { tabIndex: 0, role: "button", ariaLabel: `${pair ? "Fire the pair of" : "Unfold"} ${node.lastChild.textContent}` });
+    }
+    if (hadFocus) (drawing.querySelector("[tabindex]") ?? frame).focus({ preventScroll: true });
     if (isFitted || isNewProgram) fit();
   },
 };

@@ -1,34 +1,43 @@
-// A text area with line numbers, marks under its text, and the messages about it.
+// A text area over its highlighted text, with line numbers, marks, and the messages about it.
 
-const source = document.getElementById("source");
-const marks = document.getElementById("marks");
-const lineNumbers = document.getElementById("line-numbers");
-const list = document.getElementById("messages");
+import { byId, element } from "./dom.js";
 
-function element(tag, className, ...children) {
-  const made = document.createElement(tag);
-  made.className = className;
-  made.append(...children);
-  return made;
-}
+const source = byId("source");
+
+// Pieces of the text that was painted last, each as [start, end, class].
+const layers = { colours: [], marks: [], pointed: [] };
+let painted = "";
 
 /** Text as nodes, with what is between backticks as code. */
 function withCode(text) {
   return text.split("`").map((part, index) => (index % 2 ? element("code", "", part) : part));
 }
 
-function paint(messages) {
-  const text = source.value;
-  const places = messages.flatMap(({ severity, marks }) => marks.map((mark) => ({ ...mark, severity })));
-  const pieces = [];
+function paint(layer, tag = "mark") {
+  const pieces = document.createDocumentFragment();
   let done = 0;
-  for (const { start, end, severity } of places.sort((a, b) => a.start - b.start)) {
+  for (const [start, end, kind] of layers[layer]) {
     if (start < done) continue;
-    pieces.push(text.slice(done, start), element("mark", severity, text.slice(start, end)));
+    pieces.append(painted.slice(done, start), element(tag, kind, painted.slice(start, end)));
     done = end;
   }
-  marks.replaceChildren(...pieces, `${text.slice(done)} \n`);
-  lineNumbers.textContent = text.split("\n").map((_, index) => index + 1).join("\n");
+  byId(layer).replaceChildren(pieces, `${painted.slice(done)} \n`);
+}
+
+/** Until the new colours come, the old ones stay with the text before and after the edit. */
+function follow() {
+  const [old, text] = [painted, source.value];
+  let [head, tail] = [0, 0];
+  while (head < old.length && old[head] === text[head]) head++;
+  while (tail < Math.min(old.length, text.length) - head && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+  const shift = text.length - old.length;
+  const moved = ([start, end, kind]) => (end <= head ? [[start, end, kind]] : start >= old.length - tail ? [[start + shift, end + shift, kind]] : []);
+  Object.assign(layers, { colours: layers.colours.flatMap(moved), marks: [], pointed: [] });
+  painted = text;
+  paint("colours", "span");
+  paint("marks");
+  paint("pointed");
+  byId("line-numbers").textContent = text.split("\n").map((_, index) => index + 1).join("\n");
 }
 
 function item({ severity, text, help, marks }) {
@@ -51,18 +60,32 @@ export const editor = {
 
   set text(text) {
     source.value = text;
-    paint([]);
+    follow();
   },
 
   onEdit(listener) {
     source.addEventListener("input", () => {
-      paint([]);
+      follow();
       listener();
     });
   },
 
+  colour(pieces) {
+    layers.colours = pieces;
+    paint("colours", "span");
+  },
+
+  /** Marks the place of a node, or none. */
+  point(place) {
+    layers.pointed = place ? [[...place, "pointed"]] : [];
+    paint("pointed");
+    if (matchMedia("(min-width: 801px)").matches) byId("pointed").querySelector("mark")?.scrollIntoView({ block: "nearest" });
+  },
+
   show(messages) {
-    paint(messages);
-    list.replaceChildren(...messages.map(item));
+    const places = messages.flatMap(({ severity, marks }) => marks.map(({ start, end }) => [start, end, severity]));
+    layers.marks = places.sort((a, b) => a[0] - b[0]);
+    paint("marks");
+    byId("messages").replaceChildren(...messages.map(item));
   },
 };

@@ -4,12 +4,13 @@ use inet_core::read::{parse_each, parse_files};
 use inet_core::{Diagnostic, SourceId, Sources};
 use lalrpop_util::lalrpop_mod;
 
-use crate::ast::Ast;
-use crate::lex::{LEXICON, Token};
+use crate::cuts::ast::Ast;
+use crate::cuts::lex::{LEXICON, Token};
 
 lalrpop_mod!(
     #[allow(unreachable_pub, clippy::all, clippy::unwrap_used)]
-    grammar
+    grammar,
+    "/cuts/grammar.rs"
 );
 
 pub(crate) fn parse(sources: &Sources, files: &[SourceId]) -> Result<Ast, Vec<Diagnostic>> {

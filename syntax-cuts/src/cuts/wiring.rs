@@ -1,10 +1,12 @@
 //! Lowers the cuts of one rule or `let` to nodes and wires.
 
-use inet_core::read::{Scope, TermId};
-use inet_core::{Diagnostic, NetBuilder, Span, WireId};
+use std::collections::HashMap;
 
-use crate::ast::{Cut, SUCCESSOR, TermKind, ZERO};
-use crate::lowering::Lowering;
+use inet_core::read::{Scope, TermId};
+use inet_core::{Diagnostic, NetBuilder, Sources, Span, WireId};
+
+use crate::cuts::ast::{Cut, SUCCESSOR, TermKind, ZERO};
+use crate::cuts::lowering::Lowering;
 
 pub(crate) struct Wiring<'w, 'a> {
     lowering: &'w mut Lowering<'a>,
@@ -56,8 +58,13 @@ impl<'w, 'a> Wiring<'w, 'a> {
 
     /// Checks the wires, and tells whether the net is sound.
     pub(crate) fn finish(self) -> bool {
-        let Lowering { symbols, diagnostics, .. } = self.lowering;
+        let Lowering { sources, symbols, results, diagnostics, .. } = self.lowering;
+        self.scope.mention(sources);
+        let checked = diagnostics.len();
         self.scope.check("wire", symbols.keys().copied(), diagnostics);
+        diagnostics[checked..]
+            .iter_mut()
+            .for_each(|error| explain_lone_name(sources, results, error));
         diagnostics.len() == self.earlier_diagnostics
     }
 
@@ -98,5 +105,23 @@ impl<'w, 'a> Wiring<'w, 'a> {
         }
         self.net.node(zero, [wire], Some(span));
         Ok(())
+    }
+}
+
+/// A name with one use is often not meant as a wire at all.
+fn explain_lone_name(sources: &Sources, results: &HashMap<&str, Span>, error: &mut Diagnostic) {
+    let [(span, _)] = error.labels[..] else { return };
+    let name = sources.slice(span);
+    if let Some(&result) = results.get(name) {
+        *error = Diagnostic::error("linearity", format!("`{name}` belongs to an earlier `let`"))
+            .with_label(span, "this is another wire, with no second end")
+            .with_label(result, "the result of that `let`")
+            .with_help(format!("each `let` has its own wires; put the cuts of both in one `let`, and leave `{name}` out of its results"));
+    } else if name.starts_with(char::is_uppercase) && error.fix.is_none() {
+        *error = Diagnostic::error("unknown-name", format!("there is no constructor `{name}`"))
+            .with_label(span, "not declared, so this is a wire with no second end")
+            .with_help(format!("declare it with `cons {name}`"))
+            .with_fix(Span::new(span.source(), 0..0), format!("cons {name}\n"))
+            .unfinished();
     }
 }

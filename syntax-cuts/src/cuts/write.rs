@@ -7,8 +7,8 @@ use inet_core::write::{
 };
 use inet_core::{Net, Program, Rule, SymbolId, Written};
 
-use crate::ast::{CONS, DUP, ERASE, SUCCESSOR, ZERO};
-use crate::lex::{Token, word};
+use crate::cuts::ast::{CONS, DUP, ERASE, SUCCESSOR, ZERO};
+use crate::cuts::lex::{Token, word};
 
 pub(crate) const ALPHABET: Alphabet = Alphabet {
     is_legal: |name| is_name(name) && word(name) == Token::Name,

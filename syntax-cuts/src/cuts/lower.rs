@@ -3,12 +3,12 @@
 use inet_core::limits::SYMBOL_PORTS;
 use inet_core::read::{Size, TermId, conclude, duplicating_rule, erasing_rule, with_suggestion};
 use inet_core::{
-    Diagnostic, NetBuilder, ReadOptions, Reading, Rule, Sources, Span, Symbol, SymbolId,
+    Diagnostic, NetBuilder, ReadOptions, Reading, Role, Rule, Sources, Span, Symbol, SymbolId,
 };
 
-use crate::ast::{Ast, Constructor, Cut, DUP, ERASE, LetBody, Statement, TermKind};
-use crate::lowering::Lowering;
-use crate::wiring::Wiring;
+use crate::cuts::ast::{Ast, Constructor, Cut, DUP, ERASE, LetBody, Statement, TermKind};
+use crate::cuts::lowering::Lowering;
+use crate::cuts::wiring::Wiring;
 
 /// One side of a rule: a constructor and the names of its ports.
 struct Pattern {
@@ -21,12 +21,13 @@ pub(crate) fn lower(
     ast: &Ast,
     options: &ReadOptions,
 ) -> Result<Reading, Vec<Diagnostic>> {
-    let (program, symbols, diagnostics) = Default::default();
+    let (program, symbols, results, diagnostics) = Default::default();
     let mut lowering = Lowering {
         sources,
         ast,
         program,
         symbols,
+        results,
         size: Size::new(options.max_nodes),
         diagnostics,
     };
@@ -35,6 +36,15 @@ pub(crate) fn lower(
     for statement in ast.files.iter().flatten() {
         if let Statement::Cons(constructor) = statement {
             declared.push(lowering.declare(constructor));
+        }
+    }
+
+    if let Some(foreign) = options.foreign_symbols() {
+        let adopted = lowering.program.adopt_symbols(foreign);
+        for (own, id) in foreign.symbols().zip(lowering.report(adopted).unwrap_or_default()) {
+            lowering
+                .symbols
+                .extend((!foreign[own].is_number()).then_some((foreign[own].name.as_str(), id)));
         }
     }
 
@@ -91,6 +101,7 @@ impl Lowering<'_> {
         }
         let id = self.program.add_symbol(symbol);
         self.symbols.insert(name, id);
+        self.sources.mention(span, Role::Symbol, span);
         Some(id)
     }
 
@@ -121,6 +132,12 @@ impl Lowering<'_> {
                 let dup = self.required(name, &format!("cons {name}(a, b)"), 2, span)?;
                 Ok(duplicating_rule(&self.program, symbol, dup, Some(span)))
             }
+            other if self.symbols.get(other).is_some_and(|&own| self.program[own].arity() == 2) => {
+                let owner = &self.program[symbol].name;
+                Err(Diagnostic::error("deriving", format!("`{other}` cannot be derived"))
+                    .with_label(span, "only `erase` and `dup` can")
+                    .with_help(format!("a second duplicator needs its rules written out: add a `cut` for `{owner}` to `cons {other}`")))
+            }
             other => {
                 let error = Diagnostic::error("deriving", format!("`{other}` cannot be derived"))
                     .with_label(span, "only `erase` and `dup` can");
@@ -144,13 +161,21 @@ impl Lowering<'_> {
             _ => self.constructor(term),
         };
         let symbol = self.report(symbol)?;
-        let port = |&argument: &TermId| match terms[argument].kind {
-            TermKind::Name
-                if !self.symbols.contains_key(self.sources.slice(terms[argument].name)) =>
-            {
-                Ok(terms[argument].name)
+        let port = |&argument: &TermId| {
+            let (span, name) = (terms[argument].name, self.sources.slice(terms[argument].name));
+            match (terms[argument].kind, self.symbols.get(name)) {
+                (TermKind::Name, None) => Ok(span),
+                (TermKind::Name, Some(&symbol)) => Err(Diagnostic::error(
+                    "nested-pattern",
+                    format!("`{name}` is a constructor, so it cannot name a port"),
+                )
+                .with_label(span, "a pattern needs a wire's name here")
+                .with_label(self.program[symbol].span, "declared as a constructor here")
+                .with_help(
+                    "give the wire another name; to match the constructor, use a rule of a helper",
+                )),
+                _ => Err(nested(argument)),
             }
-            _ => Err(nested(argument)),
         };
         let ports = terms.arguments(term).iter().map(port).collect();
         Some(Pattern { symbol, ports: self.report(ports)? })
@@ -189,5 +214,6 @@ impl Lowering<'_> {
             LetBody::Term(term) => wiring.name_term(names[0], *term),
         }
         wiring.finish();
+        self.results.extend(names.iter().map(|&name| (self.sources.slice(name), name)));
     }
 }
