@@ -14,7 +14,7 @@ fn operators_bind_by_their_first_character_and_group_by_their_last() {
     ));
     assert_eq!(
         ran.ok(),
-        "w = (A :: A) :: A\nx = A + A * A :: A :: A\ny = (A + A) * A\nz = A - (A - A)\n"
+        "w = (A :: A) :: A\nx = (A + A * A) :: A :: A\ny = (A + A) * A\nz = A - (A - A)\n"
     );
 }
 
@@ -49,7 +49,7 @@ fn dups_of_one_label_cancel_and_others_copy_each_other() {
         )
     };
     assert_eq!(run(&net("k")).ok(), "r = P(A, B)\n");
-    assert!(run(&net("j")).err.contains("stuck-pair"));
+    assert_eq!(run(&net("j")).ok(), "r = P(x1, x2)\n(A, B) = dup(x1)\n(A, B) = dup(x2)\n");
 }
 
 #[test]

@@ -29,7 +29,7 @@ fn a_picture_has_the_nodes_and_active_pairs_of_the_net_that_is_asked_for() {
     ] {
         let svg = sandbox.inet(&format!("graph add.zz -o - {flags}")).ok();
         assert_eq!(
-            (boxes(&svg).len(), svg.matches("class=\"cut\"").count()),
+            (boxes(&svg).len(), svg.matches("stroke-width=\"3\"").count()),
             (nodes, pairs),
             "{flags}"
         );
@@ -74,13 +74,13 @@ fn names_are_escaped_in_svg_and_dot() {
 #[test]
 fn what_cannot_be_drawn_gets_a_clear_message() {
     let sandbox = Sandbox::new();
-    sandbox.inet("graph stream.in --after 100000 -o a.svg").fails(3, "too large to draw");
+    sandbox.inet("graph stream.in --after 100000 --no-fold -o a.svg").fails(3, "too large to draw");
     sandbox.inet("graph add.zz --rule S Ad -o a.svg").fails(2, "did you mean `Add`?");
     sandbox.inet("graph add.zz --rule S Z -o a.svg").fails(2, "have no rule");
     sandbox.inet("graph add.zz -o a.png").fails(2, "`.svg` or `.dot`");
     assert!(
         sandbox
-            .pipe("graph -s cuts - -o -", "cons Z cons S(n) let n = 1999'c")
+            .pipe("graph -s cuts --no-fold - -o -", "cons Z cons S(n) let n = 1999'c")
             .ok()
             .ends_with("</svg>\n")
     );
@@ -91,6 +91,11 @@ fn the_pictures_in_the_manual_are_what_inet_draws() {
     let drawn = |flags: &str| Sandbox::new().inet(&format!("graph -o - {flags}")).ok();
     assert_eq!(drawn("add.zz"), include_str!("../../../docs/pictures/add.svg"));
     assert_eq!(drawn("add.zz --rule S Add"), include_str!("../../../docs/pictures/add-rule.svg"));
+    assert_eq!(drawn("add.zz --steps 3"), include_str!("../../../docs/pictures/add-steps.svg"));
+    assert_eq!(
+        drawn("lafont.in --rules --style triangles --mono"),
+        include_str!("../../../docs/pictures/lafont.svg")
+    );
 }
 
 #[test]
@@ -108,7 +113,7 @@ fn a_rule_is_drawn_in_the_order_given() {
 #[test]
 fn no_picture_is_too_large_to_convert() {
     let wide = format!("cons {} let a = {}", "Long".repeat(2_000), "Long".repeat(2_000));
-    let svg = Sandbox::new().pipe("graph -s cuts - -o -", &wide).ok();
+    let svg = Sandbox::new().pipe("graph -s cuts --no-fold - -o -", &wide).ok();
     assert!(attribute(&svg, "width") <= 32_767.0 && svg.contains("viewBox=\"0 0 68"));
 }
 

@@ -98,7 +98,7 @@ fn a_file_gives_the_same_results_piped_into_the_repl_as_it_does_run() {
 
 #[test]
 fn an_error_in_the_repl_cites_the_line_of_the_whole_input() {
-    let input = "cons A\n:reset\ncons A\ncons F(r)\n\n:syntax cuts\n  cut A = r . A(r)\n\ncons A\n";
+    let input = "cons A\n:reset\ncons A\ncons F(r)\n\n:syntax cuts\n  cut A = r . A(r)\n\ncons )\n";
     let ran = Sandbox::new().pipe("repl -s cuts", input);
     assert!(ran.err.contains("<input>:7:15") && ran.err.contains("<input>:9:6"), "{}", ran.err);
 }

@@ -355,11 +355,33 @@ impl<'w, 'a> Wiring<'w, 'a> {
     pub(crate) fn check(&mut self) {
         let Lowering { sources, symbols, diagnostics, .. } = self.lowering;
         self.scope.mention(sources);
+        let checked = diagnostics.len();
         self.scope.check(
             "wire",
             symbols.keys().map(String::as_str).filter(|own| !own.contains('$')),
             diagnostics,
         );
+        for error in diagnostics[checked..].iter_mut().filter(|own| own.fix.is_none()) {
+            let Some(name) = error
+                .labels
+                .iter()
+                .map(|(span, _)| sources.slice(*span))
+                .find(|own| !own.is_empty())
+            else {
+                continue;
+            };
+            error.help = Some(match error.labels.len() {
+                1 if name.starts_with(char::is_uppercase) => {
+                    format!("if it is a constructor, declare it with `cons {name}`")
+                }
+                1 => {
+                    format!("a wire has two ends; to drop its value, add the item `erase({name})`")
+                }
+                _ => format!(
+                    "a wire has two ends; to use its value twice, copy it with `(a, b) = dup({name})`"
+                ),
+            });
+        }
         for (name, &(_, span)) in &self.values.computed {
             diagnostics.extend(self.scope.first_use(name).map(|wire| {
                 let error = Diagnostic::error(

@@ -41,7 +41,7 @@ pub(super) fn pieces(sources: &Sources, file: SourceId) -> Vec<Span> {
 pub(crate) fn is_name(text: &str) -> bool {
     !text.is_empty()
         && !OPENERS.contains(&text)
-        && !matches!(text, "end" | "(" | ")" | "--")
+        && !matches!(text, "end" | "(" | ")" | "--" | "->")
         && !text.starts_with('"')
         && !text.starts_with("//")
         && Scalar::parse(text).is_none()

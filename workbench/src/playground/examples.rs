@@ -18,22 +18,25 @@ macro_rules! embedded {
 }
 
 pub(super) fn bundled() -> Vec<Document> {
+    // The first ones follow the tutorial.
     let examples = embedded![
         "add.zz",
         "arithmetic.in",
-        "maximum.i",
-        "append.inet",
-        "difference-lists.i",
-        "sort.zz",
-        "combinators.in",
+        "gcd.in",
+        "primes.in",
         "stream.in",
         "clock.in",
         "search.in",
-        "gcd.in",
-        "primes.in",
+        "lafont.in",
+        "lambda.in",
+        "combinators.in",
         "collatz.in",
         "quicksort.in",
-        "mirror.fth",
+        "sort.zz",
+        "maximum.i",
+        "difference-lists.i",
+        "append.inet",
+        "mirror.fth"
     ];
     let document = |(name, source): (&str, &str)| {
         let mut sources = Sources::default();
