@@ -62,7 +62,7 @@ fn every_program_in_the_manual_is_valid() {
 #[test]
 fn every_link_leads_to_a_file() {
     for page in pages() {
-        let text = fs::read_to_string(&page).unwrap();
+        let text: String = fs::read_to_string(&page).unwrap().split('`').step_by(2).collect();
         let targets = text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
         for target in targets.filter(|target| !target.starts_with("http")) {
             assert!(page.with_file_name(target).exists(), "{target} in {}", page.display());

@@ -77,7 +77,7 @@ fn what_cannot_be_drawn_gets_a_clear_message() {
     sandbox.inet("graph stream.in --after 100000 --no-fold -o a.svg").fails(3, "too large to draw");
     sandbox.inet("graph add.zz --rule S Ad -o a.svg").fails(2, "did you mean `Add`?");
     sandbox.inet("graph add.zz --rule S Z -o a.svg").fails(2, "have no rule");
-    sandbox.inet("graph add.zz -o a.png").fails(2, "`.svg` or `.dot`");
+    sandbox.inet("graph add.zz -o a.png").fails(2, "`.svg`, `.dot` or `.tex`");
     assert!(
         sandbox
             .pipe("graph -s cuts --no-fold - -o -", "cons Z cons S(n) let n = 1999'c")

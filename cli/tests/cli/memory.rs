@@ -117,3 +117,19 @@ fn compiled_c_keeps_to_a_small_stack_and_to_the_tightest_control_group() {
         ran.fails(3, "out of memory");
     }
 }
+
+#[test]
+fn a_pipeline_that_multiplies_its_output_stays_small_on_any_number_of_threads() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.copy_from("tests/faults");
+    // Held whole, its last list would take 400 MB.
+    let run = |threads| {
+        sandbox
+            .inet(&format!("run -d N=10000 --max-memory 150MB --threads {threads} multiplying.in"))
+            .ok()
+    };
+    assert_eq!([run(3), run(16)], [run(1), run(1)]);
+}

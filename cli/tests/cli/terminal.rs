@@ -23,12 +23,20 @@ struct Terminal {
 impl Terminal {
     /// Runs a shell line with this as its controlling terminal.
     fn start(sandbox: &Sandbox, kind: &str, line: &str) -> Self {
+        Self::with_variables(sandbox, kind, "", line)
+    }
+
+    fn with_variables(sandbox: &Sandbox, kind: &str, variables: &str, line: &str) -> Self {
         let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
         let master = openpt(flags).expect("a pseudo-terminal");
         grantpt(&master).and_then(|()| unlockpt(&master)).expect("its other side");
         let name = ptsname(&master, Vec::new()).expect("its name");
         let mut command = sandbox.program("setsid");
-        command.args(["sh", "-c", &format!("exec <>\"$0\" >&0 2>&0; exec $INET {line}")]);
+        command.args([
+            "sh",
+            "-c",
+            &format!("exec <>\"$0\" >&0 2>&0; exec env {variables} $INET {line}"),
+        ]);
         command.arg(std::ffi::OsStr::from_bytes(name.as_bytes()));
         command.env("TERM", kind).env("NO_COLOR", "1").env("XDG_STATE_HOME", sandbox.path("state"));
         let process = Background(command.spawn().expect("it starts"));
@@ -111,4 +119,27 @@ fn ctrl_c_stops_one_input_and_the_dialogue_goes_on() {
     terminal.send("\x03").until("interrupted after");
     terminal.until("cuts> ");
     terminal.send("let a = A\r").until("a . A");
+}
+
+#[test]
+fn the_repl_completes_and_highlights_names_and_remembers_its_history() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::with_variables(&sandbox, "xterm", "NO_COLOR=", "repl -s cuts");
+    terminal.until("cuts> ");
+    terminal.send("cons Elephant\r").until("\n");
+    terminal.until("cuts> ");
+    terminal.send("let x = x . Ele\t").until("\x1B[36mElephant\x1B[0m");
+    terminal.send("\r").until("x . Elephant\r\n");
+    let mut later = Terminal::start(&sandbox, "xterm", "repl -s cuts");
+    later.until("cuts> ");
+    later.send("\x1B[A").until("let x = x . Elephant");
+}
+
+#[test]
+fn watch_clears_a_terminal_before_each_run() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, "xterm", "run --watch add.zz");
+    terminal.until("waiting for a change");
+    sandbox.write("add.zz", "Main <| #r |> Changed -> @r");
+    terminal.until("\x1B[2J\x1B[HChanged");
 }

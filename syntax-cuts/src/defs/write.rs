@@ -174,13 +174,8 @@ fn items(body: &Body, results: &[&str]) -> Vec<String> {
 
 impl<'a> Writer<'a> {
     fn new(program: &'a Program, shown: &'a Program) -> Self {
-        // A call is nested, as data is, unless the source named its result.
-        let mut terms = TermWriter::new(
-            shown,
-            NOTATION,
-            &ALPHABET,
-            program.rules().filter(|rule| program[rule.right].is_consumer()),
-        );
+        // A call is always nested, as data is.
+        let mut terms = TermWriter::new(shown, NOTATION, &ALPHABET, std::iter::empty());
         terms.arithmetic = ARITHMETIC;
         Self { program, terms }
     }
