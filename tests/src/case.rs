@@ -50,13 +50,13 @@ pub fn any_program() -> impl Strategy<Value = Case> {
 /// A fixed seed and `cases` cases. `PROPTEST_RNG_SEED` changes the seed, and `INET_EFFORT`
 /// multiplies the cases.
 pub fn config(cases: u32) -> ProptestConfig {
-    let effort: u32 =
-        std::env::var("INET_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1);
+    let effort: f64 =
+        std::env::var("INET_EFFORT").ok().and_then(|effort| effort.parse().ok()).unwrap_or(1.0);
     let default = ProptestConfig::default();
     let rng_seed =
         if default.rng_seed == RngSeed::Random { RngSeed::Fixed(1990) } else { default.rng_seed };
     ProptestConfig {
-        cases: cases * effort,
+        cases: (f64::from(cases) * effort).ceil() as u32,
         rng_seed,
         failure_persistence: None,
         max_shrink_iters: 4000,

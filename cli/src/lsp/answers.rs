@@ -10,7 +10,7 @@ use inet_workbench::service::{Analysis, Colour, format};
 use serde_json::{Value, json};
 
 use super::documents::{Documents, identity};
-use super::places::{self, range};
+use super::places::{self, object, range};
 use crate::files::names::name_of;
 
 /// Nothing for a method that is not known, and otherwise a result or the reason for none.
@@ -45,7 +45,7 @@ pub(super) fn answer(
         "documentSymbol" => outline(&analysis),
         "formatting" => formatting(&analysis, &documents.open[uri].text),
         "codeAction" => fixes(&analysis, uri, &params["range"]),
-        "semanticTokens/full" => json!({ "data": tokens(&analysis) }),
+        "semanticTokens/full" => object([("data", tokens(&analysis).into())]),
         _ => return None,
     }))
 }
@@ -158,7 +158,12 @@ fn outline(analysis: &Analysis) -> Value {
             None => 6,
         };
         let [whole, span] = [item.whole, item.span].map(|span| range(analysis.sources(), span));
-        json!({ "name": item.name, "kind": kind, "range": whole, "selectionRange": span })
+        object([
+            ("name", item.name.into()),
+            ("kind", kind.into()),
+            ("range", whole),
+            ("selectionRange", span),
+        ])
     };
     analysis.outline().into_iter().map(entry).collect()
 }

@@ -50,7 +50,9 @@ pub(crate) fn serve(args: &Lsp) -> Outcome {
                 is_shut_down |= request.method == "shutdown";
                 send(Message::Response(
                     match answers::answer(&mut documents, &request.method, &request.params) {
-                        Some(Ok(result)) => Response::new_ok(request.id, result),
+                        Some(Ok(result)) => {
+                            Response { result: Some(result), ..Response::new_ok(request.id, ()) }
+                        }
                         Some(Err(reason)) => {
                             Response::new_err(request.id, ErrorCode::RequestFailed as i32, reason)
                         }

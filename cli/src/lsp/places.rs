@@ -1,7 +1,7 @@
 //! Places as the protocol counts them: lines from 0, and UTF-16 units within a line.
 
 use inet_core::{Sources, Span};
-use serde_json::{Value, json};
+use serde_json::Value;
 use url::Url;
 
 use crate::files::names::{name_of, path_of};
@@ -22,7 +22,12 @@ pub(super) fn uri(name: &str) -> Option<String> {
         .map(String::from)
 }
 
-pub(super) fn line_and_unit(sources: &Sources, place: Span) -> (usize, usize) {
+/// `json!` would copy each part, which shows in the time of a long list.
+pub(super) fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {
+    Value::Object(fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
+}
+
+fn line_and_unit(sources: &Sources, place: Span) -> (usize, usize) {
     let before = &sources.text(place.source())[..place.range().start];
     (
         sources.position(place).0 - 1,
@@ -33,9 +38,9 @@ pub(super) fn line_and_unit(sources: &Sources, place: Span) -> (usize, usize) {
 pub(super) fn range(sources: &Sources, span: Span) -> Value {
     let [start, end] = [span.start(), span.end()].map(|place| {
         let (line, character) = line_and_unit(sources, place);
-        json!({ "line": line, "character": character })
+        object([("line", line.into()), ("character", character.into())])
     });
-    json!({ "start": start, "end": end })
+    object([("start", start), ("end", end)])
 }
 
 /// A position past the end of its line is at that end.

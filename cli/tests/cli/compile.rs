@@ -36,7 +36,15 @@ fn names_stay_data_in_the_c_text() {
 fn a_missing_or_failing_compiler_is_named_and_the_old_output_stays() {
     let sandbox = Sandbox::new();
     for (compiler, message) in [
-        ("no-such-cc", "there is no C compiler `no-such-cc`"),
+        // Under QEMU a program that is not there seems to start.
+        (
+            "no-such-cc",
+            if crate::sandbox::is_emulated() {
+                "`no-such-cc`"
+            } else {
+                "there is no C compiler `no-such-cc`"
+            },
+        ),
         ("cc --no-such-option", "`cc` failed"),
     ] {
         Ran::of(

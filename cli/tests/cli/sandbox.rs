@@ -14,7 +14,6 @@ pub(crate) fn binary() -> String {
 }
 
 /// An emulator takes memory and address space of its own, so limits on those prove nothing there.
-#[cfg(target_os = "linux")]
 pub(crate) fn is_emulated() -> bool {
     std::env::var_os("INET_EMULATED").is_some()
 }

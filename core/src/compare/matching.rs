@@ -79,7 +79,8 @@ impl<'a> Matching<'a> {
     /// The names that differ, in the order that they were met.
     pub(super) fn renaming(&self) -> Vec<(String, String)> {
         let [first, second] = self.programs;
-        let names = self.renamed.iter().map(|&[a, b]| (&first[a].name, &second[b].name));
+        let renamed = self.renamed.iter().filter(|&&[a, _]| !first[a].is_number);
+        let names = renamed.map(|&[a, b]| (&first[a].name, &second[b].name));
         names.filter(|(a, b)| a != b).map(|(a, b)| (a.clone(), b.clone())).collect()
     }
 

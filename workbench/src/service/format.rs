@@ -51,24 +51,24 @@ pub fn format(
     }
     .text();
 
+    if text == sources.text(file) {
+        return Ok(text);
+    }
     // Inpla reads nothing after `exit`, so such a text can hold anything.
     let mut again = Sources::default();
     let new = again.add("", &text);
-    let key = |sources: &Sources, own: &Lexeme| {
-        (sources.slice(own.span).trim_end_matches(is_space).to_owned(), own.class)
-    };
-    let is_same = syntax
-        .lexemes(&again, new)
-        .iter()
-        .map(|own| key(&again, own))
-        .eq(lexemes.iter().map(|own| key(sources, own)));
-    match is_same && syntax.parses(&again, new) {
+    let is_same = keys(&again, &syntax.lexemes(&again, new)).eq(keys(sources, &lexemes));
+    match is_same {
         true => Ok(text),
         false => Err(vec![Diagnostic::error(
             "format",
             format!("`{}` cannot be formatted without changing its tokens", sources.name(file)),
         )]),
     }
+}
+
+fn keys<'a>(sources: &'a Sources, lexemes: &'a [Lexeme]) -> impl Iterator<Item = (&'a str, Class)> {
+    lexemes.iter().map(|own| (sources.slice(own.span).trim_end_matches(is_space), own.class))
 }
 
 impl Formatter<'_> {

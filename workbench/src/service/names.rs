@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use inet_core::read::{Class, Start};
+use inet_core::read::Class;
 use inet_core::{Mention, ReadOptions, Role, Span};
 
 use super::{Analysis, Colour, statement_around};
@@ -144,9 +144,7 @@ impl Analysis {
                 ))
             })
         });
-        let own = declared.chain(rules).filter(|(.., span)| {
-            span.source() == self.file && self.lexemes.iter().any(|own| own.start != Start::Nothing)
-        });
+        let own = declared.chain(rules).filter(|(.., span)| span.source() == self.file);
         let mut items: Vec<Item> =
             own.map(|(name, role, span)| Item { name, role, span, whole: whole(span) }).collect();
         items.sort_by_key(|item| item.span);
