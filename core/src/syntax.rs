@@ -136,12 +136,21 @@ impl ReadOptions<'_> {
     pub fn foreign_symbols(&self) -> Option<&Program> {
         self.foreign?.symbols()
     }
+
+    /// Whether a text may mean the one of those symbols that has this name.
+    pub fn sees_foreign(&self, name: &str) -> bool {
+        self.foreign.is_some_and(|foreign| foreign.is_visible(name))
+    }
 }
 
 /// What a reader can ask about the files of its program that are in other syntaxes.
 pub trait Foreign {
     /// The symbols of those files, if there are any such files.
     fn symbols(&self) -> Option<&Program>;
+
+    /// Whether the reader's text may mean the symbol of this name. The others are offered only so that
+    /// the rules which it supplies cover them, and must not take the place of a wire.
+    fn is_visible(&self, name: &str) -> bool;
 
     /// The symbols of a module that is imported, or nothing if it is in the reader's own syntax.
     fn import(

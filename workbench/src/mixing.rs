@@ -4,6 +4,7 @@
 //! merged by name.
 
 use std::cell::RefCell;
+use std::collections::HashSet;
 
 use inet_core::limits::{IMPORT_DEPTH, MODULES};
 use inet_core::write::{Notation, with_likely_directions};
@@ -20,6 +21,8 @@ struct Group {
     files: Vec<SourceId>,
     /// Nothing until it has been accepted.
     reading: Option<Reading>,
+    /// The foreign symbols that it was first accepted with. Later ones must not change its meaning.
+    visible: HashSet<String>,
 }
 
 /// The modules that were imported from another syntax, by identity. One that is being read has no
@@ -30,6 +33,7 @@ struct Others<'a> {
     syntax: &'static dyn Syntax,
     options: &'a ReadOptions<'a>,
     symbols: Option<&'a Program>,
+    visible: &'a HashSet<String>,
     modules: &'a Modules,
 }
 
@@ -56,6 +60,10 @@ impl Others<'_> {
 impl Foreign for Others<'_> {
     fn symbols(&self) -> Option<&Program> {
         self.symbols
+    }
+
+    fn is_visible(&self, name: &str) -> bool {
+        self.visible.contains(name)
     }
 
     fn import(
@@ -89,7 +97,10 @@ impl Foreign for Others<'_> {
         {
             return Some(Err(vec![limit.exceeded()]));
         }
-        modules.push((identity.clone(), Group { syntax, files: vec![module], reading: None }));
+        modules.push((
+            identity.clone(),
+            Group { syntax, files: vec![module], reading: None, visible: HashSet::new() },
+        ));
         drop(modules);
         let outcome = Others { syntax, symbols: None, ..*self }.read(sources, &[module], 0);
         let mut modules = self.modules.borrow_mut();
@@ -106,10 +117,12 @@ fn offered<'a>(groups: impl Iterator<Item = &'a Group>) -> Result<Program, Vec<D
     let programs: Vec<Program> =
         groups.filter_map(|own| Some(own.reading.as_ref()?.program.clone())).collect();
     let mut all = Program::default().merged(&programs)?;
-    for own in programs.iter().flat_map(|program| program.symbols().map(move |id| &program[id])) {
-        all.symbol_named(&own.name)
-            .into_iter()
-            .for_each(|id| all.set_spelling(id, own.spelling.clone()));
+    for program in &programs {
+        let moved = all.adopt_symbols(program).map_err(|error| vec![error])?;
+        program
+            .symbols()
+            .zip(moved)
+            .for_each(|(own, id)| all.set_spelling(id, program[own].spelling.clone()));
     }
     Ok(all)
 }
@@ -131,6 +144,7 @@ pub fn read(
             syntax,
             files: [earlier.unwrap_or_default(), vec![file]].concat(),
             reading: None,
+            visible: HashSet::new(),
         });
     }
     let (modules, written) = (Modules::default(), groups.len());
@@ -138,9 +152,17 @@ pub fn read(
         let others =
             groups.iter().enumerate().filter(|(own, _)| *own != position).map(|(_, own)| own);
         let symbols = (!is_alone).then(|| offered(others)).transpose()?;
-        let Group { syntax, files, reading } = &mut groups[position];
-        let others =
-            Others { syntax: *syntax, options, symbols: symbols.as_ref(), modules: &modules };
+        let Group { syntax, files, reading, visible } = &mut groups[position];
+        if let Some(symbols) = symbols.as_ref().filter(|_| reading.is_none()) {
+            visible.extend(symbols.symbols().map(|id| symbols[id].name.clone()));
+        }
+        let others = Others {
+            syntax: *syntax,
+            options,
+            symbols: symbols.as_ref(),
+            visible,
+            modules: &modules,
+        };
         others
             .read(sources, files, if position < written { options.history } else { 0 })
             .map(|own| *reading = Some(own))
@@ -162,6 +184,7 @@ pub fn read(
     let imported = |(_, own): &(String, Group)| Group {
         files: own.files.clone(),
         reading: own.reading.clone(),
+        visible: HashSet::new(),
         ..*own
     };
     groups.extend(modules.borrow().iter().map(imported).collect::<Vec<_>>());

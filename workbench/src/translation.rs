@@ -31,8 +31,10 @@ pub fn translate_source(
 ) -> Result<Written, Diagnostic> {
     let (program, mut comments, mut are_all_kept) = (&reading.program, HashMap::new(), true);
     for &file in files {
-        let named = crate::recognise::syntax_of(sources, &[file], &ReadOptions::default()).ok();
-        let syntax = named.filter(|_| !from.parses(sources, file)).unwrap_or(from);
+        let is_other = files.len() > 1 && !from.parses(sources, file);
+        let named = is_other
+            .then(|| crate::recognise::syntax_of(sources, &[file], &ReadOptions::default()).ok());
+        let syntax = named.flatten().unwrap_or(from);
         are_all_kept &= gather(sources, file, syntax, program, &mut comments);
     }
     let is_own = |span: Option<Span>| span.is_none_or(|span| files.contains(&span.source()));

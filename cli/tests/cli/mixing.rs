@@ -92,3 +92,12 @@ fn a_language_that_is_not_read_is_named_in_one_line() {
         ran.fails(1, language);
     }
 }
+
+#[test]
+fn a_later_files_symbol_never_takes_the_place_of_a_librarys_wire() {
+    for library in ["cons A cons F(x, r) cut A = x . r", "cons A def F(_, x) = r | A => x"] {
+        let sandbox = Sandbox::new();
+        sandbox.write("library.in", library).write("main.zz", "Main <| #out |> A -> F(x, @out)");
+        assert_eq!(sandbox.inet("run library.in main.zz").ok(), "x\n");
+    }
+}

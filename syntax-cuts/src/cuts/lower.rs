@@ -42,9 +42,10 @@ pub(crate) fn lower(
     if let Some(foreign) = options.foreign_symbols() {
         let adopted = lowering.program.adopt_symbols(foreign);
         for (own, id) in foreign.symbols().zip(lowering.report(adopted).unwrap_or_default()) {
-            lowering
-                .symbols
-                .extend((!foreign[own].is_number()).then_some((foreign[own].name.as_str(), id)));
+            lowering.symbols.extend(
+                (!foreign[own].is_number() && options.sees_foreign(&foreign[own].name))
+                    .then_some((foreign[own].name.as_str(), id)),
+            );
         }
     }
 

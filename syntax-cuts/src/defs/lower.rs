@@ -65,7 +65,7 @@ impl<'a> Lowering<'a> {
         if !self.diagnostics.is_empty() {
             return opted_out;
         }
-        options.foreign_symbols().into_iter().for_each(|foreign| self.adopt(foreign));
+        options.foreign_symbols().into_iter().for_each(|foreign| self.adopt(foreign, options));
 
         let (mut net, mut results) = (NetBuilder::default(), Vec::new());
         let statements = self
@@ -192,7 +192,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Declares the symbols of other files. A last port that their rules read is a value.
-    fn adopt(&mut self, foreign: &Program) {
+    fn adopt(&mut self, foreign: &Program, options: &ReadOptions) {
         let read = |rule: &'_ inet_core::Rule| {
             rule.value_ports()
                 .map(|PairPort { hand, port }| (rule.symbol(hand), port))
@@ -209,6 +209,9 @@ impl<'a> Lowering<'a> {
                     symbol.clone(),
                     own.or(values.contains(&(id, symbol.arity())).then_some(Embedded::Int)),
                 );
+                if !options.sees_foreign(&symbol.name) {
+                    self.symbols.remove(&symbol.name);
+                }
             }
         }
     }
