@@ -70,6 +70,10 @@ const RELATIVES: &[Relative] = &[
 pub(crate) fn refusal(sources: &Sources, file: SourceId) -> Option<Diagnostic> {
     let (text, extension) =
         (sources.text(file), sources.name(file).rsplit_once('.').map(|(_, own)| own));
+    // Only our own languages have these, and a slip in one can look like anything.
+    if matches!(extension, Some("in" | "zz")) {
+        return None;
+    }
     RELATIVES.iter().find_map(|relative| {
         let line = text.lines().map(str::trim).find(|line| (relative.is_typical)(line));
         let place = line.map(|line| {

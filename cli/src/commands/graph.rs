@@ -67,8 +67,9 @@ pub(super) fn graph(args: &Graph) -> Outcome {
 }
 
 fn steps<'a>(program: &'a Program, args: &Graph, style: Style) -> Result<Picture<'a>, Diagnostic> {
-    // Looking at the net copies it, at several times its size.
-    let memory = memory::limit(args.reducing.max_memory.map(|size| size.0)) / 8;
+    /// A larger net is not even copied to be folded.
+    const MOST_NODES: usize = 1_000_000;
+    let memory = memory::limit(args.reducing.max_memory.map(|size| size.0));
     let mut stepper =
         Stepper::with_seed(program, memory, args.reducing.seed).lazy(args.laziness.demand());
     let most = args.reducing.max_interactions.unwrap_or(u64::MAX);
@@ -85,6 +86,9 @@ fn steps<'a>(program: &'a Program, args: &Graph, style: Style) -> Result<Picture
             );
             (fired < wanted && stepper.active_count() > 0).then(|| Diagnostic::limit(message))
         });
+        if stepper.node_count() > MOST_NODES {
+            failure = failure.take().or(Picture::check_size(stepper.node_count(), 0).err());
+        }
         failure.is_none().then(|| (stepper.view().0, stepper.active_count()))
     };
     let (mut moves, mut is_over) = (

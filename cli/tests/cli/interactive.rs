@@ -59,8 +59,9 @@ fn watch_runs_again_when_an_import_changes_and_survives_errors_and_endless_runs(
         let text = format!(
             "type T -- @Type end node a -- T :v! end node f T :x! -- T :r end rule a f {body} end"
         );
-        std::fs::rename(sandbox.write("next", text).path("next"), sandbox.path("library.i"))
-            .unwrap();
+        let next = sandbox.write("next", text).path("next");
+        // Wine refuses while the watcher is looking at the file.
+        assert!((0..1000).any(|_| std::fs::rename(&next, sandbox.path("library.i")).is_ok()));
     };
     library("a r-(f)");
     sandbox.write("main.i", "require \"library.i\" a f");

@@ -1,7 +1,7 @@
 //! The language service: what an editor, the REPL and the playground can ask about a text.
 //!
 //! The answers come from the readers' own lexers, and from what the readers note as they lower, so
-//! there is no second grammar. Offsets count bytes of [`Sources::text`]. Nothing here reduces.
+//! there is no second grammar. Offsets count bytes of [`Analysis::text`]. Nothing here reduces.
 
 mod analysis;
 mod format;
