@@ -1,7 +1,7 @@
 //! The rules that a program has without writing them.
 
-use inet_core::read::{duplicating_rule, erasing_rule};
-use inet_core::{Diagnostic, NetBuilder, Rule, SymbolId, WireId};
+use inet_core::read::{annihilation, duplicating_rule, erasing_rule};
+use inet_core::{Diagnostic, NetBuilder, Rule, SymbolId};
 
 use crate::ast::Statement;
 use crate::lowering::Lowering;
@@ -9,12 +9,6 @@ use crate::rules::Lowered;
 use crate::symbols::{
     DUP, ERASER, NUMBER, function, is_function, is_sugar, named_function, tuple_name,
 };
-
-fn exposed(body: &mut NetBuilder, count: usize) -> Vec<WireId> {
-    let wires: Vec<WireId> = (0..count).map(|_| body.wire()).collect();
-    wires.iter().for_each(|&wire| body.expose(wire, None));
-    wires
-}
 
 impl Lowering<'_> {
     /// The built-in rule for a pair in either order, if there is one.
@@ -39,10 +33,7 @@ impl Lowering<'_> {
         let (span, name) =
             (symbol.span, if is_function(symbol) { symbol.name.as_str() } else { "" });
         if data == own && (is_sugar(symbol) || name == DUP) {
-            let mut body = NetBuilder::default();
-            let wires = exposed(&mut body, 2 * symbol.arity());
-            wires.iter().zip(&wires[symbol.arity()..]).for_each(|(&a, &b)| body.join(a, b));
-            let mut rule = Rule::new(data, own, body.finish(), span);
+            let mut rule = Rule::new(data, own, annihilation(symbol.arity()), span);
             rule.is_derived = name == DUP;
             return Ok(Some(rule));
         }
@@ -89,7 +80,7 @@ impl Lowering<'_> {
     /// `%f ~ (p, q)` is `f(p) ~ q`. If `f` has more ports, `p` is their tuple.
     fn apply(&mut self, pair: SymbolId, named: SymbolId) -> Result<Rule, Diagnostic> {
         let (symbol, mut body) = (self.function_of(named)?, NetBuilder::default());
-        let (wires, span) = (exposed(&mut body, 2), self.program[named].span);
+        let (wires, span) = (body.exposed(2), self.program[named].span);
         let mut ports = vec![wires[0]];
         if let (arity @ 2.., Some(span)) = (self.program[symbol].arity(), span) {
             ports = (0..arity).map(|_| body.wire()).collect();

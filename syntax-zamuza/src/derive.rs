@@ -1,7 +1,7 @@
 //! Supplies the missing rules for `Dup` and `Erase`.
 
-use inet_core::read::{counted, duplicating_rule, erasing_rule};
-use inet_core::{Diagnostic, Direction, NetBuilder, Program, Rule, SymbolId};
+use inet_core::read::{annihilation, counted, duplicating_rule, erasing_rule};
+use inet_core::{Diagnostic, Direction, Program, Rule, SymbolId};
 
 /// In a well-directed program they meet only constructors, unless one of those has an output:
 /// through that they travel against the flow, and can meet anything.
@@ -25,7 +25,7 @@ pub(crate) fn derive(program: &mut Program, is_directed: bool) -> Result<(), Dia
         }
         if let Some(dup) = dup.filter(|&dup| program.rule_for(symbol, dup).is_none()) {
             let rule = if symbol == dup {
-                annihilation(dup)
+                Rule::new(dup, dup, annihilation(2), None)
             } else {
                 duplicating_rule(program, symbol, dup, None)
             };
@@ -45,14 +45,4 @@ fn standard(program: &Program, name: &str, arity: usize) -> Result<Option<Symbol
         }
         found => Ok(found),
     }
-}
-
-/// Two halves of one copying meet and cancel.
-fn annihilation(dup: SymbolId) -> Rule {
-    let mut body = NetBuilder::default();
-    let (first, second) = (body.wire(), body.wire());
-    for wire in [first, second, first, second] {
-        body.expose(wire, None);
-    }
-    Rule::new(dup, dup, body.finish(), None)
 }

@@ -34,7 +34,7 @@ pub mod service;
 mod syntaxes;
 mod translation;
 
-pub use hints::{lint, missing_rule, with_missing_rule};
+pub use hints::{lint, with_missing_rule};
 pub use inet_core::*;
 pub use inet_syntax_cuts::{Cuts, Defs};
 pub use inet_syntax_inpla::Inpla;

@@ -17,7 +17,7 @@ pub fn choices() -> String {
 }
 
 /// The first syntax that has the extension of a file's name.
-pub fn by_extension(name: &str) -> Option<&'static dyn Syntax> {
+pub(crate) fn by_extension(name: &str) -> Option<&'static dyn Syntax> {
     let extension = Path::new(name).extension()?;
     SYNTAXES.iter().copied().find(|syntax| extension.eq_ignore_ascii_case(syntax.extension()))
 }

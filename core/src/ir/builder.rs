@@ -97,6 +97,13 @@ impl NetBuilder {
         self.net.interface.push((wire, name.map(str::to_owned)));
     }
 
+    /// Appends free ports without names, and gives their new wires.
+    pub fn exposed(&mut self, count: usize) -> Vec<WireId> {
+        let wires: Vec<WireId> = (0..count).map(|_| self.wire()).collect();
+        wires.iter().for_each(|&wire| self.expose(wire, None));
+        wires
+    }
+
     /// Makes two pieces one wire.
     pub fn join(&mut self, a: WireId, b: WireId) {
         let (a, b) = (self.whole(a), self.whole(b));

@@ -1,6 +1,6 @@
 //! The standard rules for erasing and duplicating a symbol.
 
-use crate::{NetBuilder, Program, Rule, Span, SymbolId, WireId};
+use crate::{Net, NetBuilder, Program, Rule, Span, SymbolId, WireId};
 
 /// The rule that puts an `eraser`, which has no auxiliary port, on each port of `symbol`.
 pub fn erasing_rule(
@@ -10,7 +10,7 @@ pub fn erasing_rule(
     span: Option<Span>,
 ) -> Rule {
     let mut body = NetBuilder::default();
-    for port in exposed(&mut body, program[symbol].arity()) {
+    for port in body.exposed(program[symbol].arity()) {
         body.node(eraser, [port], span);
     }
     Rule { is_derived: true, ..Rule::new(symbol, eraser, body.finish(), span) }
@@ -25,8 +25,8 @@ pub fn duplicating_rule(
     span: Option<Span>,
 ) -> Rule {
     let mut body = NetBuilder::default();
-    let ports = exposed(&mut body, program[symbol].arity());
-    let mut copies: Vec<Vec<WireId>> = exposed(&mut body, 2).into_iter().map(|w| vec![w]).collect();
+    let ports = body.exposed(program[symbol].arity());
+    let mut copies: Vec<Vec<WireId>> = body.exposed(2).into_iter().map(|w| vec![w]).collect();
     for port in ports {
         let (first, second) = (body.wire(), body.wire());
         body.node(duplicator, [port, first, second], span);
@@ -39,10 +39,9 @@ pub fn duplicating_rule(
     Rule { is_derived: true, ..Rule::new(symbol, duplicator, body.finish(), span) }
 }
 
-fn exposed(body: &mut NetBuilder, count: usize) -> Vec<WireId> {
-    let wires: Vec<WireId> = (0..count).map(|_| body.wire()).collect();
-    for &wire in &wires {
-        body.expose(wire, None);
-    }
-    wires
+/// The body in which two nodes with `arity` wires each cancel: their ports are joined in order.
+pub fn annihilation(arity: usize) -> Net {
+    let mut body = NetBuilder::default();
+    body.exposed(arity).into_iter().for_each(|wire| body.expose(wire, None));
+    body.finish()
 }

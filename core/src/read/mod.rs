@@ -14,7 +14,7 @@ mod tokens;
 mod wording;
 
 pub use crate::orient::Parities;
-pub use derive::{duplicating_rule, erasing_rule};
+pub use derive::{annihilation, duplicating_rule, erasing_rule};
 pub use expected::{expected, parse_error, unclosed_comment};
 pub use flatten::{number_namesakes, pruned};
 pub use generic::{Reach, supply_rules};

@@ -1,6 +1,7 @@
 //! `erase` and `dup`, and their rules.
 
 use inet_core::Direction::{Input, Output};
+use inet_core::read::annihilation;
 use inet_core::{
     Expression, Hand, Net, NetBuilder, Operator, PairPort, Program, Rule, Symbol, SymbolId, WireId,
 };
@@ -63,7 +64,7 @@ pub(crate) fn rule(
     {
         let labels = [first, second].map(|port| rule.guards.add(Expression::Value(port)));
         rule.branches
-            .push((rule.guards.add(Expression::Binary(Operator::Equal, labels)), annihilation()));
+            .push((rule.guards.add(Expression::Binary(Operator::Equal, labels)), annihilation(2)));
     }
     rule
 }
@@ -76,9 +77,7 @@ impl Pair<'_> {
             let count = self.program[self.symbols[side]]
                 .arity()
                 .saturating_sub(usize::from(self.values[side].is_some()));
-            let wires: Vec<WireId> = (0..count).map(|_| body.wire()).collect();
-            wires.iter().for_each(|&wire| body.expose(wire, None));
-            wires
+            body.exposed(count)
         });
         let grid: Vec<Vec<WireId>> =
             rows.iter().map(|_| columns.iter().map(|_| body.wire()).collect()).collect();
@@ -106,12 +105,4 @@ impl Pair<'_> {
             body.node(symbol, wires, span);
         }
     }
-}
-
-/// Two halves of one copying meet and cancel.
-fn annihilation() -> Net {
-    let mut body = NetBuilder::default();
-    let (first, second) = (body.wire(), body.wire());
-    [first, second, first, second].into_iter().for_each(|wire| body.expose(wire, None));
-    body.finish()
 }

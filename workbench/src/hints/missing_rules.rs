@@ -12,19 +12,12 @@ fn is_helper(syntax: &dyn Syntax, program: &Program, id: SymbolId) -> bool {
 }
 
 /// The rule that a pair lacks, with an empty body, in a syntax that has read or adapted `program`.
-pub fn missing_rule(
-    syntax: &dyn Syntax,
-    program: &Program,
-    [a, b]: [SymbolId; 2],
-) -> Option<String> {
+fn missing_rule(syntax: &dyn Syntax, program: &Program, [a, b]: [SymbolId; 2]) -> Option<String> {
     let is_known = |id: SymbolId| program[id].ports()[0].direction.is_some();
     let guessed = (!is_known(a) && !is_known(b)).then(|| with_likely_directions(program.clone()));
     let directed = guessed.as_ref().unwrap_or(program);
     let [left, right] =
         if directed[a].is_consumer() || program[b].is_number() { [b, a] } else { [a, b] };
-    if is_helper(syntax, program, left) || is_helper(syntax, program, right) {
-        return None;
-    }
     let (mut stub, mut body) = (program.without_rules(), NetBuilder::default());
     let mut filler = Symbol::new("...", 0);
     filler.ports_mut()[0].direction = Some(inet_core::Direction::Output);

@@ -7,7 +7,7 @@ mod slips;
 use inet_core::{Diagnostic, Sources, Span, Syntax};
 
 use borrowed::borrowed_sign;
-pub use missing_rules::{lint, missing_rule, with_missing_rule};
+pub use missing_rules::{lint, with_missing_rule};
 
 /// Gives an error a better hint if its line has a sign of another syntax at or before its place.
 /// Later errors on that line only follow from it.
