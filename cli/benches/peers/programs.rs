@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 pub(crate) enum Group {
     /// Those of Inpla's `comparison` folder, which are not in this repository.
     Inplas,
-    /// Varied programs in Inpla's syntax, half of which were never timed while tuning.
+    /// Varied programs in Inpla's syntax, of which the untuned were never timed while tuning.
     Tuned,
     Untuned,
     /// Programs without numbers in the cuts syntax, so that every tool can run them.
@@ -60,12 +60,18 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "collatz", Text("35669673")),
     own(Group::Tuned, "combinators", Text("Yes")),
     own(Group::Tuned, "unary", Answer::Digest(0x8171_1dca)),
-    own(Group::Untuned, "knapsack", Text("32518")),
-    own(Group::Untuned, "heap", Text("402681")),
-    own(Group::Untuned, "matrix", Text("217857111")),
-    own(Group::Untuned, "running-mean", Text("1897975")),
-    own(Group::Untuned, "binary", Text("Odd")),
-    own(Group::Untuned, "permutations", Answer::Digest(0x6c0c_80f7)),
+    own(Group::Tuned, "knapsack", Text("32518")),
+    own(Group::Tuned, "heap", Text("402681")),
+    own(Group::Tuned, "matrix", Text("217857111")),
+    own(Group::Tuned, "running-mean", Text("1897975")),
+    own(Group::Tuned, "binary", Text("Odd")),
+    own(Group::Tuned, "permutations", Answer::Digest(0x6c0c_80f7)),
+    own(Group::Untuned, "edit-distance", Text("2514")),
+    own(Group::Untuned, "takeuchi", Text("20")),
+    own(Group::Untuned, "trie", Text("48691")),
+    own(Group::Untuned, "derivative", Answer::Digest(0x085c_f5a5)),
+    own(Group::Untuned, "automaton", Text("5328")),
+    own(Group::Untuned, "closures", Text("Blue")),
     own(Group::Pure, "ack", Binary(8189)),
     own(Group::Pure, "fib", Binary(2_178_309)),
     own(Group::Pure, "tree", Binary(1 << 23)),
