@@ -30,6 +30,7 @@
 //! ```
 
 mod c;
+mod code;
 mod compare;
 mod diagnostic;
 mod engine;

@@ -14,8 +14,7 @@ static size_t bytes_used, bytes_allowed = SIZE_MAX;
 /* The interactions left before pending calls are put off, above a count of the nodes made. The rules
    pass it along, so this copy holds only while the runtime has the turn. */
 #define FUEL(interactions, nodes) ((interactions) * (INT64_C(1) << 28) + (nodes))
-#define FULL FUEL(SLICE, 1 << 27)
-static int64_t counter = FULL;
+static int64_t slice, counter = FUEL(0, 1 << 27);
 static long long interactions, live_nodes; /* before this slice */
 
 static _Noreturn void out_of_memory(void) {
@@ -84,6 +83,9 @@ static inline void push(List *list, Word item) {
 
 static inline Word pop(List *list) { return list->items[--list->count]; }
 
+static inline Word address(const Word *block) { return (Word)(uintptr_t)block; }
+static inline Word *block_at(Word address) { return (Word *)(uintptr_t)address; }
+
 /* A table of zeroes that lasts until the program ends. */
 static Word *new_table(size_t count) {
     Word *table = counted(calloc(count + 1, sizeof(Word)), count * sizeof(Word));
@@ -92,14 +94,18 @@ static Word *new_table(size_t count) {
 }
 
 /* An address is a multiple of 8, which leaves its low bits to a program with very many tags. */
-#define TAG_MASK (MARK < 1 << 15 ? 0xFFFFu : 0x7FFFFu)
+#define TAG_MASK (MARK < 1 << 7 ? 0xFFu : MARK < 1 << 15 ? 0xFFFFu : 0x7FFFFu)
 static inline bool is_number(Word word) { return HAS_NUMBERS && word & 1; }
 static inline bool is_wire(Word word) { return !(word & TAG_MASK); }
 static inline bool has_tag(Word word, unsigned tag) { return (word & TAG_MASK) == tag << 1; }
+/* The bit of a number turns to the top, which puts it beyond all tags. */
+static inline bool is_among(Word word, unsigned first, unsigned last) {
+    uint32_t offset = (word & TAG_MASK) - (first << 1);
+    return (offset >> 1 | offset << 31) <= last - first;
+}
 static inline unsigned tag_of(Word word) { return is_number(word) ? 1 : (word & TAG_MASK) >> 1; }
 static inline Word *fields(Word word) { return (Word *)(uintptr_t)((word & ~(Word)TAG_MASK) >> 16); }
 static inline Word word_of(unsigned tag, Word *block) { return (Word)(uintptr_t)block << 16 | tag << 1; }
-static inline Word *next_free(const Word *block) { return (Word *)(uintptr_t)*block; }
 
 static Word *new_chunk(void) {
     static Word *uncut, *end;
@@ -119,23 +125,23 @@ static Word *new_chunk(void) {
 }
 
 COLD static Word *new_free_list(unsigned class) {
-    size_t size = class ? class : 1, at = 0;
+    size_t size = class ? class : 1, last = 0;
     Word *chunk = new_chunk();
     if (class == 0) push(&cell_chunks, (Word)(uintptr_t)chunk);
-    for (; at + 2 * size <= CHUNK_WORDS; at += size) chunk[at] = (Word)(uintptr_t)&chunk[at + size];
-    chunk[at] = 0;
+    for (; last + 2 * size <= CHUNK_WORDS; last += size) chunk[last] = address(chunk + last + size);
+    chunk[last] = 0;
     return chunk;
 }
 
 static inline Word *allocate(unsigned class) {
     Word *block = free_lists[class] ? free_lists[class] : new_free_list(class);
-    free_lists[class] = next_free(block);
+    free_lists[class] = block_at(*block);
     return block;
 }
 
-static inline void release(unsigned class, Word word) {
-    fields(word)[0] = (Word)(uintptr_t)free_lists[class];
-    free_lists[class] = fields(word);
+static inline void release(unsigned class, Word *block) {
+    *block = address(free_lists[class]);
+    free_lists[class] = block;
 }
 
 static inline Word new_wire(void) {

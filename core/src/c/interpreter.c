@@ -116,7 +116,7 @@ static void wake(Word waiting, Word word) {
     push_pair(&pairs, own[OWNER], own[FACING]);
     Word last = pop(&parked);
     fields(parked.items[own[POSITION]] = last)[POSITION] = own[POSITION];
-    release(WAITING_WORDS, waiting);
+    release(WAITING_WORDS, fields(waiting));
 }
 
 /* Fires a pair, parks it, or finds that it is stuck or fails. */
@@ -146,7 +146,7 @@ static void interpret(Word owner, Word facing) {
             if (port > 0 && is_value) live_nodes--;
             if (port > 0 && !is_value) push(&operands, fields(pair[hand])[port - 1]);
         }
-        if (arity > 0) release(arity, pair[hand]);
+        if (arity > 0) release(arity, fields(pair[hand]));
     }
     copy(&rule->bodies[chosen]);
 }

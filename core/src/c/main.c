@@ -3,13 +3,15 @@ static double seconds;
 static void reduce(void) {
     clock_t started = clock();
     stack_start = STACK_POSITION() - stack_span / 2;
-    while (pairs.count > 0) {
+    refuel(0, 0, 0);
+    for (int64_t fired = 1, forks = 0; pairs.count > 0; fired++) {
         Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
         entries[tag_of(owner)](owner, facing);
-        if (counter < FULL / 2) refuel(height);
+        forks += pairs.count > height + 2;
+        if (counter < FUEL(slice, 0) / 2) refuel(height, fired, forks), fired = forks = 0;
     }
-    refuel(0);
+    refuel(0, 0, 0);
     /* A parked pair does not see what reaches its other value ports. */
     for (size_t i = 0; i < parked.count; i++) {
         Word *own = fields(parked.items[i]);

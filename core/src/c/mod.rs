@@ -1,13 +1,13 @@
-//! The C back end: one self-contained C11 file from the plans that the native engine uses.
+//! The C back end: one self-contained C11 file from the routines that the native engine uses.
 //!
 //! The runtime in `*.c` is the native engine's on one thread. Names from the source appear only
 //! in string literals, and reduced to ASCII letters and digits in identifiers.
 
-mod arithmetic;
 mod notation;
 mod routines;
 mod rules;
 mod session;
+mod steps;
 mod tables;
 mod text;
 

@@ -17,6 +17,7 @@ Word op_greater(Word a, Word b) { return NUMBER((int64_t)a > (int64_t)b); }
 Word op_atleast(Word a, Word b) { return NUMBER((int64_t)a >= (int64_t)b); }
 Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
 Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
+static inline Word selected(Word test, Word a, Word b) { return b ^ ((a ^ b) & -(Word)(test != NUMBER(0))); }
 static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
 
 /* SplitMix64. */

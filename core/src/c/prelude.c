@@ -29,9 +29,22 @@
 #define COLD
 #define UNLIKELY(condition) (condition)
 #endif
+#if defined __GNUC__ && !defined __clang__
+#define COLD_LABEL __attribute__((cold))
+#else
+#define COLD_LABEL
+#endif
 
 enum {
-    SLICE = 1 << 17, /* the interactions between two pauses */
+    /* The bounds on the interactions between two pauses. There should be so many for each pair that
+       goes by the stack, up to what a stream needs, more for each that makes several active, and
+       more for each nested call that a pause puts off. */
+    SLICE = 1 << 20,
+    SHORTEST_SLICE = 1 << 9,
+    PER_PAIR = 256,
+    FOR_STREAMS = 1 << 12,
+    PER_FORK = 1 << 12,
+    PER_FRAME = 1 << 11,
 };
 
 /* One end of a wire. An odd word is a number, above that bit. Any other is an address above a tag.
@@ -39,6 +52,11 @@ enum {
    the tag WIRE it names a cell, which holds zero until one end of the wire leaves its word there
    for the other. */
 typedef uint64_t Word;
+
+typedef struct {
+    int64_t fuel;
+    Word word;
+} Output;
 
 typedef struct {
     const char *name;

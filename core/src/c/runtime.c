@@ -32,7 +32,7 @@ COLD int64_t exhausted(int64_t fuel) {
 }
 
 static void trace(int64_t fuel, uint32_t rule) {
-    fprintf(stderr, "%lld: %s\n", interactions + SLICE - (fuel >> 28) + 1, rule_lines[rule]);
+    fprintf(stderr, "%lld: %s\n", interactions + slice - (fuel >> 28) + 1, rule_lines[rule]);
 }
 
 static inline void push_pair(List *list, Word owner, Word facing) {
@@ -44,7 +44,7 @@ static inline void push_pair(List *list, Word owner, Word facing) {
 static inline bool take_from_wire(Word *word) {
     Word content = is_wire(*word) ? *fields(*word) : 0;
     if (!content) return false;
-    release(0, *word);
+    release(0, fields(*word));
     *word = content;
     return true;
 }
@@ -52,7 +52,7 @@ static inline bool take_from_wire(Word *word) {
 static void link_words(Word a, Word b) {
     while (take_from_wire(&a)) {}
     while (take_from_wire(&b)) {}
-    if (is_wire(a) && a == b) release(0, a);
+    if (is_wire(a) && a == b) release(0, fields(a));
     else if (is_wire(a)) *fields(a) = b;
     else if (is_wire(b)) *fields(b) = a;
     else if (tag_of(a) >= tag_of(b)) push_pair(&pairs, a, b);
@@ -61,7 +61,7 @@ static void link_words(Word a, Word b) {
 
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
    innermost on top, so that consumers keep up with producers. */
-static void refuel(size_t height) {
+static void refuel(size_t height, int64_t fired, int64_t forks) {
     size_t woken = pairs.count - height, waiting = put_off.count;
     for (size_t i = 0; i < waiting; i++) push(&pairs, 0);
     if (waiting > 0) memmove(pairs.items + height + waiting, pairs.items + height, woken * sizeof(Word));
@@ -69,7 +69,13 @@ static void refuel(size_t height) {
         pairs.items[height + 1] = pop(&put_off);
         pairs.items[height] = pop(&put_off);
     }
-    interactions += SLICE - (counter >> 28);
+    interactions += slice - (counter >> 28);
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
-    counter = FULL;
+    int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
+    wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
+    slice -= slice / 16;
+    if (slice < wanted) slice = wanted;
+    if (slice < SHORTEST_SLICE) slice = SHORTEST_SLICE;
+    if (slice > SLICE) slice = SLICE;
+    counter = FUEL(slice, 1 << 27);
 }

@@ -69,7 +69,7 @@ pub enum Operator {
 
 impl Operator {
     /// Nothing stands for a division by zero.
-    fn apply(self, a: Option<Number>, b: Option<Number>) -> Option<Number> {
+    pub(crate) fn apply(self, a: Option<Number>, b: Option<Number>) -> Option<Number> {
         let (a, b) = (a?.get(), b.map(Number::get));
         Some(match self {
             Operator::Add => Number::wrapping(a + b?),
@@ -143,7 +143,7 @@ impl Expression {
 
 /// The expressions of a net, or the guards of a rule. Each comes after its operands, and is
 /// computed once however many others use it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Expressions(Vec<Expression>);
 
 impl Expressions {

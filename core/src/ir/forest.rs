@@ -53,16 +53,32 @@ pub struct Forest {
 }
 
 impl Forest {
-    /// A forest with the interface of `net`. Its trees must be pushed first, and then the children
-    /// of each node in the order that the nodes were pushed.
+    /// A forest with the interface of `net`, whose trees are still to be set.
     pub(crate) fn with_interface_of(net: &Net) -> Self {
         let names = (0..net.free_count()).map(|free| net.free_name(free).map(str::to_owned));
-        Self { names: names.collect(), ..Self::default() }
+        let mut forest = Self { names: names.collect(), ..Self::default() };
+        forest.add(net.free_count());
+        forest
+    }
+
+    /// Adds trees that are still to be set, and gives the first.
+    #[inline]
+    pub(crate) fn add(&mut self, trees: usize) -> TreeId {
+        let first = TreeId::new(self.items.len());
+        (0..trees).for_each(|_| self.items.push(Item { symbol: WIRE, index: 0 }));
+        first
+    }
+
+    /// Adds two that are joined at their tops.
+    pub(crate) fn add_cut(&mut self) -> [TreeId; 2] {
+        let first = self.add(2);
+        self.cuts.push(first);
+        [first, first.at_port(2)]
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, top: Top) {
-        self.items.push(match top {
+    pub(crate) fn set(&mut self, tree: TreeId, top: Top) {
+        self.items[tree.index()] = match top {
             Top::Node(symbol, first) => {
                 Item { symbol: symbol.index() as u32, index: first.index() as u32 }
             }
@@ -72,13 +88,7 @@ impl Forest {
                 self.numbers.push(number);
                 Item { symbol: NUMBER, index: self.numbers.len() as u32 - 1 }
             }
-        });
-    }
-
-    /// The tree that will be pushed after `pending` others.
-    #[inline]
-    pub(crate) fn after(&self, pending: usize) -> TreeId {
-        TreeId::new(self.items.len() + pending)
+        };
     }
 
     #[cfg(feature = "native")]
@@ -94,7 +104,7 @@ impl Forest {
         while let Item { symbol: own, index } = self.items[tree.index()]
             && own as usize == symbol.index()
         {
-            // Where the chain is all that is left, its nodes are adjacent, and no load waits for another.
+            // Where a chain's nodes are adjacent, no load waits for another.
             let rest = self.items[index as usize..].iter().zip(index + 1..);
             let adjacent =
                 rest.take_while(|(item, next)| (item.symbol, item.index) == (own, *next)).count();
@@ -106,11 +116,6 @@ impl Forest {
     pub(crate) fn new_wire(&mut self) -> WireId {
         self.wire_count += 1;
         WireId::new(self.wire_count - 1)
-    }
-
-    /// Joins the two trees that will be pushed after `pending` others.
-    pub(crate) fn cut_after(&mut self, pending: usize) {
-        self.cuts.push(self.after(pending));
     }
 
     #[inline]
@@ -151,10 +156,10 @@ impl Forest {
             (Some(node), End::Port(_, 1..)) => is_nested[node.index()],
             (node, _) => node.is_some(),
         };
-        // Each is an end, and whether a tree hangs from it rather than a wire leads to it.
-        let mut pending: VecDeque<(End, bool)> = (0..net.free_count())
-            .map(|free| net.across(End::Free(free)))
-            .map(|e| (e, hangs(e)))
+        // Each tree has an end, and tells whether it hangs from it rather than a wire leads to it.
+        let mut pending: VecDeque<(TreeId, (End, bool))> = (0..net.free_count())
+            .map(|free| (TreeId::new(free), net.across(End::Free(free))))
+            .map(|(tree, end)| (tree, (end, hangs(end))))
             .collect();
         for node in net.nodes().filter(|node| !is_nested[node.index()]) {
             let own = End::Port(node, 0);
@@ -163,24 +168,25 @@ impl Forest {
                 End::Port(_, 1..) => (own, false),
                 _ => continue,
             };
-            forest.cut_after(pending.len());
-            pending.extend([(own, true), other]);
+            pending.extend(forest.add_cut().into_iter().zip([(own, true), other]));
         }
         let mut wires = FxHashMap::default();
-        while let Some((end, is_tree)) = pending.pop_front() {
+        while let Some((tree, (end, is_tree))) = pending.pop_front() {
             let top = match end.principal().filter(|_| is_tree) {
                 None => Top::Wire(*wires.entry(net.wire(end)).or_insert_with(|| forest.new_wire())),
                 Some(node) if let Some(number) = net.number(node) => {
                     Top::Number(net.symbol(node), number)
                 }
                 Some(node) => {
-                    let first = forest.after(pending.len() + 1);
-                    let far = (1..net.ports(node).len()).map(|p| net.across(End::Port(node, p)));
-                    pending.extend(far.map(|end| (end, hangs(end))));
+                    let first = forest.add(net.ports(node).len() - 1);
+                    for port in 1..net.ports(node).len() {
+                        let end = net.across(End::Port(node, port));
+                        pending.push_back((first.at_port(port), (end, hangs(end))));
+                    }
                     Top::Node(net.symbol(node), first)
                 }
             };
-            forest.push(top);
+            forest.set(tree, top);
         }
         forest
     }

@@ -1,174 +1,111 @@
-//! Translates expressions to Cranelift IR. A number `n` is the word `2n + 1`, in which sums and
-//! comparisons need no shifts and overflow wraps at 63 bits by itself.
+//! Arithmetic in Cranelift IR. A number `n` is the word `2n + 1`, in which sums and comparisons need
+//! no shifts and overflow wraps at 63 bits by itself.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, Value};
-use rustc_hash::FxHashMap;
+use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::clif::Emitter;
-use super::worker::Worker;
-use crate::{Expression, ExpressionId, Expressions, Operator, PairPort};
+use crate::Operator;
 
 const ZERO: i64 = 1;
 
-/// Computes expressions when they are first asked for. Each request must come on the path of all
-/// earlier ones. Recursion is bounded by the size of a compiled rule.
-pub(super) struct Calculator<'a> {
-    expressions: &'a Expressions,
-    values: &'a FxHashMap<PairPort, Value>,
-    /// Where to go, before anything has changed, if there may be a division by zero.
-    otherwise: Block,
-    words: FxHashMap<ExpressionId, Value>,
-    truths: FxHashMap<ExpressionId, Value>,
+/// A word, with the cheaper forms that are at hand. Cranelift drops whichever is not used.
+#[derive(Clone, Copy)]
+pub(super) struct Computed {
+    pub(super) word: Value,
+    /// Something that is zero just if the number is.
+    bits: Option<Value>,
+    /// The number itself, if that is a constant.
+    constant: Option<i64>,
 }
 
-fn comparison(operator: Operator) -> Option<IntCC> {
-    Some(match operator {
-        Operator::Equal => IntCC::Equal,
-        Operator::Unequal => IntCC::NotEqual,
-        Operator::Less => IntCC::SignedLessThan,
-        Operator::AtMost => IntCC::SignedLessThanOrEqual,
-        Operator::Greater => IntCC::SignedGreaterThan,
-        Operator::AtLeast => IntCC::SignedGreaterThanOrEqual,
-        _ => return None,
-    })
-}
-
-impl<'a> Calculator<'a> {
-    pub(super) fn new(
-        expressions: &'a Expressions,
-        values: &'a FxHashMap<PairPort, Value>,
-        otherwise: Block,
-    ) -> Self {
-        let (words, truths) = Default::default();
-        Self { expressions, values, otherwise, words, truths }
+impl From<Value> for Computed {
+    fn from(word: Value) -> Self {
+        Self { word, bits: None, constant: None }
     }
+}
 
-    /// Draws the random numbers, in the order that the reference reducer does.
-    pub(super) fn draw(&mut self, out: &mut Emitter) {
-        for (id, expression) in self.expressions.iter() {
-            if matches!(expression, Expression::Random(_) | Expression::Fresh) {
-                self.word(out, id);
-            }
+impl Emitter<'_> {
+    pub(super) fn number(&mut self, number: i64) -> Computed {
+        Computed {
+            constant: Some(number),
+            ..self.builder.ins().iconst(I64, number << 1 | 1).into()
         }
     }
 
-    /// A byte that is 1 if the expression is true, and else 0.
-    pub(super) fn truth(&mut self, out: &mut Emitter, id: ExpressionId) -> Value {
-        if let Some(&known) = self.truths.get(&id) {
-            return known;
-        }
-        let truth = match self.expressions[id] {
-            Expression::Binary(operator @ (Operator::And | Operator::Or), operands) => {
-                let [a, b] = operands.map(|operand| self.truth(out, operand));
-                let instruction = out.builder.ins();
-                if operator == Operator::And {
-                    instruction.band(a, b)
-                } else {
-                    instruction.bor(a, b)
-                }
+    /// A byte that is 1 if the number is not zero, and else 0.
+    pub(super) fn truth(&mut self, number: Computed) -> Value {
+        let (bits, zero) = number.bits.map_or((number.word, ZERO), |bits| (bits, 0));
+        self.builder.ins().icmp_imm_s(IntCC::NotEqual, bits, zero)
+    }
+
+    pub(super) fn wrap32(&mut self, number: Computed) -> Value {
+        let plain = self.plain(number);
+        let low = self.builder.ins().ireduce(I32, plain);
+        let wrapped = self.builder.ins().sextend(I64, low);
+        self.tagged(wrapped)
+    }
+
+    pub(super) fn binary(&mut self, operator: Operator, a: Computed, b: Computed) -> Computed {
+        let mut compare = |test| match (a.bits, b.constant, test) {
+            (Some(bits), Some(0), IntCC::Equal | IntCC::NotEqual) => {
+                self.builder.ins().icmp_imm_u(test, bits, 0)
             }
-            Expression::Binary(operator, operands) if let Some(test) = comparison(operator) => {
-                let [a, b] = operands.map(|operand| self.word(out, operand));
-                out.builder.ins().icmp(test, a, b)
+            _ => self.builder.ins().icmp(test, a.word, b.word),
+        };
+        let truth = match operator {
+            Operator::Equal => compare(IntCC::Equal),
+            Operator::Unequal => compare(IntCC::NotEqual),
+            Operator::Less => compare(IntCC::SignedLessThan),
+            Operator::AtMost => compare(IntCC::SignedLessThanOrEqual),
+            Operator::Greater => compare(IntCC::SignedGreaterThan),
+            Operator::AtLeast => compare(IntCC::SignedGreaterThanOrEqual),
+            Operator::And | Operator::Or => {
+                let (a, b, next) = (self.truth(a), self.truth(b), self.builder.ins());
+                if operator == Operator::And { next.band(a, b) } else { next.bor(a, b) }
             }
-            _ => {
-                let word = self.word(out, id);
-                out.builder.ins().icmp_imm_s(IntCC::NotEqual, word, ZERO)
+            Operator::Add | Operator::Subtract => {
+                let (a, b, next) = (a.word, self.doubled(b), self.builder.ins());
+                return if operator == Operator::Add { next.iadd(a, b) } else { next.isub(a, b) }
+                    .into();
+            }
+            Operator::Multiply => {
+                let (a, b) = (self.doubled(a), self.plain(b));
+                let product = self.builder.ins().imul(a, b);
+                return self.builder.ins().iadd_imm_s(product, 1).into();
+            }
+            Operator::Divide | Operator::Remainder => {
+                let power = b.constant.filter(|&own| own > 0 && own & (own - 1) == 0);
+                let bits = power
+                    .filter(|_| operator == Operator::Remainder)
+                    .map(|power| self.builder.ins().band_imm_u(a.word, 2 * (power - 1)));
+                let (a, b, next) = (self.plain(a), self.plain(b), self.builder.ins());
+                let plain =
+                    if operator == Operator::Divide { next.sdiv(a, b) } else { next.srem(a, b) };
+                return Computed { bits, ..self.tagged(plain).into() };
             }
         };
-        *self.truths.entry(id).or_insert(truth)
+        let wide = self.builder.ins().uextend(I64, truth);
+        Computed { bits: Some(truth), ..self.tagged(wide).into() }
     }
 
-    pub(super) fn word(&mut self, out: &mut Emitter, id: ExpressionId) -> Value {
-        if let Some(&known) = self.words.get(&id) {
-            return known;
-        }
-        let word = match self.expressions[id] {
-            Expression::Literal(number) => {
-                return out.builder.ins().iconst(I64, number.tagged() as i64);
-            }
-            Expression::Value(port) => self.values[&port],
-            Expression::Fresh => out.call_runtime(Worker::fresh as *const (), &[]),
-            Expression::Random(bound) => {
-                self.require_not_zero(out, bound);
-                let bound = self.word(out, bound);
-                out.call_runtime(Worker::random as *const (), &[bound])
-            }
-            Expression::Wrap32(operand) => {
-                let plain = self.plain(out, operand);
-                let low = out.builder.ins().ireduce(I32, plain);
-                let wrapped = out.builder.ins().sextend(I64, low);
-                tagged(out, wrapped)
-            }
-            Expression::Binary(operator @ (Operator::Add | Operator::Subtract), [a, b]) => {
-                let (a, b) = (self.word(out, a), self.doubled(out, b));
-                let instruction = out.builder.ins();
-                if operator == Operator::Add {
-                    instruction.iadd(a, b)
-                } else {
-                    instruction.isub(a, b)
-                }
-            }
-            Expression::Binary(Operator::Multiply, [a, b]) => {
-                let (a, b) = (self.doubled(out, a), self.plain(out, b));
-                let product = out.builder.ins().imul(a, b);
-                out.builder.ins().iadd_imm_s(product, 1)
-            }
-            Expression::Binary(operator @ (Operator::Divide | Operator::Remainder), [a, b]) => {
-                self.require_not_zero(out, b);
-                let (a, b, instruction) =
-                    (self.plain(out, a), self.plain(out, b), out.builder.ins());
-                let result = if operator == Operator::Divide {
-                    instruction.sdiv(a, b)
-                } else {
-                    instruction.srem(a, b)
-                };
-                tagged(out, result)
-            }
-            Expression::Binary(..) => {
-                let truth = self.truth(out, id);
-                let wide = out.builder.ins().uextend(I64, truth);
-                tagged(out, wide)
-            }
-        };
-        *self.words.entry(id).or_insert(word)
-    }
-
-    fn literal(&self, id: ExpressionId) -> Option<i64> {
-        if let Expression::Literal(number) = self.expressions[id] {
-            Some(number.get())
-        } else {
-            None
+    fn plain(&mut self, number: Computed) -> Value {
+        match number.constant {
+            Some(constant) => self.builder.ins().iconst(I64, constant),
+            None => self.builder.ins().sshr_imm_u(number.word, 1),
         }
     }
 
-    fn plain(&mut self, out: &mut Emitter, id: ExpressionId) -> Value {
-        if let Some(literal) = self.literal(id) {
-            return out.builder.ins().iconst(I64, literal);
-        }
-        let word = self.word(out, id);
-        out.builder.ins().sshr_imm_u(word, 1)
-    }
-
-    fn doubled(&mut self, out: &mut Emitter, id: ExpressionId) -> Value {
-        if let Some(literal) = self.literal(id) {
-            return out.builder.ins().iconst(I64, 2 * literal);
-        }
-        let word = self.word(out, id);
-        out.builder.ins().iadd_imm_s(word, -1)
-    }
-
-    fn require_not_zero(&mut self, out: &mut Emitter, id: ExpressionId) {
-        if self.literal(id).is_none_or(|literal| literal == 0) {
-            let truth = self.truth(out, id);
-            out.require(truth, self.otherwise);
+    fn doubled(&mut self, number: Computed) -> Value {
+        match number.constant {
+            Some(constant) => self.builder.ins().iconst(I64, 2 * constant),
+            None => self.builder.ins().iadd_imm_s(number.word, -1),
         }
     }
-}
 
-fn tagged(out: &mut Emitter, plain: Value) -> Value {
-    let doubled = out.builder.ins().ishl_imm_u(plain, 1);
-    out.builder.ins().iadd_imm_s(doubled, 1)
+    fn tagged(&mut self, plain: Value) -> Value {
+        let doubled = self.builder.ins().ishl_imm_u(plain, 1);
+        self.builder.ins().iadd_imm_s(doubled, 1)
+    }
 }

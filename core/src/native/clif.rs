@@ -2,10 +2,10 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData,
-    Signature, StackSlot, StackSlotData, StackSlotKind, UserExternalName, Value,
+    Signature, StackSlot, StackSlotData, StackSlotKind, Type, UserExternalName, Value,
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
@@ -13,7 +13,7 @@ use cranelift_module::FuncId;
 
 use super::word::{ADDRESS_SHIFT, TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::Tag;
+use crate::plan::{Kind, Plans, Tag};
 
 const COUNTER: usize = offset_of!(Worker, fuel.counter);
 pub(super) const PARAMETERS: usize = offset_of!(Worker, parameters);
@@ -28,10 +28,11 @@ pub(super) fn signature(convention: CallConv, parameters: usize) -> Signature {
     }
 }
 
-/// A routine takes the fuel's counter, the facing word and a parameter for each auxiliary port, and
-/// gives the counter back.
-pub(super) fn routine_signature(arity: usize) -> Signature {
-    Signature { returns: vec![AbiParam::new(I64)], ..signature(CallConv::Tail, 2 + arity) }
+/// A routine takes the fuel's counter, the facing word and its parameters. It gives the counter back,
+/// and its output if it returns one.
+pub(super) fn routine_signature(kind: &Kind) -> Signature {
+    let returns = vec![AbiParam::new(I64); 1 + usize::from(kind.returned.is_some())];
+    Signature { returns, ..signature(CallConv::Tail, 2 + kind.parameters().count()) }
 }
 
 /// Refilling takes a class. It keeps every register, so a routine that allocates but calls
@@ -47,6 +48,10 @@ pub(super) struct Emitter<'a> {
     pub(super) counter: Variable,
     host_convention: CallConv,
     refill: FuncId,
+    has_byte_tags: bool,
+    /// Whether a tag can reach into the low bits of an address.
+    has_long_tags: bool,
+    is_cold: bool,
 }
 
 impl<'a> Emitter<'a> {
@@ -55,13 +60,28 @@ impl<'a> Emitter<'a> {
         mut builder: FunctionBuilder<'a>,
         host_convention: CallConv,
         refill: FuncId,
+        plans: &Plans,
     ) -> (Self, Vec<Value>) {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let parameters = builder.block_params(entry).to_vec();
         let counter = builder.declare_var(I64);
-        (Self { builder, counter, host_convention, refill }, parameters)
+        let last_bits = Self::bits(plans.waiting_tag());
+        let (has_byte_tags, has_long_tags) = (last_bits >> 8 == 0, last_bits >> ADDRESS_SHIFT != 0);
+        let is_cold = false;
+        (
+            Self {
+                builder,
+                counter,
+                host_convention,
+                refill,
+                has_byte_tags,
+                has_long_tags,
+                is_cold,
+            },
+            parameters,
+        )
     }
 
     pub(super) fn load_own(&mut self, offset: usize) -> Value {
@@ -96,9 +116,32 @@ impl<'a> Emitter<'a> {
         self.builder.def_var(self.counter, counter);
     }
 
+    pub(super) fn count(&mut self, cost: i64) {
+        let counter = self.builder.use_var(self.counter);
+        let counter = self.builder.ins().iadd_imm_s(counter, cost);
+        self.builder.def_var(self.counter, counter);
+    }
+
+    pub(super) fn with_counter(&mut self, words: &[Value]) -> Vec<Value> {
+        [&[self.builder.use_var(self.counter)], words].concat()
+    }
+
+    /// Returns from a routine.
+    pub(super) fn leave(&mut self, words: &[Value]) {
+        let results = self.with_counter(words);
+        self.builder.ins().return_(&results);
+    }
+
     /// The bits that tell what a word is. For a node they are those of [`Emitter::bits`].
     pub(super) fn tag_of(&mut self, word: Value) -> Value {
-        let low = self.builder.ins().ireduce(I32, word);
+        if self.has_byte_tags {
+            return self.builder.ins().ireduce(I8, word);
+        }
+        self.widened_tag_of(word, I32)
+    }
+
+    pub(super) fn widened_tag_of(&mut self, word: Value, width: Type) -> Value {
+        let low = if width == I64 { word } else { self.builder.ins().ireduce(width, word) };
         self.builder.ins().band_imm_u(low, TAG_MASK as i64)
     }
 
@@ -106,27 +149,30 @@ impl<'a> Emitter<'a> {
         Word::node(tag, 0).0 as i64
     }
 
-    pub(super) fn address_of(&mut self, tag: Tag, word: Value) -> Value {
+    pub(super) fn address_of(&mut self, word: Value) -> Value {
         let shifted = self.builder.ins().ushr_imm_u(word, i64::from(ADDRESS_SHIFT));
-        match Self::bits(tag) >> ADDRESS_SHIFT {
-            0 => shifted,
-            overlap => self.builder.ins().iadd_imm_s(shifted, -overlap),
+        if !self.has_long_tags {
+            return shifted;
         }
+        self.builder.ins().band_imm_s(shifted, !(TAG_MASK >> ADDRESS_SHIFT) as i64)
     }
 
-    pub(super) fn word(&mut self, tag: Tag, address: Value) -> Value {
+    pub(super) fn word(&mut self, bits: Value, address: Value) -> Value {
         let shifted = self.builder.ins().ishl_imm_u(address, i64::from(ADDRESS_SHIFT));
-        match Self::bits(tag) {
-            0 => shifted,
-            bits => self.builder.ins().bor_imm_u(shifted, bits),
-        }
+        self.builder.ins().bor(shifted, bits)
+    }
+
+    pub(super) fn new_wire(&mut self) -> Value {
+        let (cell, zero) = (self.allocate(0), self.constant(0));
+        self.store(cell, 0, zero);
+        self.word(zero, cell)
     }
 
     /// Goes on if `condition` is not zero, and else to `otherwise`.
     pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
         let next = self.builder.create_block();
         self.builder.ins().brif(condition, next, &[], otherwise, &[]);
-        self.builder.switch_to_block(next);
+        self.enter(next, self.is_cold);
     }
 
     pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
@@ -134,8 +180,12 @@ impl<'a> Emitter<'a> {
         self.builder.ins().jump(block, &arguments);
     }
 
-    pub(super) fn enter_cold(&mut self, block: Block) {
-        self.builder.set_cold_block(block);
+    /// Goes on in a block. A cold one, with all that continues it, is laid out last.
+    pub(super) fn enter(&mut self, block: Block, is_cold: bool) {
+        if is_cold {
+            self.builder.set_cold_block(block);
+        }
+        self.is_cold = is_cold;
         self.builder.switch_to_block(block);
     }
 
@@ -159,7 +209,8 @@ impl<'a> Emitter<'a> {
         let head = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().brif(head, ready, &[head.into()], refill, &[]);
 
-        self.enter_cold(refill);
+        let is_cold = self.is_cold;
+        self.enter(refill, true);
         self.store_counter();
         let (callee, argument) =
             (self.function(self.refill, refill_signature()), self.constant(class));
@@ -168,7 +219,7 @@ impl<'a> Emitter<'a> {
         let list = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().jump(ready, &[list.into()]);
 
-        self.builder.switch_to_block(ready);
+        self.enter(ready, is_cold);
         let next = self.load(block, 0);
         self.store_own(FREE_LISTS + class * WORD_BYTES, next);
         block

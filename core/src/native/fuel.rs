@@ -1,25 +1,37 @@
 //! The one counter that every interaction updates.
 
+use std::mem::take;
+
+use crate::code::MOST_INLINED;
 use crate::plan::LARGEST_COMPILED;
 
-/// The bounds on the interactions in a slice. A producer runs no further ahead of its consumer than
-/// a slice, and a thread looks at its limits and its neighbours once in each.
+/// The bounds on the interactions in a slice. A producer runs no further ahead of its consumer than a
+/// slice, so the shortest keeps a stream's batch in the first cache however scattered its nodes are.
+/// Between busy threads each batch also moves its stages from one core to the other, so it is longer.
 const SHORTEST_SLICE: i64 = 1 << 9;
-const USUAL_SLICE: i64 = 1 << 14;
+const SHORTEST_SHARED_SLICE: i64 = 1 << 13;
 pub(super) const LONGEST_SLICE: i64 = 1 << 20;
 
-const BATCH_NODES: i64 = 1 << 13;
+/// A thread looks at its limits and its neighbours after this many interactions, or one longer slice.
+const BETWEEN_SAFE_POINTS: i64 = 1 << 14;
 
 /// A call borrows this much fuel until it returns, which bounds the stack without a test of its own.
 pub(super) const FUEL_PER_FRAME: i64 = 7;
 
 /// A pair that goes by the stack costs many interactions' time, so a slice should fire this many for
-/// each. That lets a producer finish when its batches would be scattered over many consumers.
+/// each. A stream that thins out on its way gets larger batches by that, up to a point.
 const INTERACTIONS_PER_PAIR: i64 = 256;
+const LONGEST_FOR_STREAMS: i64 = 1 << 12;
 
-/// The instructions of other routines' plans that may be copied into one routine. They run without
-/// a look at the fuel.
-pub(super) const MOST_INLINED: usize = 96;
+/// Where a pair wakes several, batches are scattered over ever more consumers, and their producer had
+/// better finish first.
+const INTERACTIONS_PER_FORK: i64 = 1 << 12;
+
+/// No cache gains from putting off nested calls.
+const INTERACTIONS_PER_FRAME: i64 = 1 << 11;
+
+/// A slice is shorter than the last by this part at most.
+const DECAY: i64 = 16;
 
 const NODE_BITS: u32 = 28;
 const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
@@ -31,6 +43,16 @@ const _: () = assert!(
         <= NODE_BIAS
 );
 
+/// What went by the stack of pairs in one slice.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Traffic {
+    pub(super) pairs: usize,
+    /// Those of them that made several others active.
+    pub(super) forks: usize,
+    /// The calls that its end put off.
+    pub(super) put_off: usize,
+}
+
 /// The high bits of `counter` are the interactions left in the slice, and the low bits count
 /// nodes. So one addition accounts for a rule, and the sign says whether to go on.
 #[repr(C)]
@@ -38,9 +60,9 @@ pub(super) struct Fuel {
     pub(super) counter: i64,
     granted: i64,
     slice: i64,
-    usual: i64,
     longest: i64,
-    /// Nodes made less nodes consumed, that the team has not been told of.
+    /// The interactions, and the nodes made less those consumed, that the team has not been told of.
+    spent: i64,
     pub(super) node_change: i64,
 }
 
@@ -51,7 +73,7 @@ impl Fuel {
             counter: (slice << NODE_BITS) + NODE_BIAS,
             granted: slice,
             slice,
-            usual: slice,
+            spent: 0,
             longest: longest_slice,
             node_change: 0,
         }
@@ -80,20 +102,26 @@ impl Fuel {
         self.granted -= unused;
     }
 
-    /// Starts a new slice, and gives the interactions of the old one. Slices are short unless
-    /// many `pairs` have just gone by the stack.
-    pub(super) fn settle(&mut self, pairs: u64) -> u64 {
-        let spent = self.granted - (self.counter >> NODE_BITS);
-        let nodes = (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
-        self.node_change += nodes;
-        // A batch should fit in the cache, however many nodes an interaction makes.
-        let fitting =
-            (BATCH_NODES * spent).checked_div(nodes).filter(|&own| own > 0).unwrap_or(USUAL_SLICE);
-        self.usual =
-            fitting.min(self.usual + self.usual / 16 + 1).clamp(SHORTEST_SLICE, USUAL_SLICE);
-        let wanted = (pairs as i64 * INTERACTIONS_PER_PAIR).max(self.slice - self.slice / 16);
-        self.slice = wanted.max(self.usual).min(self.longest);
+    /// Starts a new slice to suit the last, and tells whether a safe point is due first.
+    pub(super) fn renew(&mut self, last: Traffic, is_solitary: bool) -> bool {
+        let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(LONGEST_FOR_STREAMS)
+            + last.forks as i64 * INTERACTIONS_PER_FORK
+            + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
+        let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };
+        self.slice = wanted.max(self.slice - self.slice / DECAY).max(shortest).min(self.longest);
+        self.fill();
+        self.spent + self.slice > BETWEEN_SAFE_POINTS.min(self.longest)
+    }
+
+    /// The interactions and the change in nodes since it was last asked.
+    pub(super) fn settle(&mut self) -> (u64, i64) {
+        self.fill();
+        (take(&mut self.spent) as u64, take(&mut self.node_change))
+    }
+
+    fn fill(&mut self) {
+        self.spent += self.granted - (self.counter >> NODE_BITS);
+        self.node_change += (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
         (self.counter, self.granted) = ((self.slice << NODE_BITS) + NODE_BIAS, self.slice);
-        spent as u64
     }
 }

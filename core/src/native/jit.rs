@@ -15,11 +15,11 @@ use rustc_hash::FxHashMap;
 
 use super::budget::check_room;
 use super::clif::{Emitter, refill_signature, routine_signature, signature};
-use super::fuel::MOST_INLINED;
 use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::{Plan, Plans, Tag};
+use crate::code::MOST_INLINED;
+use crate::plan::{Plan, Plans};
 
 /// Fires a pair, given its owner and the node that faces it.
 type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
@@ -32,7 +32,6 @@ const COMPILER_STACK_BYTES: usize = 2 << 20;
 const FUNCTIONS_PER_THREAD: usize = 4;
 
 pub(super) struct Code {
-    /// By tag.
     entries: Vec<Entry>,
     /// The most stack that one call takes.
     pub(super) frame_bytes: usize,
@@ -59,6 +58,14 @@ enum Job<'a> {
     Routine(Routine<'a>),
     Entry(Routine<'a>),
     Refill,
+}
+
+/// What all the jobs share.
+#[derive(Clone, Copy)]
+struct Target<'a> {
+    isa: &'a dyn TargetIsa,
+    plans: &'a Plans,
+    refill: FuncId,
 }
 
 struct Compiled {
@@ -100,7 +107,7 @@ impl Code {
         for tag in plans.routines() {
             let mut declare =
                 |signature| module.declare_anonymous_function(&signature).map_err(text);
-            ids.insert(tag, declare(routine_signature(plans.kind(tag).arity()))?);
+            ids.insert(tag, declare(routine_signature(plans.kind(tag)))?);
             entry_ids.push((tag, declare(signature(isa.default_call_conv(), 3))?));
         }
         let refill = module.declare_anonymous_function(&refill_signature()).map_err(text)?;
@@ -111,7 +118,8 @@ impl Code {
         jobs.push((refill, Job::Refill));
 
         let mut deepest_frame = 0;
-        for function in compile_all(&*isa, &jobs, refill, threads, goes_on)? {
+        for function in compile_all(Target { isa: &*isa, plans, refill }, &jobs, threads, goes_on)?
+        {
             deepest_frame =
                 deepest_frame.max(if function.id == refill { 0 } else { function.frame_bytes });
             module
@@ -133,8 +141,9 @@ impl Code {
         Ok(Self { entries, frame_bytes, _memory: memory })
     }
 
-    pub(super) fn entry(&self, tag: Tag) -> Entry {
-        self.entries[tag.0 as usize]
+    /// By tag.
+    pub(super) fn entries(&self) -> &[Entry] {
+        &self.entries
     }
 }
 
@@ -156,9 +165,8 @@ fn host() -> Result<OwnedTargetIsa, String> {
 }
 
 fn compile_all(
-    isa: &dyn TargetIsa,
+    target: Target,
     jobs: &[(FuncId, Job)],
-    refill: FuncId,
     threads: usize,
     goes_on: &mut dyn FnMut() -> bool,
 ) -> Result<Vec<Compiled>, String> {
@@ -171,7 +179,7 @@ fn compile_all(
                 next.store(jobs.len(), Relaxed);
                 return Err("it was interrupted".to_owned());
             }
-            compile(isa, job, refill, &mut context, &mut scratch)
+            compile(target, job, &mut context, &mut scratch)
         });
         compiled.collect::<Vec<_>>()
     };
@@ -196,21 +204,20 @@ fn compile_all(
 }
 
 fn compile(
-    isa: &dyn TargetIsa,
+    Target { isa, plans, refill }: Target,
     (id, job): (FuncId, Job),
-    refill: FuncId,
     context: &mut Context,
     scratch: &mut FunctionBuilderContext,
 ) -> Result<Compiled, String> {
     let signature = match job {
-        Job::Routine(routine) => routine_signature(routine.plans.kind(routine.tag).arity()),
+        Job::Routine(routine) => routine_signature(routine.plans.kind(routine.tag)),
         Job::Entry(_) => signature(isa.default_call_conv(), 3),
         Job::Refill => refill_signature(),
     };
     context.clear();
     context.func = Function::with_name_signature(UserFuncName::user(0, id.as_u32()), signature);
     let builder = FunctionBuilder::new(&mut context.func, scratch);
-    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv(), refill);
+    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv(), refill, plans);
     match job {
         Job::Routine(routine) => routine.emit(&mut out, &parameters),
         Job::Entry(routine) => routine.emit_entry(&mut out, &parameters),

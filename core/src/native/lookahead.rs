@@ -12,7 +12,7 @@ use crate::plan::Plans;
 const PAIRS: usize = 8;
 
 /// A smaller heap stays in the cache.
-const LEAST_HEAP_BYTES: u64 = 8 << 20;
+const LEAST_HEAP_BYTES: u64 = 24 << 20;
 
 /// With more interactions for each pair from the stack, calls do the work and this only costs.
 const MOST_INTERACTIONS_PER_PAIR: u64 = 12;
@@ -26,7 +26,8 @@ pub(super) struct Lookahead {
 impl Lookahead {
     #[inline]
     pub(super) fn next(&mut self, stack: &mut Vec<Pair>, plans: &Plans) -> Option<Pair> {
-        if !self.is_on {
+        // With few pairs to take turns among, the queue only costs.
+        if !self.is_on || self.queue.is_empty() && stack.len() < PAIRS {
             return stack.pop();
         }
         while self.queue.len() < PAIRS
@@ -66,7 +67,7 @@ impl Lookahead {
 
 /// Only a hint, so any word will do.
 #[inline]
-fn prefetch(word: Word) {
+pub(super) fn prefetch(word: Word) {
     let address = word.field(0);
     // SAFETY: a prefetch neither faults nor changes anything, and every x86-64 has the instruction.
     #[cfg(target_arch = "x86_64")]

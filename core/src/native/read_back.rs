@@ -1,14 +1,13 @@
 //! Turns the heap of a finished run into a forest.
 
-use std::collections::VecDeque;
-
 use super::allocator::next_of;
 use super::heap::CHUNK_BYTES;
 use super::interpreter::WAITING_WORDS;
+use super::lookahead::prefetch;
 use super::team::Team;
 use super::word::{TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::ir::Top;
+use crate::ir::{Top, TreeId};
 use crate::plan::Tag;
 use crate::reduction::RESULT_BYTES_PER_NODE;
 use crate::{Forest, Net, Stopped, SymbolId, WireId};
@@ -25,8 +24,8 @@ struct Reader<Check> {
     nodes: i64,
     bytes: u64,
     check: Check,
-    /// The words of the trees that are still to be pushed.
-    pending: VecDeque<Word>,
+    /// The trees that are still to be set, with their words.
+    pending: Vec<(TreeId, Word)>,
 }
 
 /// The interface is named as that of `start`, and `check` is told now and then what the result
@@ -41,7 +40,8 @@ pub(super) fn read_back(
     let kinds = team.plans.all_tags().map(|tag| team.plans.kind(tag));
     let kinds =
         kinds.map(|kind| (kind.symbol, kind.arity(), team.program[kind.symbol].result_bytes()));
-    let (forest, pending) = (Forest::with_interface_of(start), interface.iter().copied().collect());
+    let forest = Forest::with_interface_of(start);
+    let pending = forest.trees().zip(interface.iter().copied()).collect();
     let mut reader = Reader { kinds: kinds.collect(), forest, nodes: 0, bytes: 0, check, pending };
     // No node takes less as a result.
     (reader.check)(team.nodes() as u64 * RESULT_BYTES_PER_NODE)?;
@@ -58,8 +58,7 @@ pub(super) fn read_back(
 
 impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
     fn cut(&mut self, pair: [Word; 2]) {
-        self.forest.cut_after(self.pending.len());
-        self.pending.extend(pair);
+        self.pending.extend(self.forest.add_cut().into_iter().zip(pair));
     }
 
     fn new_mark(&mut self) -> Word {
@@ -72,20 +71,12 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
         self.kinds.get((word.tag().0 as usize).wrapping_sub(1)).copied()
     }
 
+    /// Goes depth first, so that printing finds the trees in the order that it needs them.
     fn read_pending(&mut self) -> Result<(), Stopped> {
         let mut next_check = self.nodes + NODES_BETWEEN_CHECKS;
-        while let Some(mut word) = self.pending.pop_front() {
-            while self.kind(word).is_none() && word.tag() != MARK {
-                word = self.pass(word);
-            }
-            match (self.kind(word), word.number()) {
-                (None, _) => self.forest.push(Top::Wire(WireId::new(word.address() / WORD_BYTES))),
-                (Some((symbol, _, bytes)), Some(number)) => {
-                    self.forest.push(Top::Number(symbol, number));
-                    (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
-                }
-                (Some(kind), None) => self.read_node(word, kind),
-            }
+        let mut next = self.pending.pop();
+        while let Some((tree, word)) = next {
+            next = self.read_top(tree, word).or_else(|| self.pending.pop());
             if self.nodes >= next_check {
                 next_check = self.nodes + NODES_BETWEEN_CHECKS;
                 (self.check)(self.bytes)?;
@@ -94,26 +85,30 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
         Ok(())
     }
 
-    /// A chain of equal nodes that is all that is left need not go by the queue.
+    /// Sets one tree, and gives the first of those that it leaves to do.
     #[inline]
-    fn read_node(&mut self, mut word: Word, (symbol, arity, bytes): (SymbolId, usize, u64)) {
-        let (bits, mut count, first) = (word.0 & TAG_MASK, 1, self.pending.len() + 1);
-        // SAFETY: each node is live and has these fields.
-        unsafe {
-            while (arity, first) == (1, 1)
-                && (*word.field(0)).0 & TAG_MASK == bits
-                && count < NODES_BETWEEN_CHECKS
-            {
-                self.forest.push(Top::Node(symbol, self.forest.after(1)));
-                (word, count) = (*word.field(0), count + 1);
+    fn read_top(&mut self, tree: TreeId, word: Word) -> Option<(TreeId, Word)> {
+        let Some((symbol, arity, bytes)) = self.kind(word) else {
+            if word.tag() != MARK {
+                return Some((tree, self.pass(word)));
             }
-            (0..arity).for_each(|field| self.pending.push_back(*word.field(field)));
+            self.forest.set(tree, Top::Wire(WireId::new(word.address() / WORD_BYTES)));
+            return None;
+        };
+        (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
+        let first = self.forest.add(arity);
+        self.forest
+            .set(tree, word.number().map_or(Top::Node(symbol, first), |n| Top::Number(symbol, n)));
+        // SAFETY: the node is live and has these fields.
+        let child = |port: usize| (first.at_port(port), unsafe { *word.field(port - 1) });
+        for port in (2..arity + 1).rev() {
+            prefetch(child(port).1);
+            self.pending.push(child(port));
         }
-        self.forest.push(Top::Node(symbol, self.forest.after(first)));
-        (self.nodes, self.bytes) = (self.nodes + count, self.bytes + bytes * count as u64);
+        (arity > 0).then(|| child(1))
     }
 
-    /// What is behind a wire or a parked pair. The word that this is for has just left `pending`.
+    /// What is behind a wire or a parked pair.
     fn pass(&mut self, word: Word) -> Word {
         // SAFETY: the cell or the parked pair is in the heap, which no other thread uses any more.
         unsafe {
@@ -127,8 +122,7 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
             }
             let [owner, facing, hole]: [Word; WAITING_WORDS] = *word.field(0).cast();
             *std::ptr::with_exposed_provenance_mut(hole.0 as usize) = mark;
-            self.forest.cut_after(self.pending.len() + 1);
-            self.pending.extend([owner, facing]);
+            self.cut([owner, facing]);
             mark
         }
     }

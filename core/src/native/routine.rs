@@ -2,11 +2,11 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{Block, FuncRef, InstBuilder, MemFlagsData, Value};
 use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::body::{Compiler, Exit, Operand};
+use super::body::emit_body;
 use super::clif::{Emitter, PARAMETERS, routine_signature};
 use super::word::WORD_BYTES;
 use super::worker::Worker;
@@ -29,26 +29,24 @@ impl Routine<'_> {
         out.builder.ins().stack_store(I64, callers, kept, 0);
         out.builder.ins().set_pinned_reg(parameters[0]);
 
-        let is_output = &self.plans.kind(self.tag).is_output;
-        let (node, slot) =
-            (out.address_of(self.tag, parameters[1]), out.stack_slot(is_output.len()));
+        let kind = self.plans.kind(self.tag);
+        let (node, slot) = (out.address_of(parameters[1]), out.stack_slot(kind.arity()));
         let fields: Vec<Value> =
-            (0..is_output.len()).map(|field| out.load(node, field * WORD_BYTES)).collect();
+            (0..kind.arity()).map(|field| out.load(node, field * WORD_BYTES)).collect();
         if !fields.is_empty() {
             out.free(fields.len(), node);
         }
         out.load_counter();
-        let mut arguments = vec![out.builder.use_var(out.counter), parameters[2]];
-        for (index, &field) in fields.iter().enumerate() {
-            arguments.push(if is_output[index] { out.slot_address(slot, index) } else { field });
-        }
-        let callee = out.function(self.ids[&self.tag], routine_signature(fields.len()));
-        let call = out.builder.ins().call(callee, &arguments);
-        out.builder.def_var(out.counter, out.builder.inst_results(call)[0]);
+        let argument = |port: usize| {
+            if kind.is_output[port] { out.slot_address(slot, port) } else { fields[port] }
+        };
+        let words: Vec<Value> =
+            std::iter::once(parameters[2]).chain(kind.parameters().map(argument)).collect();
+        let returned = self.call(out, self.tag, &words);
         out.store_counter();
-        for (index, &field) in fields.iter().enumerate().filter(|(index, _)| is_output[*index]) {
-            let output = out.slot_word(slot, index);
-            out.link(output, field);
+        for port in (0..kind.arity()).filter(|&port| kind.is_output[port]) {
+            let output = returned.unwrap_or_else(|| out.slot_word(slot, port));
+            out.link(output, fields[port]);
         }
         let callers = out.slot_word(kept, 0);
         out.builder.ins().set_pinned_reg(callers);
@@ -67,56 +65,67 @@ impl Routine<'_> {
         let counter = out.builder.use_var(out.counter);
         let has_fuel = out.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, counter, 0);
         out.require(has_fuel, other);
-        let operands: Vec<Operand> = words.iter().map(|&word| Operand::Word(word, None)).collect();
-        Compiler::new(self, out, top).cases(self.tag, &operands, &|_, _| true, Exit::Return, other);
+        emit_body(self, out, top, other);
 
-        out.enter_cold(other);
+        out.enter(other, true);
         let resolved = emit_resolve(out, words[0], suspend);
         out.jump(top, &[&[resolved], &words[1..]].concat());
 
-        out.enter_cold(suspend);
+        out.enter(suspend, true);
         self.emit_suspend(out, &words, top);
     }
 
     fn emit_suspend(self, out: &mut Emitter, words: &[Value], top: Block) {
         let (kind, offset) = (self.plans.kind(self.tag), |index| PARAMETERS + index * WORD_BYTES);
-        for (index, &parameter) in words[1..].iter().enumerate() {
-            out.store_own(offset(index), parameter);
+        // Nothing is kept across the call, so the routine saves no register for its sake.
+        let saved = || std::iter::once(kind.arity()).chain(kind.parameters()).map(offset);
+        saved().zip(words).for_each(|(offset, &word)| out.store_own(offset, word));
+        // The parameter for an output that is returned is its own place.
+        if let Some(offset) = kind.returned.map(offset) {
+            let worker = out.builder.ins().get_pinned_reg(I64);
+            let place = out.builder.ins().iadd_imm_u(worker, offset as i64);
+            out.store_own(offset, place);
         }
         let outputs =
             kind.is_output.iter().rev().fold(0, |bits, &own| bits << 1 | usize::from(own));
         let [tag, arity, outputs] =
             [self.tag.0 as usize, kind.arity(), outputs].map(|value| out.constant(value));
-        // Nothing is kept across the call, so the routine saves no register for its sake.
-        out.store_own(offset(kind.arity()), words[0]);
         out.store_counter();
         let may_retry =
             out.call_runtime(Worker::suspend as *const (), &[words[0], tag, arity, outputs]);
         out.load_counter();
         if self.plans.has_numbers {
-            let [retry, done] = [(); 2].map(|()| out.builder.create_block());
-            out.builder.ins().brif(may_retry, retry, &[], done, &[]);
-            out.enter_cold(retry);
-            let places = std::iter::once(kind.arity()).chain(0..kind.arity());
-            let words: Vec<Value> = places.map(|index| out.load_own(offset(index))).collect();
+            let done = out.builder.create_block();
+            out.require(may_retry, done);
+            let words: Vec<Value> = saved().map(|offset| out.load_own(offset)).collect();
             out.jump(top, &words);
-            out.enter_cold(done);
+            out.enter(done, true);
         }
-        let counter = out.builder.use_var(out.counter);
-        out.builder.ins().return_(&[counter]);
+        let returned = kind.returned.map(|port| out.load_own(offset(port)));
+        out.leave(returned.as_slice());
+    }
+
+    pub(super) fn callee(self, out: &mut Emitter, tag: Tag) -> FuncRef {
+        out.function(self.ids[&tag], routine_signature(self.plans.kind(tag)))
+    }
+
+    /// Calls a routine, and gives the output that it returns.
+    pub(super) fn call(self, out: &mut Emitter, tag: Tag, words: &[Value]) -> Option<Value> {
+        let (callee, arguments) = (self.callee(out, tag), out.with_counter(words));
+        let call = out.builder.ins().call(callee, &arguments);
+        out.builder.def_var(out.counter, out.builder.inst_results(call)[0]);
+        out.builder.inst_results(call).get(1).copied()
     }
 }
 
 /// Takes the word out of a full wire, and goes to `otherwise` for anything else.
 fn emit_resolve(out: &mut Emitter, word: Value, otherwise: Block) -> Value {
-    let (wire, full) = (out.builder.create_block(), out.builder.create_block());
-    let tag = out.tag_of(word);
+    let (wire, tag) = (out.builder.create_block(), out.tag_of(word));
     out.builder.ins().brif(tag, otherwise, &[], wire, &[]);
-    out.enter_cold(wire);
-    let cell = out.address_of(Tag(0), word);
+    out.enter(wire, true);
+    let cell = out.address_of(word);
     let content = out.builder.ins().atomic_load(I64, MemFlagsData::trusted(), cell);
-    out.builder.ins().brif(content, full, &[], otherwise, &[]);
-    out.enter_cold(full);
+    out.require(content, otherwise);
     out.free(0, cell);
     content
 }

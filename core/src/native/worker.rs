@@ -1,4 +1,4 @@
-//! One thread's loop: fire pairs for a slice, reach a safe point, share work.
+//! One thread's loop: fire pairs for some slices, reach a safe point, share work.
 //!
 //! Within a slice, calls run depth first. When the fuel ends, every pending call puts its pair off
 //! and answers with fresh wires, so the machine stack turns into pairs that any thread can take.
@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth, Ticket};
-use super::fuel::Fuel;
+use super::fuel::{Fuel, Traffic};
 use super::lookahead::Lookahead;
 use super::team::Team;
 use super::word::Word;
@@ -69,7 +69,7 @@ impl<'a> Worker<'a> {
                 let pairs = self.pairs.len() as u64;
                 loop {
                     self.drain(Growth::new(ticket));
-                    self.settle(0);
+                    self.settle();
                     self.pairs.extend(self.team.back_pressure.leave(ticket));
                     if self.pairs.is_empty() || self.team.exchange.is_closed() {
                         break;
@@ -88,46 +88,60 @@ impl<'a> Worker<'a> {
     }
 
     fn drain(&mut self, mut growth: Growth) {
-        let (team, mut lookahead, mut fired) = (self.team, Lookahead::default(), 0);
+        let (team, mut lookahead) = (self.team, Lookahead::default());
         self.is_solitary = team.exchange.is_solitary();
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
-        while let Some([owner, facing]) = lookahead.next(&mut self.pairs, team.plans) {
+        while let Some(pairs) = self.fire_until_safe_point(&mut lookahead) {
+            let (interactions, node_change) = self.settle();
+            lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.bytes());
+            if team.exchange.is_closed() {
+                return;
+            }
+            growth.add(node_change);
+            self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
+            if team.back_pressure.is_too_far_ahead(&mut growth, team.nodes())
+                && team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
+            {
+                self.interactions_since_gift = 0;
+                return;
+            }
+            self.share(growth.ticket, node_change);
+        }
+    }
+
+    /// Gives the number of pairs that went by the stack, or nothing if none is left.
+    fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
+        let (plans, entries) = (self.team.plans, self.team.code.entries());
+        let (mut traffic, mut pairs) = (Traffic::default(), 0);
+        loop {
+            let [owner, facing] = lookahead.next(&mut self.pairs, plans)?;
             let height = self.pairs.len();
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-            unsafe { team.code.entry(owner.tag())(self, owner, facing) };
-            fired += 1;
+            unsafe { entries[owner.tag().0 as usize](self, owner, facing) };
+            traffic.pairs += 1;
+            traffic.forks += usize::from(self.pairs.len() > height + 1);
             if self.fuel.is_low() {
-                let pairs = self.put_off.len() as u64 + std::mem::take(&mut fired);
-                self.pairs.splice(height..height, self.put_off.drain(..).rev());
-                let (interactions, node_change) = self.settle(pairs);
-                lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.bytes());
-                if team.exchange.is_closed() {
-                    return;
+                traffic.put_off = self.put_off.len();
+                self.pairs.extend(self.put_off.drain(..).rev());
+                self.pairs[height..].rotate_right(traffic.put_off);
+                pairs += (traffic.pairs + traffic.put_off) as u64;
+                if self.fuel.renew(std::mem::take(&mut traffic), self.is_solitary) {
+                    return Some(pairs);
                 }
-                growth.add(node_change);
-                self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
-                if team.back_pressure.is_too_far_ahead(&mut growth, team.nodes())
-                    && team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
-                {
-                    self.interactions_since_gift = 0;
-                    return;
-                }
-                self.share(growth.ticket, node_change);
             }
         }
     }
 
-    /// Reports the slice, and gives its interactions and the number of nodes that it added.
-    fn settle(&mut self, pairs: u64) -> (u64, i64) {
+    /// Tells the team the interactions and the change in nodes, and gives them.
+    fn settle(&mut self) -> (u64, i64) {
         let bytes = ((self.pairs.capacity() + self.put_off.capacity() + self.stuck.capacity())
             * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;
         }
-        let interactions = self.fuel.settle(pairs);
+        let (interactions, node_change) = self.fuel.settle();
         self.interactions_since_gift += interactions;
-        let node_change = std::mem::take(&mut self.fuel.node_change);
         self.team.account(interactions, node_change);
         (interactions, node_change)
     }

@@ -11,9 +11,20 @@ pub(super) struct Likely {
     pub(super) is_exact: bool,
 }
 
-pub(super) fn guess(program: &Program, slots: &Slots) -> Likely {
-    let wirings = Wiring::all(program, slots);
-    let follow_wires = |parities: &mut Parities| {
+/// How often the symbols are gone through for those that the last round has shown to be functions.
+const FUNCTION_ROUNDS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Purpose {
+    /// What programs that mix syntaxes mean depends on this guess, so it must stay as it is.
+    Meaning,
+    /// This one decides only how fast the rules run.
+    Speed,
+}
+
+pub(super) fn guess(program: &Program, slots: &Slots, purpose: Purpose) -> Likely {
+    let mut wirings = Wiring::all(program, slots);
+    let follow_wires = |parities: &mut Parities, wirings: &[Wiring]| {
         let edges = wirings.iter().flat_map(|wiring| &wiring.edges);
         edges.fold(true, |all, edge| {
             all & parities.relate(edge.slots[0], edge.slots[1], edge.differ)
@@ -28,13 +39,21 @@ pub(super) fn guess(program: &Program, slots: &Slots) -> Likely {
 
     // Where the wires can all be right, they outrank what the source declares.
     let mut parities = Parities::new(slots.count);
-    let is_exact = follow_wires(&mut parities);
+    let is_exact = follow_wires(&mut parities, &wirings);
     if !is_exact {
         parities = Parities::new(slots.count);
     }
     follow_source(&mut parities);
     if !is_exact {
-        follow_wires(&mut parities);
+        // Rules that were supplied for every symbol would make the functions look like data.
+        let is_supplied =
+            |own: &Wiring| own.rule.is_some_and(|rule| rule.is_derived || rule.is_generic);
+        wirings.retain(|own| purpose == Purpose::Meaning || !is_supplied(own));
+        follow_wires(&mut parities, &wirings);
+    }
+    follow_results(program, slots, &mut parities);
+    if purpose == Purpose::Speed {
+        follow_functions(program, slots, &mut parities);
     }
     follow_custom(program, slots, &mut parities);
     let is_output = (0..slots.count).map(|slot| parities.value(slot) == Some(true)).collect();
@@ -55,15 +74,33 @@ pub(super) fn stated(program: &Program, slots: &Slots) -> Vec<(usize, bool)> {
     declared.chain(derived).collect()
 }
 
-/// Settles what is still open: results are outputs, a rule's left symbol is data, and data has
-/// inputs for its auxiliary ports.
-fn follow_custom(program: &Program, slots: &Slots, parities: &mut Parities) {
+/// Results are outputs.
+fn follow_results(program: &Program, slots: &Slots, parities: &mut Parities) {
     let net = program.net();
     for free in 0..net.free_count() {
         if let End::Port(node, port) = net.across(End::Free(free)) {
             parities.assign(slots.of(net.symbol(node), port), true);
         }
     }
+}
+
+/// A symbol with an output among its auxiliary ports is a function, and one without any such port
+/// is data. That tells which way the booleans and tuples flow that reach no result.
+fn follow_functions(program: &Program, slots: &Slots, parities: &mut Parities) {
+    for symbol in (0..FUNCTION_ROUNDS).flat_map(|_| program.symbols()) {
+        let mut ports = 1..=program[symbol].arity();
+        if ports.any(|port| parities.value(slots.of(symbol, port)) == Some(true)) {
+            parities.assign(slots.of(symbol, 0), false);
+        }
+    }
+    for symbol in program.symbols().filter(|&symbol| program[symbol].arity() == 0) {
+        parities.assign(slots.of(symbol, 0), true);
+    }
+}
+
+/// Settles what is still open: a rule's left symbol is data, and data has inputs for its auxiliary
+/// ports.
+fn follow_custom(program: &Program, slots: &Slots, parities: &mut Parities) {
     for symbol in program.rules().map(|rule| rule.left).chain(program.symbols()) {
         parities.assign(slots.of(symbol, 0), true);
     }

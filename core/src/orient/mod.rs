@@ -15,13 +15,14 @@ mod wiring;
 pub use parity::Parities;
 
 use crate::{Diagnostic, Direction, Program};
+use likely::Purpose;
 use wiring::Slots;
 
 /// Directs every port, adding dual symbols if that is the only way. Each rule's left symbol has
 /// an output for its principal port.
 pub fn oriented(program: &Program) -> Result<Program, Diagnostic> {
     let slots = Slots::new(program);
-    let likely = likely::guess(program, &slots);
+    let likely = likely::guess(program, &slots, Purpose::Meaning);
     if likely.is_exact {
         return Ok(directed(program.clone(), &likely.is_output));
     }
@@ -44,17 +45,26 @@ pub fn undirected(mut program: Program) -> Program {
 
 /// Directs every port so that few wires run the wrong way, and adds no symbols.
 pub fn with_likely_directions(program: Program) -> Program {
-    let likely = likely::guess(&program, &Slots::new(&program));
+    let likely = likely::guess(&program, &Slots::new(&program), Purpose::Meaning);
     directed(program, &likely.is_output)
 }
 
 /// For each port of each symbol, whether it is likely to be an output, and whether that makes every
 /// wire run from an output to an input.
 pub(crate) fn likely_outputs(program: &Program) -> (Vec<Vec<bool>>, bool) {
-    let likely = likely::guess(program, &Slots::new(program));
-    let mut is_output = likely.is_output.into_iter();
+    let likely = likely::guess(program, &Slots::new(program), Purpose::Meaning);
+    (by_symbol(program, likely.is_output), likely.is_exact)
+}
+
+/// For each port of each symbol, whether compiled rules should take it for an output.
+pub(crate) fn outputs_for_calls(program: &Program) -> Vec<Vec<bool>> {
+    by_symbol(program, likely::guess(program, &Slots::new(program), Purpose::Speed).is_output)
+}
+
+fn by_symbol(program: &Program, is_output: Vec<bool>) -> Vec<Vec<bool>> {
+    let mut is_output = is_output.into_iter();
     let ports = |symbol: &crate::Symbol| is_output.by_ref().take(symbol.ports.len()).collect();
-    (program.symbols.iter().map(ports).collect(), likely.is_exact)
+    program.symbols.iter().map(ports).collect()
 }
 
 fn direction(is_output: bool) -> Option<Direction> {

@@ -1,4 +1,4 @@
-//! Lowers rules to plans, which Cranelift and the C back end both translate.
+//! Lowers rules to plans, from which `code` makes the routines.
 //!
 //! Each rule is *owned* by one of its symbols, the function if there is one. A symbol that owns
 //! rules becomes a routine that takes the word facing its principal port and one parameter for
@@ -12,6 +12,8 @@ mod schedule;
 mod tail;
 mod template;
 
+use std::ops::RangeInclusive;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -19,7 +21,7 @@ pub(crate) use ops::{Argument, Op, Place, Plan, Value};
 pub(crate) use template::Template;
 
 use crate::limits::{COMPILED_SYMBOLS, SYMBOL_PORTS};
-use crate::orient::likely_outputs;
+use crate::orient::outputs_for_calls;
 use crate::{
     Diagnostic, Expression, ExpressionId, Expressions, Hand, Net, PairPort, Program, Rule, RuleId,
     SymbolId,
@@ -39,6 +41,8 @@ const MOST_EXPRESSIONS: usize = 1_000;
 pub(crate) struct Tag(pub(crate) u32);
 
 impl Tag {
+    pub(crate) const WIRE: Tag = Tag(0);
+
     /// The tag of numbers, in a program that has any.
     pub(crate) const NUMBER: Tag = Tag(1);
 }
@@ -49,6 +53,8 @@ pub(crate) struct Kind {
     pub(crate) symbol: SymbolId,
     /// For each auxiliary port, whether the routine writes a word there rather than takes one.
     pub(crate) is_output: Vec<bool>,
+    /// Its one output, if the routine returns that word rather than write it to a place.
+    pub(crate) returned: Option<usize>,
     /// Whether the principal port is likely an input.
     is_consumer: bool,
     /// Whether rules call the routine when they can, rather than build the node.
@@ -61,23 +67,49 @@ impl Kind {
     pub(crate) fn arity(&self) -> usize {
         self.is_output.len()
     }
+
+    /// The auxiliary ports that the routine has a parameter for.
+    pub(crate) fn parameters(&self) -> impl Iterator<Item = usize> + use<> {
+        let returned = self.returned;
+        (0..self.arity()).filter(move |&port| Some(port) != returned)
+    }
 }
 
 /// A compiled rule, with the facing node on its left.
 #[derive(Debug)]
 pub(crate) struct Case {
-    pub(crate) facing: Tag,
+    /// Rules that differ only in this tag, as those of a duplicator do, are one case. It is compiled
+    /// once, and takes no branch that depends on the tag.
+    pub(crate) facing: RangeInclusive<Tag>,
+    /// That of the first tag.
     pub(crate) rule: RuleId,
     /// The auxiliary ports that must hold numbers.
     pub(crate) values: Vec<PairPort>,
     pub(crate) guards: Expressions,
     /// The last has no guard.
-    pub(crate) branches: Vec<(Option<ExpressionId>, Plan)>,
+    pub(crate) branches: Vec<Branch>,
 }
+
+/// A plan with its guard.
+pub(crate) type Branch = (Option<ExpressionId>, Plan);
 
 impl Case {
     pub(crate) fn plans(&self) -> impl Iterator<Item = &Plan> {
         self.branches.iter().map(|(_, plan)| plan)
+    }
+
+    /// The branches in runs that are each compiled as one. Only the last run can have several, among
+    /// whose numbers the guards select.
+    pub(crate) fn runs(&self) -> impl Iterator<Item = &[Branch]> {
+        let selectable =
+            self.branches.windows(2).rev().take_while(|two| two[0].1.is_selectable_with(&two[1].1));
+        let (single, last) = self.branches.split_at(self.branches.len() - 1 - selectable.count());
+        single.chunks(1).chain([last])
+    }
+
+    fn does_the_same_as(&self, other: &Case) -> bool {
+        (&self.values, &self.guards, &self.branches)
+            == (&other.values, &other.guards, &other.branches)
     }
 }
 
@@ -98,15 +130,13 @@ pub(crate) struct Plans {
     kinds: Vec<Kind>,
     tags: Vec<Option<Tag>>,
     pub(crate) has_numbers: bool,
-    /// The most outputs that a routine has.
-    pub(crate) most_outputs: usize,
     /// By owner and facing tag, the rules that are not compiled or that compute.
     pub(crate) interpreted: IndexMap<[Tag; 2], Interpreted, FxBuildHasher>,
 }
 
 impl Plans {
-    /// With `may_prefire` one plan can stand for several interactions, which rules out a trace.
-    pub(crate) fn new(program: &Program, net: &Net, may_prefire: bool) -> Result<Self, Diagnostic> {
+    /// With `may_fuse` one plan can stand for several rules, which rules out a trace.
+    pub(crate) fn new(program: &Program, net: &Net, may_fuse: bool) -> Result<Self, Diagnostic> {
         let mut plans = Self::without_rules(program, net)?;
         let mut compiled = Vec::new();
         for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
@@ -132,28 +162,46 @@ impl Plans {
         }
         // Cases are tested in order, and data with ports is what a loop meets most.
         compiled.sort_by_key(|&(_, facing, ..)| {
-            (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0)
+            (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0, facing)
         });
         for (owner, facing, id, rule) in compiled {
             let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
             let plan = |body: &Net| {
                 let (body, interactions) =
-                    if may_prefire { prefire::prefired(program, body) } else { (body.clone(), 1) };
+                    if may_fuse { prefire::prefired(program, body) } else { (body.clone(), 1) };
                 schedule::plan(&plans, program, &rule, &body, interactions)
             };
             let branches = guards.zip(rule.bodies().map(plan)).collect();
             let values = rule.value_ports().collect();
-            let case = Case { facing, rule: id, values, guards: rule.guards, branches };
-            plans.kind_mut(owner).cases.push(case);
-            let outputs = plans.kind(owner).is_output.iter().filter(|&&own| own).count();
-            plans.most_outputs = plans.most_outputs.max(outputs);
+            let (facing, guards) = (facing..=facing, rule.guards);
+            plans.add_case(owner, Case { facing, rule: id, values, guards, branches }, may_fuse);
+        }
+        for tag in tail::returning(&plans) {
+            plans.kind_mut(tag).returned = plans.kind(tag).is_output.iter().position(|&own| own);
         }
         Ok(plans)
     }
 
+    fn add_case(&mut self, owner: Tag, case: Case, may_fuse: bool) {
+        let tag = *case.facing.start();
+        let fuses_with = |last: &Case| {
+            let before = *last.facing.end();
+            before.0 + 1 == tag.0
+                && !self.is_number(before)
+                && self.kind(before).arity() == self.kind(tag).arity()
+                && last.does_the_same_as(&case)
+        };
+        let fuses = may_fuse && self.kind(owner).cases.last().is_some_and(fuses_with);
+        let cases = &mut self.kind_mut(owner).cases;
+        match cases.last_mut() {
+            Some(last) if fuses => last.facing = *last.facing.start()..=tag,
+            _ => cases.push(case),
+        }
+    }
+
     fn without_rules(program: &Program, net: &Net) -> Result<Self, Diagnostic> {
         let is_reachable = program.reachable(net.symbols());
-        let (mut outputs, _) = likely_outputs(program);
+        let mut outputs = outputs_for_calls(program);
         for rule in program.rules() {
             rule.value_ports()
                 .for_each(|at| outputs[rule.symbol(at.hand).index()][at.port] = false);
@@ -163,6 +211,7 @@ impl Plans {
             .map(|(symbol, ports)| Kind {
                 symbol,
                 is_output: ports[1..].to_vec(),
+                returned: None,
                 is_consumer: !ports[0] && !program[symbol].is_number,
                 is_called: false,
                 cases: Vec::new(),
@@ -174,9 +223,12 @@ impl Plans {
         if kinds.iter().any(|kind| kind.arity() >= SYMBOL_PORTS.max) {
             return Err(SYMBOL_PORTS.exceeded());
         }
-        kinds.sort_by_key(|kind| (kind.is_consumer, !program[kind.symbol].is_number));
+        // Data of one size has adjacent tags, so that its cases can be one.
+        kinds.sort_by_key(|kind| match kind.is_consumer {
+            true => (true, true, 0),
+            false => (false, !program[kind.symbol].is_number, kind.arity()),
+        });
         let mut plans = Self {
-            most_outputs: 0,
             has_numbers: kinds.iter().any(|kind| program[kind.symbol].is_number),
             kinds,
             tags: vec![None; program.symbols().len()],

@@ -2,7 +2,10 @@
 
 use super::Tag;
 use crate::index::index;
-use crate::{ExpressionId, Expressions};
+use crate::{Expression, ExpressionId, Expressions, Operator};
+
+/// The most operations that are worth doing in vain.
+const MOST_SPECULATED: usize = 6;
 
 index! {
     /// A word that a plan assigns once. The first ones are the routine's parameters, by port.
@@ -20,23 +23,21 @@ pub(crate) enum Place {
     Field(Value, usize),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Argument {
     Word(Value),
     Place(Place),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Op {
     /// Reads a field of the facing node.
     Load { to: Value, field: usize },
-    /// Frees the facing node.
-    Release,
     /// Makes a wire, whose word serves for both of its ends.
     Wire { to: Value },
-    /// Makes a node, in the memory of the facing one if `reuses`. A field without a value is
-    /// left open for a call to write, or already holds what it should.
-    Build { to: Value, tag: Tag, fields: Vec<Option<Value>>, reuses: bool },
+    /// Makes a node, with the tag of the facing one if it has none. A field without a value is left
+    /// open for a call to write.
+    Build { to: Value, tag: Option<Tag>, fields: Vec<Option<Value>> },
     /// Connects two words.
     Link(Value, Value),
     /// Writes a word to the place that a parameter holds.
@@ -55,19 +56,10 @@ impl Op {
             _ => None,
         })
     }
-
-    /// All the values that it assigns.
-    pub(crate) fn assigned(&self) -> impl Iterator<Item = Value> {
-        let own = match self {
-            Op::Load { to, .. } | Op::Wire { to } | Op::Build { to, .. } => Some(*to),
-            _ => None,
-        };
-        own.into_iter().chain(self.local_outputs())
-    }
 }
 
 /// One body as straight-line code.
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub(crate) struct Plan {
     pub(crate) expressions: Expressions,
     /// The values that are numbers. They are computed before anything changes, because they can fail.
@@ -86,6 +78,17 @@ impl Plan {
         self.ops.len() + self.expressions.iter().len() / 2 + 1
     }
 
+    /// Whether the two differ in nothing but cheap numbers, so that both can be computed and one
+    /// selected. That costs less than a branch that is often mispredicted.
+    pub(crate) fn is_selectable_with(&self, other: &Plan) -> bool {
+        let values = |plan: &Plan| plan.numbers.iter().map(|&(to, _)| to).collect::<Vec<_>>();
+        (&self.ops, self.interactions, self.node_change)
+            == (&other.ops, other.interactions, other.node_change)
+            && values(self) == values(other)
+            && is_cheap(&self.expressions)
+            && is_cheap(&other.expressions)
+    }
+
     pub(crate) fn calls(&self) -> impl Iterator<Item = &Op> {
         self.ops.iter().filter(|op| matches!(op, Op::Call { .. }))
     }
@@ -95,10 +98,26 @@ impl Plan {
         matches!(&self.ops[position..], [call @ Op::Call { .. }] if call.local_outputs().next().is_none())
     }
 
-    /// The position of a tail call to the routine that this plan is part of, which becomes a jump.
-    pub(crate) fn loop_position(&self, owner: Tag) -> Option<usize> {
-        let last = self.ops.len().checked_sub(1)?;
-        let calls_owner = matches!(self.ops[last], Op::Call { tag, .. } if tag == owner);
-        (calls_owner && self.is_tail_call(last)).then_some(last)
+    /// The routine and the arguments of that call, if it has one.
+    pub(crate) fn tail_call(&self) -> Option<(Tag, &[Argument])> {
+        match self.ops.last()? {
+            Op::Call { tag, arguments, .. } if self.is_tail_call(self.ops.len() - 1) => {
+                Some((*tag, arguments))
+            }
+            _ => None,
+        }
     }
+}
+
+/// Whether they are few, and neither draw a number nor divide by an unknown one.
+fn is_cheap(all: &Expressions) -> bool {
+    let cost = |(_, expression)| match expression {
+        Expression::Literal(_) | Expression::Value(_) => 0,
+        Expression::Binary(Operator::Divide | Operator::Remainder, [_, divisor]) if !matches!(all[divisor], Expression::Literal(number) if number.get() != 0) => {
+            MOST_SPECULATED + 1
+        }
+        Expression::Random(_) | Expression::Fresh => MOST_SPECULATED + 1,
+        Expression::Binary(..) | Expression::Wrap32(_) => 1,
+    };
+    all.iter().map(cost).sum::<usize>() <= MOST_SPECULATED
 }

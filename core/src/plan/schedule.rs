@@ -6,7 +6,7 @@
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
 use super::{Argument, Op, Place, Plan, Plans, Tag, Value, tail};
-use crate::{End, Expression, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
+use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -18,6 +18,7 @@ enum Progress {
 struct Scheduler<'a> {
     plans: &'a Plans,
     body: &'a Net,
+    facing: Tag,
     /// For each free port, its value and whether that is a place rather than a word.
     exposed: Vec<(Value, bool)>,
     is_call: Vec<bool>,
@@ -44,6 +45,7 @@ pub(super) fn plan(
     let mut scheduler = Scheduler {
         plans,
         body,
+        facing,
         exposed: Vec::new(),
         is_call: vec![false; body.node_count()],
         progress: vec![Progress::Waiting; body.node_count()],
@@ -72,9 +74,7 @@ pub(super) fn plan(
     tail::hoist_over_last_call(&mut ops);
     let node_change = body.node_count() as i32 - 2 - rule.value_ports().count() as i32;
     let expressions = body.expressions().clone();
-    let mut plan = Plan { expressions, numbers, ops, value_count, interactions, node_change };
-    reuse_facing_node(&mut plan, facing, plans.kind(facing).arity());
-    plan
+    Plan { expressions, numbers, ops, value_count, interactions, node_change }
 }
 
 impl Scheduler<'_> {
@@ -181,7 +181,10 @@ impl Scheduler<'_> {
         let to = self.value();
         match self.body.expression(node) {
             Some(expression) => self.numbers.push((to, expression)),
-            None => self.ops.push(Op::Build { to, tag: self.tag(node), fields, reuses: false }),
+            None => {
+                let tag = Some(self.tag(node)).filter(|&tag| tag != self.facing);
+                self.ops.push(Op::Build { to, tag, fields })
+            }
         }
         self.progress[node.index()] = Progress::Done;
         to
@@ -211,37 +214,4 @@ impl Scheduler<'_> {
             }
         }
     }
-}
-
-/// Builds one node of the same size in the facing node's memory, or else frees that at once.
-fn reuse_facing_node(Plan { expressions, numbers, ops, .. }: &mut Plan, facing: Tag, arity: usize) {
-    if arity == 0 {
-        return;
-    }
-    let load_count = ops.iter().take_while(|op| matches!(op, Op::Load { .. })).count();
-    let (loads, rest) = ops.split_at_mut(load_count);
-    let is_from = |value: Value, own: usize| {
-        let in_field = Expression::Value(PairPort { hand: Hand::Left, port: own + 1 });
-        loads.iter().any(|op| matches!(*op, Op::Load { to, field } if (to, field) == (value, own)))
-            || numbers.iter().any(|&(to, id)| to == value && expressions[id] == in_field)
-    };
-    let staying = |fields: &[Option<Value>]| {
-        let stays = |(field, value): (usize, &Option<Value>)| value.filter(|&v| is_from(v, field));
-        fields.iter().enumerate().filter_map(stays).collect::<Vec<_>>()
-    };
-    let candidates = rest.iter_mut().filter_map(|op| match op {
-        Op::Build { tag, fields, reuses, .. } if fields.len() == arity => {
-            Some((*tag, staying(fields), fields, reuses))
-        }
-        _ => None,
-    });
-    let best = candidates.min_by_key(|(tag, staying, ..)| (*tag != facing, arity - staying.len()));
-    let Some((_, staying, fields, reuses)) = best else {
-        return ops.insert(load_count, Op::Release);
-    };
-    *reuses = true;
-    // A word that stays in its field is neither loaded nor stored.
-    fields.iter_mut().for_each(|field| *field = field.filter(|value| !staying.contains(value)));
-    ops.retain(|op| !matches!(op, Op::Load { to, .. } if staying.contains(to)));
-    numbers.retain(|(to, _)| !staying.contains(to));
 }

@@ -4,7 +4,9 @@
 //! to write there. No other thread can see an open field: a routine's outputs are linked into the
 //! net only after it has returned.
 
-use super::{Argument, Op, Place, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Argument, Case, Op, Place, Plan, Plans, Tag, Value};
 
 pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
     let Some(last) = ops.iter().rposition(|op| matches!(op, Op::Call { .. })) else { return };
@@ -40,4 +42,31 @@ fn open_place_of(value: Value, ops: &mut Vec<Op>, from: usize) -> Place {
         }
     }
     unreachable!("every output of a call is used once")
+}
+
+/// The routines that can return their one output in a register and lose no tail call by it: those
+/// whose tail calls never lead to one that writes to an open field or has several outputs.
+pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
+    let (mut pending, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
+    for tag in plans.routines() {
+        let kind = plans.kind(tag);
+        pending.extend((kind.is_output.iter().filter(|&&own| own).count() != 1).then_some(tag));
+        for (callee, arguments) in
+            kind.cases.iter().flat_map(Case::plans).filter_map(Plan::tail_call)
+        {
+            for argument in arguments {
+                match argument {
+                    Argument::Place(Place::Field(..)) => pending.push(tag),
+                    Argument::Place(_) => callers.entry(callee).or_default().push(tag),
+                    Argument::Word(_) => {}
+                }
+            }
+        }
+    }
+    let mut writing = FxHashSet::default();
+    while let Some(tag) = pending.pop() {
+        writing.insert(tag);
+        pending.extend(callers.remove(&tag).unwrap_or_default());
+    }
+    plans.routines().filter(|tag| !writing.contains(tag)).collect()
 }

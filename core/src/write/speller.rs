@@ -43,6 +43,10 @@ pub(crate) fn push_text<'a, Place>(tasks: &mut Vec<Task<'a, Place>>, text: &'a s
 
 #[inline]
 pub(crate) fn push_repeated(out: &mut String, text: &str, count: usize) {
+    // Most are one bracket or comma, for which a call to copy memory would take far longer.
+    if let (&[byte], 1) = (text.as_bytes(), count) {
+        return out.push(char::from(byte));
+    }
     let (start, length) = (out.len(), text.len() * count);
     out.reserve(length);
     out.push_str(if count > 0 { text } else { "" });

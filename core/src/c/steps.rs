@@ -1,0 +1,161 @@
+//! Translates a routine's steps to C statements.
+
+use std::ops::RangeInclusive;
+
+use super::routines::Routine;
+use super::rules::operation;
+use crate::code::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
+use crate::plan::Tag;
+
+pub(super) fn value(value: Value) -> String {
+    format!("v{}", value.index())
+}
+
+pub(super) fn variable(variable: Variable) -> String {
+    format!("r{}", variable.index())
+}
+
+fn label(label: Label) -> String {
+    if label == Label::unusual() { "unusual".to_owned() } else { format!("l{}", label.index()) }
+}
+
+impl Routine<'_> {
+    fn word(&self, word: Word) -> String {
+        match word {
+            Word::Value(own) => value(own),
+            Word::Number(number) => format!("NUMBER(INT64_C({number}))"),
+            Word::Atom(tag) => format!("word_of(TAG_{}, NULL)", &self.names[tag]),
+        }
+    }
+
+    fn joined(&self, words: &[Word], separator: &str) -> String {
+        words.iter().map(|&word| self.word(word)).collect::<Vec<_>>().join(separator)
+    }
+
+    pub(super) fn statement(&self, step: &Step) -> String {
+        match *step {
+            Step::Let(to, source) => format!("{} = {};", value(to), self.source(source)),
+            Step::Set(to, word) => format!("{} = {};", variable(to), self.word(word)),
+            Step::Store { address, field, word } => {
+                format!("block_at({})[{field}] = {};", value(address), self.word(word))
+            }
+            Step::Free { address, fields } => {
+                format!("release({fields}, block_at({}));", value(address))
+            }
+            Step::Link(a, b) => format!("link_words({});", self.joined(&[a, b], ", ")),
+            Step::Count { rule, interactions, node_change } => {
+                let trace = self.trace.then(|| format!("trace(fuel, {}); ", rule.index()));
+                format!(
+                    "{}fuel += FUEL(-{interactions}, {node_change});",
+                    trace.unwrap_or_default()
+                )
+            }
+            Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
+            Step::Require { test: Test::IsTrue(word), otherwise } => {
+                format!("if ({} == NUMBER(0)) goto {};", self.word(word), label(otherwise))
+            }
+            Step::Require { test: Test::AreNumbers(ref words), otherwise } => {
+                let all = self.joined(words, " & ");
+                format!("if (UNLIKELY(!is_number({all}))) goto {};", label(otherwise))
+            }
+            Step::Label { label: own, is_cold } => {
+                format!("{}:{};", label(own), if is_cold { " COLD_LABEL" } else { "" })
+            }
+            Step::Jump(to) => format!("goto {};", label(to)),
+            Step::Switch { word, ref cases, otherwise } => self.switch(word, cases, otherwise),
+            Step::Repeat(ref words) => self.next_round(words),
+            Step::TailCall { tag, ref arguments } => {
+                format!("return run_{}(fuel, {});", &self.names[tag], self.joined(arguments, ", "))
+            }
+            Step::Return(None) => "return fuel;".to_owned(),
+            Step::Return(Some(word)) => format!("return (Output){{fuel, {}}};", self.word(word)),
+        }
+    }
+
+    fn source(&self, source: Source) -> String {
+        match source {
+            Source::Variable(own) => variable(own),
+            Source::Address(word) => format!("address(fields({}))", self.word(word)),
+            Source::Load(address, field) => format!("block_at({})[{field}]", value(address)),
+            Source::Field(address, field) => {
+                format!("address(block_at({}) + {field})", value(address))
+            }
+            Source::Node(Mark::Known(tag), address) => {
+                format!("word_of(TAG_{}, block_at({}))", &self.names[tag], value(address))
+            }
+            Source::Node(Mark::Like(other), address) => {
+                format!("word_of(({} & TAG_MASK) >> 1, block_at({}))", value(other), value(address))
+            }
+            Source::Allocation(fields) => format!("address(allocate({fields}))"),
+            Source::Wire => "new_wire()".to_owned(),
+            Source::Binary(operator, a, b) => {
+                format!("{}({})", operation(operator), self.joined(&[a, b], ", "))
+            }
+            Source::Select(test, a, b) => format!("selected({})", self.joined(&[test, a, b], ", ")),
+            Source::Wrap32(number) => format!("wrap32({})", self.word(number)),
+            Source::Random(bound) => format!("random_below({})", self.word(bound)),
+            Source::Fresh => "NUMBER(draw())".to_owned(),
+        }
+    }
+
+    fn switch(
+        &self,
+        word: Word,
+        cases: &[(RangeInclusive<Tag>, Label)],
+        otherwise: Label,
+    ) -> String {
+        let (word, mut tests, mut arms) = (self.word(word), String::new(), String::new());
+        for (position, (tags, to)) in cases.iter().enumerate() {
+            let (first, last) = tags.clone().into_inner();
+            let ([start, end], to) = ([first, last].map(|tag| &self.names[tag]), label(*to));
+            if self.plans.is_number(first) {
+                tests += &format!("if (is_number({word})) goto {to};\n    ");
+            } else if first != last {
+                tests += &format!("if (is_among({word}, TAG_{start}, TAG_{end})) goto {to};\n    ");
+            } else if position == 0 {
+                tests += &format!("if (has_tag({word}, TAG_{start})) goto {to};\n    ");
+            } else {
+                arms += &format!("case TAG_{start} << 1: goto {to};\n    ");
+            }
+        }
+        format!(
+            "{tests}switch ({word} & TAG_MASK) {{\n    {arms}default: goto {};\n    }}",
+            label(otherwise)
+        )
+    }
+
+    /// The outputs' array ends with the call, because a C compiler makes no tail call while a local
+    /// whose address has been given away is in scope.
+    fn call(&self, tag: Tag, arguments: &[Argument], result: Option<Variable>) -> String {
+        let (mut words, mut taken) = (Vec::new(), Vec::new());
+        for argument in arguments {
+            words.push(match *argument {
+                Argument::Word(word) => self.word(word),
+                Argument::Output(to) => {
+                    taken.push(format!(" {} = out[{}];", variable(to), taken.len()));
+                    format!("address(out + {})", taken.len() - 1)
+                }
+            });
+        }
+        let call = format!("run_{}(fuel, {})", &self.names[tag], words.join(", "));
+        match (result.map(variable), taken.len()) {
+            (Some(to), _) => {
+                format!("{{ Output out = {call}; fuel = out.fuel, {to} = out.word; }}")
+            }
+            (None, 0) => format!("fuel = {call};"),
+            (None, count) => format!("{{ Word out[{count}]; fuel = {call};{} }}", taken.concat()),
+        }
+    }
+
+    /// Assigns all parameters at once, since each may be computed from the others.
+    fn next_round(&self, words: &[Word]) -> String {
+        let changes = self.parameters().zip(words).filter(|&(to, &word)| word != Word::Value(to));
+        let (copies, assignments): (String, String) = changes
+            .map(|(to, &word)| {
+                let to = value(to);
+                (format!("Word next_{to} = {}; ", self.word(word)), format!("{to} = next_{to}; "))
+            })
+            .unzip();
+        format!("{{ {copies}{assignments}goto again; }}")
+    }
+}

@@ -1,0 +1,82 @@
+//! Writes a call as a copy of the routine, a jump or a call proper.
+
+use super::inlining::Choice;
+use super::nodes::{Destination, Operand};
+use super::{Argument, Call, Evaluator, Exit, Source, Step, Word};
+use crate::plan::{Op, Plan, Tag};
+
+impl Evaluator<'_> {
+    pub(super) fn call(&mut self, mut call: Call) {
+        if let Some(choice) = self.choose(&call) {
+            let is_wanted = |size| {
+                call.operands.iter().any(|own| own.needs_block(size))
+                    || self.lacks_block(call.tag, size)
+            };
+            call.spares.without_use(is_wanted).free(&mut self.draft);
+            let rest = self.draft.label();
+            self.cases(&call, choice, rest);
+            if !self.draft.enter(rest, choice == Choice::All) {
+                return;
+            }
+        }
+        let Call { tag, mut operands, mut spares, exit } = call;
+        let returned = self.plans.kind(tag).returned.map(|port| operands.remove(1 + port));
+        let argument = |operand: &Operand| match *operand {
+            Operand::Place(Destination::Variable(variable)) => Argument::Output(variable),
+            _ => Argument::Word(spares.word(&mut self.draft, operand)),
+        };
+        let arguments: Vec<Argument> = operands.iter().map(argument).collect();
+        spares.free(&mut self.draft);
+
+        let own_result = self.result.map(|result| Operand::Place(Destination::Variable(result)));
+        if (exit, &returned) == (Exit::Return, &own_result)
+            && let Some(arguments) = arguments.iter().map(Argument::word).collect()
+        {
+            return self.draft.push(match tag == self.tag {
+                true => Step::Repeat(arguments),
+                false => Step::TailCall { tag, arguments },
+            });
+        }
+        let result = returned.as_ref().map(|place| match *place {
+            Operand::Place(Destination::Variable(variable)) => variable,
+            _ => self.draft.variable(),
+        });
+        self.draft.push(Step::Call { tag, arguments, result });
+        if let (Some(Operand::Place(place @ Destination::Field(..))), Some(result)) =
+            (returned, result)
+        {
+            let word = Word::Value(self.draft.value(Source::Variable(result)));
+            self.draft.push(place.write(word));
+        }
+        self.leave(exit);
+    }
+
+    pub(super) fn leave(&mut self, exit: Exit) {
+        let step = match exit {
+            Exit::Jump(label) => Step::Jump(label),
+            Exit::Return => Step::Return(
+                self.result.map(|result| Word::Value(self.draft.value(Source::Variable(result)))),
+            ),
+        };
+        self.draft.push(step);
+    }
+
+    /// Whether a plan may build a node of this size from a position on, if only in its last call.
+    pub(super) fn has_use_for_block(&self, plan: &Plan, position: usize, size: usize) -> bool {
+        let last_call = plan.tail_call().filter(|_| position < plan.ops.len());
+        blocks(&plan.ops[position..], size) > 0
+            || last_call.is_some_and(|(tag, _)| self.lacks_block(tag, size))
+    }
+
+    /// Whether a routine may build more nodes of this size than it consumes.
+    fn lacks_block(&self, tag: Tag, size: usize) -> bool {
+        self.plans.kind(tag).cases.iter().any(|case| {
+            let consumed = usize::from(self.plans.kind(*case.facing.start()).arity() == size);
+            case.plans().any(|plan| blocks(&plan.ops, size) > consumed)
+        })
+    }
+}
+
+fn blocks(ops: &[Op], size: usize) -> usize {
+    ops.iter().filter(|op| matches!(op, Op::Build { fields, .. } if fields.len() == size)).count()
+}

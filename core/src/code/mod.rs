@@ -1,0 +1,91 @@
+//! Turns a symbol's plans into the steps of one routine, which Cranelift and the C back end both
+//! translate one by one.
+//!
+//! This is a partial evaluator. It follows calls into small routines with what it knows of their
+//! arguments, so a node that is built only to be taken apart never exists, and the memory of a
+//! consumed node passes to whichever rule builds one next. What it does not follow stays a call.
+
+mod arithmetic;
+mod calls;
+mod cases;
+mod draft;
+mod inlining;
+mod nodes;
+mod steps;
+
+pub(crate) use inlining::MOST_INLINED;
+pub(crate) use steps::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
+
+use crate::plan::{Plans, Tag};
+use draft::Draft;
+use inlining::Choice;
+use nodes::{Destination, Operand, Spares};
+
+/// What a routine does once it has fuel. Its first values are the facing word and then a parameter
+/// for each auxiliary port.
+pub(crate) struct Code {
+    pub(crate) steps: Vec<Step>,
+    pub(crate) value_count: usize,
+    pub(crate) variable_count: usize,
+    pub(crate) label_count: usize,
+}
+
+/// Where to go when a plan is done.
+#[derive(Clone, Copy, PartialEq)]
+enum Exit {
+    Return,
+    Jump(Label),
+}
+
+/// A call that is being written out.
+#[derive(Clone)]
+struct Call {
+    tag: Tag,
+    /// The facing word, and then one for each auxiliary port.
+    operands: Vec<Operand>,
+    spares: Spares,
+    exit: Exit,
+}
+
+struct Evaluator<'a> {
+    plans: &'a Plans,
+    tag: Tag,
+    draft: Draft,
+    /// Holds the output that the routine returns.
+    result: Option<Variable>,
+    /// The routines whose cases are being written.
+    open: Vec<Tag>,
+    budget: usize,
+}
+
+impl Code {
+    pub(crate) fn new(plans: &Plans, tag: Tag) -> Self {
+        let kind = plans.kind(tag);
+        let mut draft = Draft::new(1 + kind.arity());
+        let result = kind.returned.map(|_| draft.variable());
+        let operand = |port: usize| match (port.checked_sub(1), result) {
+            (Some(own), Some(result)) if kind.is_output[own] => {
+                Operand::Place(Destination::Variable(result))
+            }
+            (Some(own), None) if kind.is_output[own] => {
+                Operand::Place(Destination::Field(Value::new(port), 0))
+            }
+            _ => Operand::unknown(Value::new(port)),
+        };
+        let operands = (0..=kind.arity()).map(operand).collect();
+        let call = Call { tag, operands, spares: Spares::default(), exit: Exit::Return };
+        let mut evaluator =
+            Evaluator { plans, tag, draft, result, open: Vec::new(), budget: MOST_INLINED };
+        evaluator.cases(&call, Choice::All, Label::unusual());
+        evaluator.draft.finish()
+    }
+
+    /// The most outputs that one of its calls writes to the stack.
+    pub(crate) fn most_outputs(&self) -> usize {
+        let outputs = |step: &Step| match step {
+            Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::output).count(),
+            _ => 0,
+        };
+        self.steps.iter().map(outputs).max().unwrap_or(0)
+    }
+}

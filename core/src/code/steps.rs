@@ -1,0 +1,198 @@
+//! The instructions of a routine.
+
+use std::ops::RangeInclusive;
+
+use crate::index::index;
+use crate::plan::Tag;
+use crate::{Number, Operator, RuleId};
+
+index! {
+    /// A word or an address that is assigned once, before all its uses.
+    pub(crate) Value
+}
+
+index! {
+    /// Holds a word that several paths assign.
+    pub(crate) Variable
+}
+
+index! {
+    /// A place in a routine.
+    pub(crate) Label
+}
+
+impl Label {
+    /// Where a routine that has changed nothing leaves its pair to the runtime. The back ends write
+    /// what follows it.
+    pub(crate) fn unusual() -> Self {
+        Self::new(0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Word {
+    Value(Value),
+    Number(Number),
+    /// A node without auxiliary ports.
+    Atom(Tag),
+}
+
+/// The tag of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Known(Tag),
+    /// That of this word.
+    Like(Value),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Source {
+    Variable(Variable),
+    /// The address of a node's fields.
+    Address(Word),
+    /// What is in a field at an address.
+    Load(Value, usize),
+    /// The address of that field.
+    Field(Value, usize),
+    /// The word for the node at an address.
+    Node(Mark, Value),
+    /// The address of a new block for so many fields.
+    Allocation(usize),
+    /// The word for both ends of a new wire.
+    Wire,
+    /// A divisor, like the bound of a random number, is never zero.
+    Binary(Operator, Word, Word),
+    /// The second if the first is not zero, and else the third.
+    Select(Word, Word, Word),
+    Wrap32(Word),
+    Random(Word),
+    Fresh,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Test {
+    AreNumbers(Vec<Word>),
+    /// Whether a number is not zero.
+    IsTrue(Word),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Argument {
+    Word(Word),
+    /// A place on the stack, which is read into the variable after the call.
+    Output(Variable),
+}
+
+impl Argument {
+    pub(crate) fn output(&self) -> Option<Variable> {
+        if let Argument::Output(variable) = *self { Some(variable) } else { None }
+    }
+
+    pub(crate) fn word(&self) -> Option<Word> {
+        if let Argument::Word(word) = *self { Some(word) } else { None }
+    }
+}
+
+/// The arguments of a routine are the facing word and one for each port that it does not return.
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Let(Value, Source),
+    Set(Variable, Word),
+    Store {
+        address: Value,
+        field: usize,
+        word: Word,
+    },
+    Free {
+        address: Value,
+        fields: usize,
+    },
+    Link(Word, Word),
+    /// Accounts for a rule, with those that were fired in it at compile time.
+    Count {
+        rule: RuleId,
+        interactions: u32,
+        node_change: i32,
+    },
+    Call {
+        tag: Tag,
+        arguments: Vec<Argument>,
+        result: Option<Variable>,
+    },
+    /// Goes on if the test holds.
+    Require {
+        test: Test,
+        otherwise: Label,
+    },
+    /// Follows a step that does not go on, which each of the rest is.
+    Label {
+        label: Label,
+        is_cold: bool,
+    },
+    Jump(Label),
+    /// The likeliest tags come first.
+    Switch {
+        word: Word,
+        cases: Vec<(RangeInclusive<Tag>, Label)>,
+        otherwise: Label,
+    },
+    /// Starts the routine again with other arguments.
+    Repeat(Vec<Word>),
+    TailCall {
+        tag: Tag,
+        arguments: Vec<Word>,
+    },
+    Return(Option<Word>),
+}
+
+impl Source {
+    /// Whether it may be left out if its value is not used.
+    pub(super) fn is_pure(self) -> bool {
+        !matches!(self, Source::Random(_) | Source::Fresh)
+    }
+
+    fn words(self) -> Vec<Word> {
+        match self {
+            Source::Variable(_) | Source::Allocation(_) | Source::Wire | Source::Fresh => vec![],
+            Source::Address(word) | Source::Wrap32(word) | Source::Random(word) => vec![word],
+            Source::Node(Mark::Like(other), at) => vec![Word::Value(other), Word::Value(at)],
+            Source::Load(at, _) | Source::Field(at, _) | Source::Node(_, at) => {
+                vec![Word::Value(at)]
+            }
+            Source::Binary(_, a, b) => vec![a, b],
+            Source::Select(test, a, b) => vec![test, a, b],
+        }
+    }
+}
+
+impl Step {
+    /// What it reads.
+    pub(super) fn words(&self) -> Vec<Word> {
+        match self {
+            Step::Let(_, source) => source.words(),
+            Step::Set(_, word)
+            | Step::Switch { word, .. }
+            | Step::Require { test: Test::IsTrue(word), .. }
+            | Step::Return(Some(word)) => vec![*word],
+            Step::Store { address, word, .. } => vec![Word::Value(*address), *word],
+            Step::Free { address, .. } => vec![Word::Value(*address)],
+            Step::Link(a, b) => vec![*a, *b],
+            Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),
+            Step::Require { test: Test::AreNumbers(words), .. }
+            | Step::Repeat(words)
+            | Step::TailCall { arguments: words, .. } => words.clone(),
+            Step::Count { .. } | Step::Label { .. } | Step::Jump(_) | Step::Return(None) => vec![],
+        }
+    }
+
+    /// Where it may go.
+    pub(super) fn targets(&self) -> Vec<Label> {
+        match self {
+            Step::Jump(label) | Step::Require { otherwise: label, .. } => vec![*label],
+            Step::Switch { cases, otherwise, .. } => {
+                cases.iter().map(|(_, label)| *label).chain([*otherwise]).collect()
+            }
+            _ => vec![],
+        }
+    }
+}
