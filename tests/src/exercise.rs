@@ -67,7 +67,7 @@ fn serve(syntax: &'static dyn Syntax, sources: &Sources, file: SourceId, options
     for offset in
         (0..3).map(|third| analysis.text().floor_char_boundary(third * analysis.text().len() / 3))
     {
-        let _ = (analysis.hover(offset), analysis.completions(offset));
+        let _ = (analysis.hover(offset, options), analysis.completions(offset));
     }
     assert!(analysis.outline().iter().all(|item| item.span.range().end <= item.whole.range().end));
 }

@@ -3,6 +3,7 @@
 //! `cargo bench -p inet-cli -- --help` tells how to run it.
 
 mod contenders;
+mod editor;
 mod measure;
 mod programs;
 
@@ -39,6 +40,9 @@ struct Args {
     /// Also time the output of `inet compile`, built before the clock starts
     #[arg(long)]
     compiled: bool,
+    /// Time the language server instead
+    #[arg(long)]
+    editor: bool,
     /// The numbers of threads for inet
     #[arg(long, value_delimiter = ',', default_value = "1,2")]
     threads: Vec<usize>,
@@ -52,6 +56,9 @@ struct Args {
 
 fn main() -> Outcome<()> {
     let (args, scratch) = (Args::parse(), tempfile::tempdir()?);
+    if args.editor {
+        return editor::report(args.rounds, scratch.path());
+    }
     let is_chosen =
         |name: &str| args.programs.is_empty() || args.programs.iter().any(|own| own == name);
     for group in programs::ALL.chunk_by(|a, b| a.group == b.group) {
@@ -61,9 +68,11 @@ fn main() -> Outcome<()> {
             let Some(source) = program.path(args.comparison.as_deref()) else { continue };
             let contenders = contenders::for_program(program, &source, &args, scratch.path())?;
             if ratios.is_empty() {
-                println!("\n{}\n", program.group.title());
-                print_row("Program", contenders.iter().map(|own| own.name.clone()));
-                println!("|---|{}", "--:|".repeat(contenders.len()));
+                print_head(
+                    program.group.title(),
+                    "Program",
+                    contenders.iter().map(|own| own.name.clone()).collect(),
+                );
                 ratios.resize(contenders.len(), Vec::new());
             }
             let best = race(&contenders, args.rounds)?;
@@ -85,6 +94,13 @@ fn main() -> Outcome<()> {
         }
     }
     Ok(())
+}
+
+fn print_head(title: &str, corner: &str, columns: Vec<String>) {
+    println!("\n{title}\n");
+    let rule = "--:|".repeat(columns.len());
+    print_row(corner, columns.into_iter());
+    println!("|---|{rule}");
 }
 
 fn print_row(head: &str, cells: impl Iterator<Item = String>) {

@@ -1,140 +1,65 @@
 //! The answer to each request.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
-use std::rc::Rc;
+use std::collections::BTreeMap;
 
 use inet_core::limits::REPORTED_ERRORS;
-use inet_core::{Diagnostic, Role, Severity, Sources, Span, encoded_like};
-use inet_workbench::service::{Analysis, Colour, format};
+use inet_core::{Diagnostic, Role, Severity, Span, encoded_like};
+use inet_workbench::service::{Analysis, Colour, Item};
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::documents::{Documents, identity};
-use super::places::{self, object, range};
-use crate::files::names::name_of;
+use super::documents::Documents;
+use super::places::{self, Range, range};
+use super::references::{address, locations, references, rename};
+use super::wire::Json;
 
 /// Nothing for a method that is not known, and otherwise a result or the reason for none.
 pub(super) fn answer(
     documents: &mut Documents,
     method: &str,
     params: &Value,
-) -> Option<Result<Value, String>> {
-    let uri = params["textDocument"]["uri"].as_str().unwrap_or_default();
-    let Some(analysis) = documents.analysis(uri) else {
-        return (method == "shutdown" || method.starts_with("textDocument/"))
-            .then_some(Ok(Value::Null));
-    };
+) -> Option<Result<Json, String>> {
+    let (method, uri) = (
+        method.strip_prefix("textDocument/")?,
+        params["textDocument"]["uri"].as_str().unwrap_or_default(),
+    );
+    let Some(analysis) = documents.analysis(uri) else { return Some(Ok(Json::of(()))) };
     let (sources, offset) =
         (analysis.sources(), places::offset(analysis.text(), &params["position"]));
-    Some(Ok(match method.strip_prefix("textDocument/")? {
-        "hover" => json!(analysis.hover(offset).map(|(span, text)| {
-            json!({ "range": range(sources, span), "contents": { "kind": "markdown", "value": text } })
-        })),
-        "definition" => json!(analysis.name_at(offset).and_then(|name| location(documents, sources, name.origin))),
-        "references" => {
-            let found = occurrences(documents, &analysis, offset);
-            let all = found.iter().flat_map(|(own, spans)| spans.iter().map(move |&span| (own, span)));
-            let is_wanted = |(own, span): &(&Rc<Analysis>, Span)| {
-                params["context"]["includeDeclaration"] != false || own.references(own.sources().name(span.source()), span.range().start).is_empty()
-            };
-            all.filter(is_wanted).filter_map(|(own, span)| location(documents, own.sources(), span)).collect()
+    Some(Ok(match method {
+        "hover" => Json::of(hover(documents, &analysis, offset)),
+        "definition" => Json::of(
+            analysis
+                .name_at(offset)
+                .and_then(|name| locations(documents, sources, &[name.origin]).pop()),
+        ),
+        "references" => references(
+            documents,
+            &analysis,
+            offset,
+            params["context"]["includeDeclaration"] != false,
+        ),
+        "prepareRename" => Json::of(analysis.name_at(offset).map(|name| range(sources, name.span))),
+        "rename" => {
+            let new = params["newName"].as_str().unwrap_or_default();
+            return Some(rename(documents, &analysis, offset, new));
         }
-        "prepareRename" => json!(analysis.name_at(offset).map(|name| range(sources, name.span))),
-        "rename" => return Some(rename(documents, &analysis, offset, params["newName"].as_str().unwrap_or_default())),
-        "completion" => analysis.completions(offset).into_iter().map(completion).collect(),
-        "documentSymbol" => outline(&analysis),
-        "formatting" => formatting(&analysis, &documents.open[uri].text),
-        "codeAction" => fixes(&analysis, uri, &params["range"]),
-        "semanticTokens/full" => object([("data", tokens(&analysis).into())]),
+        "completion" => {
+            Json::of(Vec::from_iter(analysis.completions(offset).into_iter().map(completion)))
+        }
+        "documentSymbol" => Json::of(outline(&analysis)),
+        "formatting" => Json::of(formatting(&analysis, &documents.open[uri].text)),
+        "codeAction" => Json::of(fixes(&analysis, uri, &params["range"])),
+        "semanticTokens/full" => Json::of(BTreeMap::from([("data", tokens(&analysis))])),
         _ => return None,
     }))
 }
 
-/// The address of the file that a span is in, if the user has one.
-fn address(documents: &Documents, sources: &Sources, span: Span) -> Option<String> {
-    let name = sources.name(span.source());
-    documents
-        .open
-        .keys()
-        .find(|uri| identity(&places::name(uri)) == identity(name))
-        .cloned()
-        .or_else(|| places::uri(name))
-}
-
-/// A module that is built in or fetched has no file, so the editor is shown a copy in the cache.
-fn location(documents: &Documents, sources: &Sources, span: Span) -> Option<Value> {
-    let copy = || {
-        let name = sources
-            .name(span.source())
-            .replace(|own: char| !own.is_ascii_alphanumeric() && own != '.', "-");
-        let folder = crate::network::cache_folder()?.join("shown");
-        fs::create_dir_all(&folder)
-            .and_then(|()| fs::write(folder.join(&name), sources.text(span.source())))
-            .ok()?;
-        places::uri(&name_of(&folder.join(name)))
-    };
-    Some(
-        json!({ "uri": address(documents, sources, span).or_else(copy)?, "range": range(sources, span) }),
-    )
-}
-
-/// The mentions of the name at an offset in every open document and its imports, each once.
-fn occurrences(
-    documents: &mut Documents,
-    analysis: &Analysis,
-    offset: usize,
-) -> Vec<(Rc<Analysis>, Vec<Span>)> {
-    let Some(origin) = analysis.name_at(offset).map(|name| name.origin) else { return Vec::new() };
-    let (home, mut seen) = (identity(analysis.sources().name(origin.source())), BTreeSet::new());
-    let uris: Vec<String> = documents.open.keys().cloned().collect();
-    let within = |own: Rc<Analysis>| {
-        let identities: BTreeMap<&str, String> =
-            own.sources().names().map(|name| (name, identity(name))).collect();
-        let homes = identities.iter().filter(|(_, own)| **own == home);
-        let mut spans: Vec<Span> =
-            homes.flat_map(|(name, _)| own.references(name, origin.range().start)).collect();
-        spans.retain(|span| {
-            seen.insert((identities[own.sources().name(span.source())].clone(), span.range().start))
-        });
-        (own.clone(), spans)
-    };
-    uris.iter().filter_map(|uri| documents.analysis(uri)).map(within).collect()
-}
-
-fn rename(
-    documents: &mut Documents,
-    analysis: &Analysis,
-    offset: usize,
-    new: &str,
-) -> Result<Value, String> {
-    let name = analysis.name_at(offset).ok_or("there is no name here")?;
-    let (mut edits, mut texts) = (BTreeMap::<String, Vec<(Span, Value)>>::new(), BTreeMap::new());
-    for (own, spans) in occurrences(documents, analysis, offset) {
-        for span in spans {
-            let sources = own.sources();
-            let uri = address(documents, sources, span).ok_or_else(|| {
-                format!("`{}` is not a file of yours", sources.name(span.source()))
-            })?;
-            texts.entry(uri.clone()).or_insert_with(|| sources.text(span.source()).to_owned());
-            edits
-                .entry(uri)
-                .or_default()
-                .push((span, json!({ "range": range(sources, span), "newText": new })));
-        }
-    }
-    for (text, edits) in texts.values_mut().zip(edits.values_mut()) {
-        edits.sort_by_key(|(span, _)| span.range().start);
-        edits.iter().rev().for_each(|(span, _)| text.replace_range(span.range(), new));
-    }
-    let own = analysis
-        .references(analysis.sources().name(name.origin.source()), name.origin.range().start);
-    documents
-        .with_options(&texts, |options| analysis.objection_to_renaming(&own, new, options))
-        .map_or(Ok(()), Err)?;
-    let changes = edits
-        .into_iter()
-        .map(|(uri, edits)| (uri, edits.into_iter().map(|(_, edit)| edit).collect()));
-    Ok(json!({ "changes": Value::Object(changes.collect()) }))
+fn hover(documents: &Documents, analysis: &Analysis, offset: usize) -> Option<Value> {
+    let (span, text) =
+        documents.with_options(&BTreeMap::new(), |options| analysis.hover(offset, options))?;
+    let contents = json!({ "kind": "markdown", "value": text });
+    Some(json!({ "range": range(analysis.sources(), span), "contents": contents }))
 }
 
 fn completion((label, colour): (String, Colour)) -> Value {
@@ -149,8 +74,17 @@ fn completion((label, colour): (String, Colour)) -> Value {
     json!({ "label": label, "kind": kind })
 }
 
-fn outline(analysis: &Analysis) -> Value {
-    let entry = |item: inet_workbench::service::Item| {
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Symbol {
+    name: String,
+    kind: u8,
+    range: Range,
+    selection_range: Range,
+}
+
+fn outline(analysis: &Analysis) -> Vec<Symbol> {
+    let entry = |item: Item| {
         let kind = match item.role {
             Some(Role::Symbol) => 9,
             Some(Role::Type) => 5,
@@ -158,19 +92,14 @@ fn outline(analysis: &Analysis) -> Value {
             None => 6,
         };
         let [whole, span] = [item.whole, item.span].map(|span| range(analysis.sources(), span));
-        object([
-            ("name", item.name.into()),
-            ("kind", kind.into()),
-            ("range", whole),
-            ("selectionRange", span),
-        ])
+        Symbol { name: item.name, kind, range: whole, selection_range: span }
     };
     analysis.outline().into_iter().map(entry).collect()
 }
 
 /// A text that does not parse is left alone.
 fn formatting(analysis: &Analysis, original: &str) -> Value {
-    let text = format(analysis.sources(), analysis.file(), analysis.syntax()).ok();
+    let text = analysis.formatted();
     let text =
         text.and_then(|text| String::from_utf8(encoded_like(original.as_bytes(), &text)?).ok());
     let end = json!({ "line": analysis.text().matches('\n').count() + 1, "character": 0 });

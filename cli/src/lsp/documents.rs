@@ -24,6 +24,8 @@ pub(super) struct Documents<'a> {
     /// By address.
     pub(super) open: BTreeMap<String, Document>,
     reading: &'a args::Reading,
+    /// Freeing an analysis takes a while, so it waits until the editor has its answers.
+    old_versions: Vec<Rc<Analysis>>,
 }
 
 struct Overlay<'a> {
@@ -54,7 +56,11 @@ pub(super) fn identity(name: &str) -> String {
 
 impl<'a> Documents<'a> {
     pub(super) fn new(reading: &'a args::Reading) -> Self {
-        Self { open: BTreeMap::new(), reading }
+        Self { open: BTreeMap::new(), reading, old_versions: Vec::new() }
+    }
+
+    pub(super) fn forget_old_versions(&mut self) {
+        self.old_versions.clear();
     }
 
     /// Takes a notification, and gives the documents whose diagnostics it may have changed.
@@ -90,11 +96,15 @@ impl<'a> Documents<'a> {
             own.diagnostics().iter().any(|own| own.code == "import")
                 || own.sources().names().any(|name| identity(name) == changed)
         };
-        let affected = self
-            .open
-            .iter_mut()
-            .filter_map(|(uri, own)| own.analysis.take_if(|own| depends(own)).map(|_| uri.clone()));
-        affected.chain([uri]).collect()
+        let old = self.open.iter_mut().filter_map(|(uri, own)| {
+            Some((uri.clone(), own.analysis.take_if(|own| depends(own))?))
+        });
+        let (mut affected, old): (Vec<_>, Vec<_>) = old.unzip();
+        if !old.is_empty() {
+            self.old_versions = old;
+        }
+        affected.push(uri);
+        affected
     }
 
     /// Does something with options that never wait for the network. `changes` are texts by address

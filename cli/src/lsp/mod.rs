@@ -3,17 +3,28 @@
 mod answers;
 mod documents;
 mod places;
+mod references;
+mod wire;
 
 use std::collections::BTreeSet;
+use std::io;
 
 use inet_workbench::service::Colour;
-use lsp_server::{Connection, ErrorCode, Message, Notification, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
 
 use crate::args::Lsp;
 use crate::process::status::Status;
 use crate::terminal::failure::{Failure, Outcome};
 use documents::Documents;
+use wire::Json;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Starting,
+    Serving,
+    ShutDown,
+}
 
 fn capabilities() -> Value {
     const WHOLE_TEXT: u8 = 1;
@@ -39,49 +50,64 @@ fn broken(cause: impl std::fmt::Display) -> Failure {
 }
 
 pub(crate) fn serve(args: &Lsp) -> Outcome {
-    let (connection, threads) = Connection::stdio();
-    connection.initialize(capabilities()).map_err(broken)?;
-    let (mut documents, mut outdated, mut is_shut_down) =
-        (Documents::new(&args.reading), BTreeSet::new(), false);
-    let send = |message: Message| connection.sender.send(message).map_err(broken);
-    for message in &connection.receiver {
-        match message {
+    let (incoming, mut documents) = (wire::incoming(), Documents::new(&args.reading));
+    let (mut outdated, mut stage) = (BTreeSet::new(), Stage::Starting);
+    loop {
+        // While the user types faster than a text is read, only its last version is.
+        let message = match incoming.try_recv() {
+            Ok(message) => message,
+            Err(_) if let Some(uri) = outdated.pop_first() => {
+                publish(&mut documents, uri).map_err(broken)?;
+                continue;
+            }
+            Err(_) => {
+                documents.forget_old_versions();
+                let Ok(message) = incoming.recv() else { break };
+                message
+            }
+        };
+        match message.map_err(broken)? {
             Message::Request(request) => {
-                is_shut_down |= request.method == "shutdown";
-                send(Message::Response(
-                    match answers::answer(&mut documents, &request.method, &request.params) {
-                        Some(Ok(result)) => {
-                            Response { result: Some(result), ..Response::new_ok(request.id, ()) }
-                        }
-                        Some(Err(reason)) => {
-                            Response::new_err(request.id, ErrorCode::RequestFailed as i32, reason)
-                        }
-                        None => Response::new_err(
-                            request.id,
-                            ErrorCode::MethodNotFound as i32,
-                            request.method,
-                        ),
-                    },
-                ))?;
+                respond(&mut documents, &mut stage, request).map_err(broken)?
             }
             Message::Notification(notice) if notice.method == "exit" => break,
-            Message::Notification(notice) => {
+            Message::Notification(notice) if stage == Stage::Serving => {
                 outdated.extend(documents.take(&notice.method, &notice.params))
             }
-            Message::Response(_) => {}
-        }
-        // While the user types faster than a text is read, only its last version is.
-        while let Some(uri) = connection.receiver.is_empty().then(|| outdated.pop_first()).flatten()
-        {
-            let params =
-                json!({ "uri": uri, "diagnostics": answers::diagnostics(&mut documents, &uri) });
-            send(Message::Notification(Notification::new(
-                "textDocument/publishDiagnostics".to_owned(),
-                params,
-            )))?;
+            _ => {}
         }
     }
-    drop(connection);
-    threads.join().map_err(broken)?;
-    if is_shut_down { Ok(()) } else { Err(Failure::silent(Status::Wrong)) }
+    match stage {
+        Stage::Starting => Err(broken("it ends before `initialize`")),
+        Stage::Serving => Err(Failure::silent(Status::Wrong)),
+        Stage::ShutDown => Ok(()),
+    }
+}
+
+fn respond(documents: &mut Documents, stage: &mut Stage, request: Request) -> io::Result<()> {
+    let Request { id, method, params } = request;
+    let answer = match (*stage, method.as_str()) {
+        (Stage::Starting, "initialize") => {
+            *stage = Stage::Serving;
+            Ok(Json::of(json!({ "capabilities": capabilities() })))
+        }
+        (Stage::Starting, _) => Err((ErrorCode::ServerNotInitialized, method)),
+        (_, "shutdown") => {
+            *stage = Stage::ShutDown;
+            Ok(Json::of(()))
+        }
+        _ => match answers::answer(documents, &method, &params) {
+            Some(answer) => answer.map_err(|reason| (ErrorCode::RequestFailed, reason)),
+            None => Err((ErrorCode::MethodNotFound, method)),
+        },
+    };
+    match answer {
+        Ok(result) => wire::send_result(&id, result),
+        Err((code, reason)) => wire::send(Response::new_err(id, code as i32, reason)),
+    }
+}
+
+fn publish(documents: &mut Documents, uri: String) -> io::Result<()> {
+    let params = json!({ "uri": uri, "diagnostics": answers::diagnostics(documents, &uri) });
+    wire::send(Notification::new("textDocument/publishDiagnostics".to_owned(), params))
 }

@@ -1,6 +1,7 @@
 //! Places as the protocol counts them: lines from 0, and UTF-16 units within a line.
 
 use inet_core::{Sources, Span};
+use serde::Serialize;
 use serde_json::Value;
 use url::Url;
 
@@ -22,25 +23,25 @@ pub(super) fn uri(name: &str) -> Option<String> {
         .map(String::from)
 }
 
-/// `json!` would copy each part, which shows in the time of a long list.
-pub(super) fn object<const N: usize>(fields: [(&str, Value); N]) -> Value {
-    Value::Object(fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect())
+#[derive(Serialize)]
+struct Position {
+    line: usize,
+    character: usize,
 }
 
-fn line_and_unit(sources: &Sources, place: Span) -> (usize, usize) {
-    let before = &sources.text(place.source())[..place.range().start];
-    (
-        sources.position(place).0 - 1,
-        before[before.rfind('\n').map_or(0, |end| end + 1)..].encode_utf16().count(),
-    )
+#[derive(Serialize)]
+pub(super) struct Range {
+    start: Position,
+    end: Position,
 }
 
-pub(super) fn range(sources: &Sources, span: Span) -> Value {
+pub(super) fn range(sources: &Sources, span: Span) -> Range {
     let [start, end] = [span.start(), span.end()].map(|place| {
-        let (line, character) = line_and_unit(sources, place);
-        object([("line", line.into()), ("character", character.into())])
+        let before = &sources.text(place.source())[..place.range().start];
+        let line = &before[before.rfind('\n').map_or(0, |end| end + 1)..];
+        Position { line: sources.position(place).0 - 1, character: line.encode_utf16().count() }
     });
-    object([("start", start), ("end", end)])
+    Range { start, end }
 }
 
 /// A position past the end of its line is at that end.

@@ -127,3 +127,21 @@ fn an_action_writes_the_missing_rule_in_every_syntax() {
         assert_eq!(actions[0]["edit"]["changes"][URI][0]["newText"], format!("\n{rule}\n"));
     }
 }
+
+#[test]
+fn a_statement_that_starts_with_rubbish_is_left_out() {
+    let text = "A(r) >< Z => r~Z;\nB(r) >< Z => r~Z;\n) C(r) >< Z => r~Z;\nA(r)~Z;";
+    assert!(hover("inpla", text, 0, 0).starts_with("The symbol `A`"));
+}
+
+#[test]
+fn a_renaming_is_judged_beside_a_broken_statement() {
+    let rename = |new: &str| {
+        let text = "cons Z\ncons S(n)\nlet r = r . S(Z)\ncons Oops(";
+        ask("cuts", text, "rename", json!({ "position": at(0, 5), "newName": new }))
+    };
+    assert_eq!(rename("Zero")["changes"][URI].as_array().map(Vec::len), Some(2));
+    for refused in ["S", "Ze ro", "Zero ", "let"] {
+        assert!(rename(refused)["message"].is_string(), "`{refused}` is accepted");
+    }
+}

@@ -1,6 +1,5 @@
 //! What readers find out about the names in a text, for an editor to use.
 
-use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 
 use crate::{Sources, Span};
@@ -41,24 +40,37 @@ pub struct Mention {
 pub struct Findings {
     /// The names, in no order and perhaps repeated.
     pub mentions: Vec<Mention>,
-    /// Words of a stack language, each with the stack that it leaves.
-    pub stacks: HashMap<Span, String>,
+    /// The word of a stack language that was watched, with the stack that it leaves.
+    pub stack: Option<(Span, String)>,
 }
 
 /// A copy of the sources is for trying something out, so it notes nothing.
 #[derive(Debug, Default)]
-pub(super) struct Notebook(Option<Mutex<Findings>>);
+pub(super) struct Notebook {
+    findings: Option<Mutex<Findings>>,
+    /// Describing the stack after every word would take longer than reading.
+    watched: Option<usize>,
+}
 
 impl Clone for Notebook {
     fn clone(&self) -> Self {
-        Self(None)
+        Self::default()
     }
 }
 
 impl Sources {
     /// Sources that keep what readers note about them.
     pub fn with_findings() -> Self {
-        Self { notebook: Notebook(Some(Mutex::default())), ..Self::default() }
+        Self::noting(None)
+    }
+
+    /// Sources that keep only the stack after the word at an offset of the first text.
+    pub fn watching(offset: usize) -> Self {
+        Self::noting(Some(offset))
+    }
+
+    fn noting(watched: Option<usize>) -> Self {
+        Self { notebook: Notebook { findings: Some(Mutex::default()), watched }, ..Self::default() }
     }
 
     /// Takes what has been noted so far.
@@ -69,7 +81,7 @@ impl Sources {
     }
 
     fn note(&self, write: impl FnOnce(&mut Findings)) {
-        if let Some(findings) = &self.notebook.0 {
+        if let Some(findings) = &self.notebook.findings {
             write(&mut findings.lock().unwrap_or_else(PoisonError::into_inner));
         }
     }
@@ -77,11 +89,17 @@ impl Sources {
     /// Notes that the name at `span` means what is declared at `origin`.
     pub fn mention(&self, span: Span, role: Role, origin: impl Into<Option<Span>>) {
         let origin = origin.into().unwrap_or(span);
-        self.note(|findings| findings.mentions.push(Mention { span, role, origin }));
+        if self.notebook.watched.is_none() {
+            self.note(|findings| findings.mentions.push(Mention { span, role, origin }));
+        }
     }
 
-    /// Notes the stack that a word leaves, unless it has run before.
+    /// Notes the stack that a word leaves, if it is watched and has not run before.
     pub fn note_stack(&self, word: Span, describe: impl FnOnce() -> String) {
-        self.note(|findings| _ = findings.stacks.entry(word).or_insert_with(describe));
+        if word.source().index() == 0
+            && self.notebook.watched.is_some_and(|own| word.range().contains(&own))
+        {
+            self.note(|findings| _ = findings.stack.get_or_insert_with(|| (word, describe())));
+        }
     }
 }

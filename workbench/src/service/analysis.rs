@@ -1,11 +1,9 @@
 //! Reads a text once, for all the questions about it.
 
-use std::collections::HashMap;
+use std::cell::OnceCell;
 
 use inet_core::read::{Class, Lexeme};
-use inet_core::{
-    Diagnostic, Findings, Mention, Program, ReadOptions, Role, SourceId, Sources, Span, Syntax,
-};
+use inet_core::{Diagnostic, Mention, Program, ReadOptions, Role, SourceId, Sources, Span, Syntax};
 
 use super::{statement_around, without};
 
@@ -17,15 +15,14 @@ pub struct Analysis {
     pub(super) sources: Sources,
     pub(super) file: SourceId,
     pub(super) syntax: &'static dyn Syntax,
-    pub(super) lexemes: Vec<Lexeme>,
+    lexemes: OnceCell<Vec<Lexeme>>,
     diagnostics: Vec<Diagnostic>,
     /// In order, and one for each place.
     pub(super) mentions: Vec<Mention>,
-    pub(super) stacks: HashMap<Span, String>,
     /// The program without the statements that have errors, if that leaves a valid one.
     pub(super) program: Option<Program>,
     /// The last copy of the text in which those were left out.
-    repaired: SourceId,
+    pub(super) repaired: SourceId,
 }
 
 /// How a piece of text is highlighted.
@@ -69,24 +66,14 @@ impl Analysis {
     pub fn new(name: &str, text: &str, syntax: &'static dyn Syntax, options: &ReadOptions) -> Self {
         let mut sources = Sources::with_findings();
         let file = sources.add(name, text);
-        let (lexemes, (diagnostics, mentions, stacks, program)) =
-            (syntax.lexemes(&sources, file), Default::default());
-        let mut analysis = Self {
-            sources,
-            file,
-            syntax,
-            lexemes,
-            diagnostics,
-            mentions,
-            stacks,
-            program,
-            repaired: file,
-        };
+        let (lexemes, diagnostics, mentions, program) = Default::default();
+        let mut analysis =
+            Self { sources, file, syntax, lexemes, diagnostics, mentions, program, repaired: file };
         for repairs in 0..=MOST_REPAIRS {
             let outcome =
                 crate::read(&mut analysis.sources, &[(analysis.repaired, syntax)], options);
             let findings = analysis.sources.take_findings();
-            analysis.keep(findings);
+            analysis.keep(findings.mentions);
             let errors = match outcome {
                 Err(errors) => errors,
                 Ok(reading) => {
@@ -106,7 +93,7 @@ impl Analysis {
                 .filter(|own| own.is_error())
                 .filter_map(|error| analysis.blamed(error));
             let broken: Vec<_> = places
-                .filter_map(|place| statement_around(&analysis.lexemes, place))
+                .filter_map(|place| statement_around(analysis.lexemes(), place))
                 .map(Span::range)
                 .collect();
             let (old, new) = (
@@ -126,32 +113,41 @@ impl Analysis {
     fn blamed(&self, error: &Diagnostic) -> Option<usize> {
         let places = error.labels.iter().filter(|(span, _)| span.source() == self.repaired);
         let start = places.map(|(span, _)| span.range().start).next()?;
-        let is_late = error.code == "syntax" && error.message.starts_with("expected") && start > 0;
+        let is_late = error.code == "syntax" && error.message.starts_with("expected");
         let begins =
-            statement_around(&self.lexemes, start).is_some_and(|own| own.range().start == start);
-        Some(start - usize::from(is_late && begins))
+            statement_around(self.lexemes(), start).is_some_and(|own| own.range().start == start);
+        // If leaving out the one before has not helped, the mistake is here after all.
+        let before = start.checked_sub(1).and_then(|end| statement_around(self.lexemes(), end));
+        let is_suspect = before.is_some_and(|own| !self.is_left_out(own.range().start));
+        Some(start - usize::from(is_late && begins && is_suspect))
     }
 
     /// Later findings know more, but lack the statements that were left out.
-    fn keep(&mut self, Findings { mentions, stacks, .. }: Findings) {
-        let mut found: Vec<Mention> = mentions;
+    fn keep(&mut self, mut found: Vec<Mention>) {
         for mention in &mut found {
             (mention.span, mention.origin) =
                 (self.original(mention.span), self.original(mention.origin));
         }
-        found.sort();
-        let file = self.file;
-        found.extend(
-            self.mentions
-                .iter()
-                .filter(|own| own.span.source() == file && own.origin.source() == file),
-        );
-        found.sort_by_key(|own| own.span);
-        found.dedup_by_key(|own| own.span);
+        let is_own =
+            |own: &&Mention| own.span.source() == self.file && own.origin.source() == self.file;
+        found = in_order(found);
+        if !self.mentions.is_empty() {
+            found.extend(self.mentions.iter().filter(is_own));
+            found.sort_by_key(|own| own.span);
+            found.dedup_by_key(|own| own.span);
+        }
         self.mentions = found;
-        let stacks: Vec<_> =
-            stacks.into_iter().map(|(span, stack)| (self.original(span), stack)).collect();
-        self.stacks.extend(stacks);
+    }
+
+    /// Diagnostics do without them, and so come sooner.
+    pub(super) fn lexemes(&self) -> &[Lexeme] {
+        self.lexemes.get_or_init(|| self.syntax.lexemes(&self.sources, self.file))
+    }
+
+    /// Whether a byte that is no space is in a statement that has an error.
+    pub(super) fn is_left_out(&self, offset: usize) -> bool {
+        let byte = |version| self.sources.text(version).as_bytes().get(offset);
+        byte(self.file) != byte(self.repaired)
     }
 
     pub(super) fn original(&self, span: Span) -> Span {
@@ -183,9 +179,13 @@ impl Analysis {
         &self.diagnostics
     }
 
+    pub(super) fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|own| own.is_error())
+    }
+
     /// Every token and comment, in order.
     pub fn colours(&self) -> impl Iterator<Item = (Span, Colour)> {
-        self.lexemes.iter().map(|lexeme| {
+        self.lexemes().iter().map(|lexeme| {
             let mention = self
                 .mention_at(lexeme.span.range().end)
                 .filter(|own| own.span.range().end == lexeme.span.range().end);
@@ -203,4 +203,11 @@ impl Analysis {
             .copied()
             .filter(|own| own.span.source() == self.file && offset <= own.span.range().end)
     }
+}
+
+/// One mention for each place.
+pub(super) fn in_order(mut mentions: Vec<Mention>) -> Vec<Mention> {
+    mentions.sort();
+    mentions.dedup_by_key(|own| own.span);
+    mentions
 }

@@ -4,6 +4,8 @@ use inet_core::read::{Class, Indent, Lexeme, is_space};
 use inet_core::{Diagnostic, ReadOptions, SourceId, Sources, Syntax};
 use unicode_width::UnicodeWidthStr;
 
+use super::Analysis;
+
 /// Arrows that would need more spaces than this to line up are left out of line.
 const WIDEST_PADDING: usize = 24;
 
@@ -42,22 +44,33 @@ pub fn format(
             crate::relatives::refusal(sources, file).map_or(errors, |refusal| vec![refusal])
         );
     }
-    let lexemes = syntax.lexemes(sources, file);
-    let text = Formatter {
-        sources,
-        lexemes: &lexemes,
-        columns: vec![0; lexemes.len()],
-        paddings: vec![0; lexemes.len()],
-    }
-    .text();
+    laid_out(sources, file, syntax, &syntax.lexemes(sources, file))
+}
 
-    if text == sources.text(file) {
+impl Analysis {
+    /// What [`format()`] gives for the text, if it parses.
+    pub fn formatted(&self) -> Option<String> {
+        let parses = self.errors().next().is_none() || self.syntax.parses(&self.sources, self.file);
+        parses.then(|| laid_out(&self.sources, self.file, self.syntax, self.lexemes()).ok())?
+    }
+}
+
+fn laid_out(
+    sources: &Sources,
+    file: SourceId,
+    syntax: &dyn Syntax,
+    lexemes: &[Lexeme],
+) -> Result<String, Vec<Diagnostic>> {
+    let (columns, paddings) = (vec![0; lexemes.len()], vec![0; lexemes.len()]);
+    let mut formatter = Formatter { sources, lexemes, columns, paddings };
+    let text = formatter.text();
+    if formatter.keeps_every_gap(sources.text(file)) {
         return Ok(text);
     }
     // Inpla reads nothing after `exit`, so such a text can hold anything.
     let mut again = Sources::default();
     let new = again.add("", &text);
-    let is_same = keys(&again, &syntax.lexemes(&again, new)).eq(keys(sources, &lexemes));
+    let is_same = keys(&again, &syntax.lexemes(&again, new)).eq(keys(sources, lexemes));
     match is_same {
         true => Ok(text),
         false => Err(vec![Diagnostic::error(
@@ -143,7 +156,21 @@ impl Formatter<'_> {
         }
     }
 
-    fn text(mut self) -> String {
+    /// Whether white space only grows and shrinks, which changes no token.
+    fn keeps_every_gap(&self, text: &str) -> bool {
+        let mut end = 0;
+        let keeps = |(position, lexeme): (usize, &Lexeme)| {
+            let gap = &text
+                [std::mem::replace(&mut end, lexeme.span.range().end)..lexeme.span.range().start];
+            gap.chars().all(is_space)
+                && (position == 0
+                    || gap.contains('\n')
+                    || gap.is_empty() == (self.spaces_before(position) == 0))
+        };
+        self.lexemes.iter().enumerate().all(keeps) && text[end..].chars().all(is_space)
+    }
+
+    fn text(&mut self) -> String {
         let (lines, mut text) = (self.lines(), String::new());
         let continues_run = |a: &Line, b: &Line| {
             let hangs = matches!(self.indent(b.lexemes.start), Indent::Under(earlier, _) if a.pivot.is_some_and(|own| earlier >= own));
@@ -168,7 +195,8 @@ impl Formatter<'_> {
                     } else {
                         self.columns[position]
                     };
-                    text.extend([&" ".repeat(spaces), self.slice(position)]);
+                    text.extend(std::iter::repeat_n(' ', spaces));
+                    text += self.slice(position);
                 }
                 text.push('\n');
             }

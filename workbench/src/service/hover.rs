@@ -1,6 +1,9 @@
 //! Explains the name or the word under the pointer, in Markdown.
 
-use inet_core::{Direction, End, Mention, Program, Role, Rule, Span, SymbolId};
+use inet_core::write::Notation;
+use inet_core::{
+    Direction, End, Mention, Program, ReadOptions, Role, Rule, Sources, Span, SymbolId,
+};
 
 use super::{Analysis, statement_around};
 
@@ -22,17 +25,15 @@ fn port_name(program: &Program, id: SymbolId, port: usize) -> String {
 
 impl Analysis {
     /// The place that is explained, and the explanation.
-    pub fn hover(&self, offset: usize) -> Option<(Span, String)> {
+    pub fn hover(&self, offset: usize, options: &ReadOptions) -> Option<(Span, String)> {
         let name = self.name_at(offset);
-        let on_word =
-            |(word, _): &(&Span, _)| word.source() == self.file && word.range().contains(&offset);
-        let stack = self.stacks.iter().filter(on_word).min();
+        let stack = self.stack_at(offset, options);
         let about_name = name.and_then(|name| match name.role {
             Role::Symbol => self.symbol(name),
             Role::Wire => Some(self.wire(name)),
             _ => Some(block(self.statement(name.origin).lines().map(str::to_owned))),
         });
-        let about_stack = stack.map(|(_, stack)| match stack.as_str() {
+        let about_stack = stack.as_ref().map(|(_, stack)| match stack.as_str() {
             "" => "After this word the stack is empty.".to_owned(),
             _ => format!(
                 "The stack after this word, from the top:\n{}",
@@ -40,16 +41,29 @@ impl Analysis {
             ),
         });
         let parts: Vec<String> = about_name.into_iter().chain(about_stack).collect();
-        Some((name.map(|own| own.span).or(stack.map(|(word, _)| *word))?, parts.join("\n\n")))
+        Some((name.map(|own| own.span).or(stack.map(|(word, _)| word))?, parts.join("\n\n")))
             .filter(|_| !parts.is_empty())
+    }
+
+    /// The word there and the stack after it, from reading the text again.
+    fn stack_at(&self, offset: usize, options: &ReadOptions) -> Option<(Span, String)> {
+        let Notation::Stack(_) = self.syntax.notation() else { return None };
+        let version = if self.is_left_out(offset) { self.file } else { self.repaired };
+        let mut sources = Sources::watching(offset);
+        let file = sources.add(self.sources.name(self.file), self.sources.text(version));
+        let _ = crate::read(&mut sources, &[(file, self.syntax)], options);
+        sources.take_findings().stack
     }
 
     fn statement(&self, place: Span) -> &str {
         let imported = (place.source() != self.file)
             .then(|| self.syntax.lexemes(&self.sources, place.source()));
         self.sources.slice(
-            statement_around(imported.as_ref().unwrap_or(&self.lexemes), place.range().start)
-                .unwrap_or(place),
+            statement_around(
+                imported.as_deref().unwrap_or_else(|| self.lexemes()),
+                place.range().start,
+            )
+            .unwrap_or(place),
         )
     }
 
@@ -118,7 +132,7 @@ impl Analysis {
     fn joined_ports(&self, name: Mention) -> Option<String> {
         let (program, around) = (
             self.program.as_ref()?,
-            statement_around(&self.lexemes, name.span.range().start)?.range(),
+            statement_around(self.lexemes(), name.span.range().start)?.range(),
         );
         let is_here = |span: Option<Span>| {
             span.map(|span| self.original(span)).is_some_and(|span| {

@@ -7,9 +7,10 @@ mod analysis;
 mod format;
 mod hover;
 mod names;
+mod renaming;
 mod statements;
 
 pub use analysis::{Analysis, Colour};
 pub use format::format;
 pub use names::Item;
-pub use statements::{statement_around, without};
+pub use statements::{replaced, statement_around, without};

@@ -1,9 +1,9 @@
 //! Where names are defined and used.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use inet_core::read::Class;
-use inet_core::{Mention, ReadOptions, Role, Span};
+use inet_core::{Mention, Role, Span};
 
 use super::{Analysis, Colour, statement_around};
 
@@ -29,7 +29,7 @@ impl Analysis {
     /// The name at an offset. In a statement that does not parse, it means what it does elsewhere.
     pub fn name_at(&self, offset: usize) -> Option<Mention> {
         self.mention_at(offset).or_else(|| {
-            let lexeme = self.lexemes.iter().find(|own| {
+            let lexeme = self.lexemes().iter().find(|own| {
                 own.class == Class::Name
                     && (own.span.range().start..=own.span.range().end).contains(&offset)
             })?;
@@ -52,48 +52,9 @@ impl Analysis {
         self.mentions.iter().filter(is_it).map(|own| own.span).collect()
     }
 
-    /// Why the names at these `places` of this text cannot become `new`, if they cannot. The text is
-    /// read again to see that every name keeps its meaning.
-    pub fn objection_to_renaming(
-        &self,
-        places: &[Span],
-        new: &str,
-        options: &ReadOptions,
-    ) -> Option<String> {
-        let mut text = self.text().to_owned();
-        let mut own: Vec<_> = places
-            .iter()
-            .filter(|span| span.source() == self.file)
-            .map(|span| span.range())
-            .collect();
-        own.sort_by_key(|range| range.start);
-        own.into_iter().rev().for_each(|range| text.replace_range(range, new));
-        let renamed = Analysis::new(self.sources.name(self.file), &text, self.syntax, options);
-        let errors = |own: &Analysis| own.diagnostics().iter().filter(|own| own.is_error()).count();
-        if errors(&renamed) > errors(self) {
-            let error = renamed.diagnostics().iter().find(|own| {
-                own.is_error() && self.diagnostics().iter().all(|old| old.message != own.message)
-            });
-            return Some(error.map_or_else(
-                || "that would break the program".to_owned(),
-                |own| format!("that would be an error: {own}"),
-            ));
-        }
-        (renamed.lexemes.len() != self.lexemes.len() || renamed.meanings() != self.meanings())
-            .then(|| format!("`{new}` is no name, or it is taken"))
-    }
-
-    /// For each name in the text, its role and the position of the first that means the same.
-    fn meanings(&self) -> Vec<(Role, usize)> {
-        let mut firsts = BTreeMap::new();
-        let own = self.mentions.iter().filter(|own| own.span.source() == self.file).enumerate();
-        own.map(|(position, own)| (own.role, *firsts.entry(own.origin).or_insert(position)))
-            .collect()
-    }
-
     /// The names that may be written at an offset, and the words of the syntax.
     pub fn completions(&self, offset: usize) -> Vec<(String, Colour)> {
-        let statement = statement_around(&self.lexemes, offset)
+        let statement = statement_around(self.lexemes(), offset)
             .map(|own| own.range().start..=own.range().end.max(offset));
         let is_near = |span: Span| {
             span.source() == self.file
@@ -106,7 +67,7 @@ impl Analysis {
         let names = visible.map(|own| (self.sources.slice(own.span), Colour::Role(own.role)));
         // A statement that is being typed does not parse, so its names are known only as tokens.
         let near = self
-            .lexemes
+            .lexemes()
             .iter()
             .filter(|own| own.class == Class::Name && is_near(own.span) && !is_typed(own.span));
         let near = near.map(|own| (self.sources.slice(own.span), Colour::Role(Role::Wire)));
@@ -124,7 +85,7 @@ impl Analysis {
     /// What the text declares, and its rules, in order.
     pub fn outline(&self) -> Vec<Item> {
         let whole = |span: Span| {
-            let statement = statement_around(&self.lexemes, span.range().start).unwrap_or(span);
+            let statement = statement_around(self.lexemes(), span.range().start).unwrap_or(span);
             Span::new(
                 self.file,
                 statement.range().start.min(span.range().start)

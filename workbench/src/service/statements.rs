@@ -1,4 +1,4 @@
-//! Finds a statement in a text, and leaves it out.
+//! Finds a statement in a text, and changes parts of a text.
 
 use std::ops::Range;
 
@@ -27,4 +27,14 @@ pub fn without(text: &str, parts: impl IntoIterator<Item = Range<usize>>) -> Str
         bytes[part].iter_mut().filter(|byte| **byte != b'\n').for_each(|byte| *byte = b' ');
     }
     String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// A text with `new` in place of some parts, which do not overlap.
+pub fn replaced(text: &str, parts: &[Span], new: &str) -> String {
+    let (mut parts, mut changed, mut copied) = (parts.to_vec(), String::new(), 0);
+    parts.sort();
+    for part in parts.into_iter().map(Span::range) {
+        changed.extend([&text[std::mem::replace(&mut copied, part.end)..part.start], new]);
+    }
+    changed + &text[copied..]
 }
