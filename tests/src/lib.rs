@@ -10,6 +10,7 @@
 
 mod case;
 mod checks;
+pub mod dataflow;
 mod exercise;
 pub mod functional;
 mod names;

@@ -1,6 +1,13 @@
 /* Memory. Class 0 is wire cells; any other class is the nodes with that many words. */
 
-enum { CHUNK_WORDS = 4096, REGION_BYTES = 2 << 20 };
+enum { CHUNK_WORDS = 4096, CHUNK_BYTES = 8 * CHUNK_WORDS, REGION_BYTES = 2 << 20 };
+
+/* A chunk starts with a map that has a bit for each word, in groups of 64. That is set where a block
+   starts that is free but not on a list. */
+enum { GROUPS = CHUNK_WORDS / 64, GROUPS_PER_LIST = 8, CHUNKS_TRIED = 8 };
+
+/* In a larger heap, each step along a free list waits for memory. */
+enum { CACHE_BYTES = 24 << 20 };
 
 typedef struct {
     Word *items;
@@ -8,7 +15,7 @@ typedef struct {
 } List;
 
 static Word *free_lists[WIDEST + 1];
-static List cell_chunks;
+static List chunks[WIDEST + 1];
 static size_t bytes_used, bytes_allowed = SIZE_MAX;
 
 /* The interactions left before pending calls are put off, above a count of the nodes made. The rules
@@ -86,6 +93,8 @@ static inline Word pop(List *list) { return list->items[--list->count]; }
 static inline Word address(const Word *block) { return (Word)(uintptr_t)block; }
 static inline Word *block_at(Word address) { return (Word *)(uintptr_t)address; }
 
+static inline Word *chunk_around(Word address) { return block_at(address / CHUNK_BYTES * CHUNK_BYTES); }
+
 /* A table of zeroes that lasts until the program ends. */
 static Word *new_table(size_t count) {
     Word *table = counted(calloc(count + 1, sizeof(Word)), count * sizeof(Word));
@@ -109,32 +118,77 @@ static inline Word word_of(unsigned tag, Word *block) { return (Word)(uintptr_t)
 
 static Word *new_chunk(void) {
     static Word *uncut, *end;
-    if (uncut == end) {
+    if (end == uncut) {
 #ifdef MADV_HUGEPAGE
-        uncut = counted(aligned_alloc(REGION_BYTES, REGION_BYTES), REGION_BYTES);
-        if (regions.count > 0) madvise(uncut, REGION_BYTES, MADV_HUGEPAGE);
+        Word *region = counted(aligned_alloc(REGION_BYTES, REGION_BYTES), REGION_BYTES);
+        if (regions.count > 0) madvise(region, REGION_BYTES, MADV_HUGEPAGE);
 #else
-        uncut = counted(malloc(REGION_BYTES), REGION_BYTES);
+        Word *region = counted(malloc(REGION_BYTES), REGION_BYTES);
 #endif
-        end = uncut + REGION_BYTES / sizeof(Word);
-        if ((Word)(uintptr_t)end >> 48) out_of_memory();
-        push(&regions, (Word)(uintptr_t)uncut);
+        uncut = chunk_around(address(region) + CHUNK_BYTES - 1);
+        end = chunk_around(address(region) + REGION_BYTES);
+        if (address(end) >> 48) out_of_memory();
+        push(&regions, address(region));
     }
     uncut += CHUNK_WORDS;
-    return uncut - CHUNK_WORDS;
+    return memset(uncut - CHUNK_WORDS, 0, GROUPS * sizeof(Word));
 }
 
-COLD static Word *new_free_list(unsigned class) {
-    size_t size = class ? class : 1, last = 0;
-    Word *chunk = new_chunk();
-    if (class == 0) push(&cell_chunks, (Word)(uintptr_t)chunk);
-    for (; last + 2 * size <= CHUNK_WORDS; last += size) chunk[last] = address(chunk + last + size);
-    chunk[last] = 0;
-    return chunk;
+static unsigned count_bits(Word bits) {
+    bits -= bits >> 1 & 0x5555555555555555u;
+    bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
+    return (unsigned)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
+}
+
+/* Single holes would scatter what is built in them. */
+static bool is_roomy(const Word *chunk, size_t size) {
+    size_t free_count = 0;
+    for (size_t group = 0; group < GROUPS; group++)
+        if (chunk[group]) free_count += count_bits(chunk[group]);
+    return 3 * free_count * size >= CHUNK_WORDS;
+}
+
+/* Goes on through the chunks of a class, and gives free blocks in the order of their addresses. */
+NOINLINE static Word *new_free_list(unsigned class) {
+    static struct { size_t chunk, group; } cursors[WIDEST + 1];
+    size_t size = class ? class : 1, *position = &cursors[class].chunk, *group = &cursors[class].group;
+    List *own = &chunks[class];
+    Word head = 0, *link = &head;
+    for (size_t tried = 0; own->count > 0 && !head;) {
+        Word *chunk = block_at(own->items[*position]);
+        if (*group == GROUPS && !is_roomy(chunk, size)) {
+            if (tried++ == CHUNKS_TRIED) break;
+            *position = (*position + 1) % own->count;
+            continue;
+        }
+        *group %= GROUPS;
+        for (size_t last = *group + GROUPS_PER_LIST; *group < last; chunk[(*group)++] = 0)
+            for (Word bits = chunk[*group]; bits; bits &= bits - 1)
+                link = block_at(*link = address(chunk + *group * 64 + LOWEST_BIT(bits)));
+    }
+    if (!head) {
+        Word *chunk = new_chunk();
+        push(own, address(chunk));
+        *group = GROUPS;
+        for (size_t word = GROUPS; word + size <= CHUNK_WORDS; word += size) link = block_at(*link = address(chunk + word));
+    }
+    *link = 0;
+    return block_at(head);
+}
+
+/* Empties every list into the maps. By the lists alone, each copy of a structure would be
+   more scattered than the one before. */
+static void give_back(void) {
+    for (unsigned class = 0; class <= WIDEST; class++)
+        while (free_lists[class]) {
+            Word *block = free_lists[class], *chunk = chunk_around(address(block));
+            free_lists[class] = block_at(*block);
+            chunk[(block - chunk) / 64] |= (Word)1 << (block - chunk) % 64;
+        }
 }
 
 static inline Word *allocate(unsigned class) {
-    Word *block = free_lists[class] ? free_lists[class] : new_free_list(class);
+    Word *block = UNLIKELY(!free_lists[class]) ? new_free_list(class) : free_lists[class];
     free_lists[class] = block_at(*block);
     return block;
 }

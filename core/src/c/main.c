@@ -1,15 +1,45 @@
 static double seconds;
 
+/* Beyond the cache each pair would wait for memory before the next is known. So where most interactions
+   go by the stack, a few pairs take turns, and their nodes are fetched while others fire. */
+enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12 };
+static Word turns[TURNS][2];
+static unsigned first_turn, turn_count;
+
+static void take_turn(Word *owner, Word *facing) {
+    while (turn_count < TURNS && pairs.count > 0) {
+        Word *pair = turns[(first_turn + turn_count++) % TURNS];
+        pair[1] = pop(&pairs), pair[0] = pop(&pairs);
+        PREFETCH(fields(pair[0])), PREFETCH(fields(pair[1]));
+    }
+    for (unsigned hand = 0; hand < 2 && turn_count > TURNS / 2; hand++) {
+        Word node = turns[(first_turn + TURNS / 2) % TURNS][hand];
+        for (unsigned port = 0; tag_of(node) < WAITING && port < symbols[tag_of(node)].arity; port++) PREFETCH(fields(fields(node)[port]));
+    }
+    *owner = turns[first_turn][0], *facing = turns[first_turn][1];
+    first_turn = (first_turn + 1) % TURNS, turn_count--;
+}
+
 static void reduce(void) {
     clock_t started = clock();
+    bool takes_turns = false;
     stack_start = STACK_POSITION() - stack_span / 2;
     refuel(0, 0, 0);
-    for (int64_t fired = 1, forks = 0; pairs.count > 0; fired++) {
-        Word facing = pop(&pairs), owner = pop(&pairs);
+    for (int64_t fired = 1, forks = 0; pairs.count + turn_count > 0; fired++) {
+        Word owner, facing;
+        if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
+        else facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
         entries[tag_of(owner)](owner, facing);
         forks += pairs.count > height + 2;
-        if (counter < FUEL(slice, 0) / 2) refuel(height, fired, forks), fired = forks = 0;
+        if (counter >= FUEL(slice, 0) / 2) continue;
+        takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
+        refuel(height, fired, forks);
+        fired = forks = 0;
+        for (; turn_count > 0; turn_count--) {
+            const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];
+            push_pair(&pairs, pair[0], pair[1]);
+        }
     }
     refuel(0, 0, 0);
     /* A parked pair does not see what reaches its other value ports. */

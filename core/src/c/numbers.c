@@ -17,8 +17,16 @@ Word op_greater(Word a, Word b) { return NUMBER((int64_t)a > (int64_t)b); }
 Word op_atleast(Word a, Word b) { return NUMBER((int64_t)a >= (int64_t)b); }
 Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
 Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
-static inline Word selected(Word test, Word a, Word b) { return b ^ ((a ^ b) & -(Word)(test != NUMBER(0))); }
 static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
+
+static inline Word selected(Word test, Word a, Word b) {
+    Word mask = -(Word)(test != NUMBER(0));
+#ifdef __GNUC__
+    /* A compiler that sees through the mask makes a branch, which is often mispredicted. */
+    __asm__("" : "+r"(mask));
+#endif
+    return (a & mask) | (b & ~mask);
+}
 
 /* SplitMix64. */
 static uint64_t generator;

@@ -24,9 +24,15 @@
 
 #ifdef __GNUC__
 #define COLD __attribute__((cold, noinline))
+#define NOINLINE __attribute__((noinline))
+#define LOWEST_BIT(bits) __builtin_ctzll(bits)
+#define PREFETCH(block) __builtin_prefetch(block)
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
 #else
 #define COLD
+#define NOINLINE
+#define LOWEST_BIT(bits) count_bits(~(bits) & ((bits) - 1))
+#define PREFETCH(block) (void)(block)
 #define UNLIKELY(condition) (condition)
 #endif
 #if defined __GNUC__ && !defined __clang__
@@ -45,6 +51,7 @@ enum {
     FOR_STREAMS = 1 << 12,
     PER_FORK = 1 << 12,
     PER_FRAME = 1 << 11,
+    BETWEEN_CHORES = 1 << 16, /* the interactions after which free blocks are given back */
 };
 
 /* One end of a wire. An odd word is a number, above that bit. Any other is an address above a tag.

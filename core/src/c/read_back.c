@@ -68,11 +68,11 @@ static void read_pair(const Word *pair) {
 
 /* No root leads to a vicious circle, but each passes through a cell that holds a node. */
 static void read_vicious_circles(void) {
-    while (free_lists[0]) new_wire();
-    for (size_t chunk = 0; chunk < cell_chunks.count; chunk++) {
-        Word *cells = (Word *)(uintptr_t)cell_chunks.items[chunk];
-        for (size_t i = 0; i < CHUNK_WORDS; i++) {
-            if (is_wire(cells[i]) || tag_of(cells[i]) >= WAITING) continue;
+    give_back();
+    for (size_t chunk = 0; chunk < chunks[0].count; chunk++) {
+        Word *cells = block_at(chunks[0].items[chunk]);
+        for (size_t i = GROUPS; i < CHUNK_WORDS; i++) {
+            if (cells[i / 64] >> i % 64 & 1 || is_wire(cells[i]) || tag_of(cells[i]) >= WAITING) continue;
             cells[i] = mark_of(read_node(cells[i]));
             read_pending();
         }

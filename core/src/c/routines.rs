@@ -87,6 +87,8 @@ impl Routine<'_> {
         );
         let is_call = |step: &Step| matches!(step, Step::Call { .. } | Step::TailCall { .. });
         lines.extend(code.steps.iter().any(is_call).then(|| "CHECK_STACK();".to_owned()));
+        let hold = code.holder.map(|place| format!(" *block_at({}) = v0;", value(place)));
+        lines.push(format!("start:{}", hold.unwrap_or(";".to_owned())));
         lines.push("again: if (UNLIKELY(fuel < 0)) goto unusual;".to_owned());
         lines.extend(code.steps.iter().map(|step| self.statement(step)));
         lines.extend(self.unusual());
@@ -97,7 +99,7 @@ impl Routine<'_> {
     fn unusual(&self) -> Vec<String> {
         let kind = self.plans.kind(self.tag);
         let mut lines = vec![
-            "unusual: COLD_LABEL; if (take_from_wire(&v0)) goto again;".to_owned(),
+            "unusual: COLD_LABEL; if (take_from_wire(&v0)) goto start;".to_owned(),
             "counter = fuel;".to_owned(),
         ];
         lines.extend(kind.parameters().map(|port| format!("parameters[{port}] = v{};", 1 + port)));

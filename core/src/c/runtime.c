@@ -70,6 +70,8 @@ static void refuel(size_t height, int64_t fired, int64_t forks) {
         pairs.items[height] = pop(&put_off);
     }
     interactions += slice - (counter >> 28);
+    static long long last_chores;
+    if (interactions - last_chores >= BETWEEN_CHORES && bytes_used < CACHE_BYTES) last_chores = interactions, give_back();
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;

@@ -15,6 +15,8 @@ pub(super) struct Calculator<'a> {
     /// Where to go, before anything has changed, if there may be a division by zero.
     otherwise: Label,
     known: FxHashMap<ExpressionId, Word>,
+    /// What is written twice is one word, so there is nothing to select between.
+    computed: FxHashMap<Source, Word>,
 }
 
 pub(super) fn is_random(expression: Expression) -> bool {
@@ -29,7 +31,13 @@ impl<'a> Calculator<'a> {
         values: &'a FxHashMap<PairPort, Word>,
         otherwise: Label,
     ) -> Self {
-        let mut calculator = Self { expressions, values, otherwise, known: FxHashMap::default() };
+        let mut calculator = Self {
+            expressions,
+            values,
+            otherwise,
+            known: FxHashMap::default(),
+            computed: FxHashMap::default(),
+        };
         for (id, _) in expressions.iter().filter(|&(_, expression)| is_random(expression)) {
             calculator.word(draft, id);
         }
@@ -60,15 +68,22 @@ impl<'a> Calculator<'a> {
                 Source::Binary(operator, a, b)
             }
         };
-        *self.known.entry(id).or_insert(Word::Value(draft.value(source)))
+        let word = match self.computed.get(&source).filter(|_| source.is_pure()) {
+            Some(&word) => word,
+            None => {
+                *self.computed.entry(source).insert_entry(Word::Value(draft.value(source))).get()
+            }
+        };
+        *self.known.entry(id).or_insert(word)
     }
 
     /// The numbers of the first of these branches whose guard holds, or else of the last. This must
     /// be the calculator of their guards.
     pub(super) fn numbers(&mut self, draft: &mut Draft, run: &[Branch]) -> Vec<Word> {
-        let mut selected: Vec<Word> = Vec::new();
+        let (mut selected, mut computed) = (Vec::new(), FxHashMap::default());
         for (position, (guard, plan)) in run.iter().rev().enumerate() {
             let mut own = Calculator::new(draft, &plan.expressions, self.values, self.otherwise);
+            own.computed = computed;
             let mut words: Vec<Word> =
                 plan.numbers.iter().map(|&(_, id)| own.word(draft, id)).collect();
             if let Some(guard) = guard.filter(|_| position > 0) {
@@ -77,7 +92,7 @@ impl<'a> Calculator<'a> {
                     *word = Word::Value(draft.value(Source::Select(holds, *word, other)));
                 }
             }
-            selected = words;
+            (selected, computed) = (words, own.computed);
         }
         selected
     }

@@ -2,8 +2,8 @@
 
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand};
-use super::{Argument, Call, Evaluator, Exit, Source, Step, Word};
-use crate::plan::{Op, Plan, Tag};
+use super::{Argument, Call, Evaluator, Exit, Source, Step, Value, Word};
+use crate::plan::{Case, Kind, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
@@ -32,10 +32,10 @@ impl Evaluator<'_> {
         if (exit, &returned) == (Exit::Return, &own_result)
             && let Some(arguments) = arguments.iter().map(Argument::word).collect()
         {
-            return self.draft.push(match tag == self.tag {
-                true => Step::Repeat(arguments),
-                false => Step::TailCall { tag, arguments },
-            });
+            return match tag == self.tag {
+                true => self.repeat(&operands, arguments),
+                false => self.draft.push(Step::TailCall { tag, arguments }),
+            };
         }
         let result = returned.as_ref().map(|place| match *place {
             Operand::Place(Destination::Variable(variable)) => variable,
@@ -49,6 +49,16 @@ impl Evaluator<'_> {
             self.draft.push(place.write(word));
         }
         self.leave(exit);
+    }
+
+    fn repeat(&mut self, operands: &[Operand], arguments: Vec<Word>) {
+        if let Some(&Operand::Place(place @ Destination::Field(address, field))) =
+            self.holder.map(|own| &operands[own.index()])
+            && !self.draft.is_loaded_from(arguments[0], address, field)
+        {
+            self.draft.push(place.write(arguments[0]));
+        }
+        self.draft.push(Step::Repeat(arguments));
     }
 
     pub(super) fn leave(&mut self, exit: Exit) {
@@ -68,6 +78,10 @@ impl Evaluator<'_> {
             || last_call.is_some_and(|(tag, _)| self.lacks_block(tag, size))
     }
 
+    pub(super) fn can_use_spare(&self, call: &Call) -> bool {
+        call.spares.0.iter().any(|spare| self.lacks_block(call.tag, spare.fields.len()))
+    }
+
     /// Whether a routine may build more nodes of this size than it consumes.
     fn lacks_block(&self, tag: Tag, size: usize) -> bool {
         self.plans.kind(tag).cases.iter().any(|case| {
@@ -79,4 +93,20 @@ impl Evaluator<'_> {
 
 fn blocks(ops: &[Op], size: usize) -> usize {
     ops.iter().filter(|op| matches!(op, Op::Build { fields, .. } if fields.len() == size)).count()
+}
+
+/// The output to which a routine's loop writes the facing node again, if there is one.
+pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
+    let is_loop = |plan: &&Plan| plan.tail_call().is_some_and(|(callee, _)| callee == tag);
+    let port = kind.cases.iter().flat_map(Case::plans).filter(is_loop).find_map(|plan| {
+        let node = plan.ops.iter().find_map(|op| match op {
+            Op::Build { to, tag: None, fields } if fields.contains(&None) => Some(*to),
+            _ => None,
+        })?;
+        plan.ops.iter().find_map(|op| match *op {
+            Op::Output { parameter, word } if word == node => Some(parameter.index()),
+            _ => None,
+        })
+    });
+    port.map(|port| Value::new(1 + port))
 }

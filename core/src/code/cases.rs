@@ -168,7 +168,12 @@ impl Evaluator<'_> {
                     else {
                         unreachable!("an output's parameter is a place")
                     };
-                    self.draft.push(place.write(word));
+                    let held = self
+                        .holder
+                        .map(|own| (Destination::Field(own, 0), Word::Value(Value::new(0))));
+                    if held != Some((place, word)) {
+                        self.draft.push(place.write(word));
+                    }
                 }
                 Op::Call { tag, facing, ref arguments } => {
                     let mut operands = vec![values.take(facing)];

@@ -27,6 +27,12 @@ impl Draft {
         value
     }
 
+    pub(super) fn is_loaded_from(&self, word: Word, address: Value, field: usize) -> bool {
+        self.steps.iter().rev().any(|step| {
+            matches!(*step, Step::Let(to, Source::Load(at, own)) if (Word::Value(to), at, own) == (word, address, field))
+        })
+    }
+
     pub(super) fn variable(&mut self) -> Variable {
         self.variable_count += 1;
         Variable::new(self.variable_count - 1)
@@ -64,6 +70,6 @@ impl Draft {
         let mut steps: Vec<Step> = self.steps.into_iter().rev().filter(is_needed).collect();
         steps.reverse();
         let Self { value_count, variable_count, .. } = self;
-        Code { steps, value_count, variable_count, label_count: self.arrivals.len() }
+        Code { holder: None, steps, value_count, variable_count, label_count: self.arrivals.len() }
     }
 }

@@ -91,7 +91,9 @@ impl<'a> Evaluator<'a> {
         let is_own = call.tag == self.tag;
         let whole = match self.open.iter().filter(|&&tag| tag == call.tag).count() {
             0 | 1 if saves_a_node => LARGEST_WHOLE,
-            _ if is_own && call.exit == Exit::Return => return None,
+            // A loop copies only its last round, and only if that can use a spare block.
+            _ if is_own && call.exit == Exit::Return && !self.can_use_spare(call) => return None,
+            _ if is_own && call.exit == Exit::Return => 0,
             0 if !is_recursive => LARGEST_WHOLE,
             1 if is_own => LARGEST_UNROLLED,
             _ => 0,

@@ -24,6 +24,9 @@ use nodes::{Destination, Operand, Spares};
 /// What a routine does once it has fuel. Its first values are the facing word and then a parameter
 /// for each auxiliary port.
 pub(crate) struct Code {
+    /// A place that the steps take to hold the facing word, so the ways in must write it there. A loop
+    /// that leaves a list as it is then writes nothing, and makes no other core's cache stale.
+    pub(crate) holder: Option<Value>,
     pub(crate) steps: Vec<Step>,
     pub(crate) value_count: usize,
     pub(crate) variable_count: usize,
@@ -53,6 +56,7 @@ struct Evaluator<'a> {
     draft: Draft,
     /// Holds the output that the routine returns.
     result: Option<Variable>,
+    holder: Option<Value>,
     /// The routines whose cases are being written.
     open: Vec<Tag>,
     budget: usize,
@@ -73,11 +77,12 @@ impl Code {
             _ => Operand::unknown(Value::new(port)),
         };
         let operands = (0..=kind.arity()).map(operand).collect();
+        let holder = calls::holder(kind, tag);
         let call = Call { tag, operands, spares: Spares::default(), exit: Exit::Return };
         let mut evaluator =
-            Evaluator { plans, tag, draft, result, open: Vec::new(), budget: MOST_INLINED };
+            Evaluator { plans, tag, draft, result, holder, open: Vec::new(), budget: MOST_INLINED };
         evaluator.cases(&call, Choice::All, Label::unusual());
-        evaluator.draft.finish()
+        Code { holder, ..evaluator.draft.finish() }
     }
 
     /// The most outputs that one of its calls writes to the stack.

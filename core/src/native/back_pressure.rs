@@ -14,6 +14,11 @@ use super::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
 /// The nodes that a thread may be ahead of the others, apart from what the leader allows.
 pub(super) const HEAD_START: i64 = 1 << 15;
 
+/// The bounds on the interactions that gifts wait for, if a backlog is not consumed. The net may need
+/// it only much later, but it may also be meant to last.
+const LEAST_PATIENCE: u64 = 1 << 16;
+pub(super) const MOST_PATIENCE: u64 = 1 << 24;
+
 /// A place in the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ticket(u64);
@@ -45,6 +50,7 @@ struct Line<Work> {
     /// Each with the work that was handed back to it, the furthest upstream first.
     places: Vec<(Ticket, Vec<Work>)>,
     issued: u64,
+    patience: u64,
 }
 
 pub(super) struct BackPressure<Work> {
@@ -53,16 +59,25 @@ pub(super) struct BackPressure<Work> {
     leader: AtomicU64,
     handed_back: AtomicUsize,
     leaders_growth: AtomicI64,
+    /// Gifts wait until the net is down to so many nodes, or until so many interactions are done.
+    ceiling: AtomicI64,
+    deadline: AtomicU64,
 }
 
 impl<Work> BackPressure<Work> {
     pub(super) fn new() -> Self {
-        let line = Mutex::new(Line { places: vec![(FIRST, Vec::new())], issued: 0 });
+        let line = Mutex::new(Line {
+            places: vec![(FIRST, Vec::new())],
+            issued: 0,
+            patience: LEAST_PATIENCE,
+        });
         Self {
             line,
             leader: AtomicU64::new(0),
             handed_back: AtomicUsize::new(0),
             leaders_growth: AtomicI64::new(0),
+            ceiling: AtomicI64::new(0),
+            deadline: AtomicU64::new(0),
         }
     }
 
@@ -80,13 +95,37 @@ impl<Work> BackPressure<Work> {
         result.unwrap_or_default()
     }
 
-    /// A ticket for a gift, just before its giver's.
-    pub(super) fn ticket_before(&self, giver: Ticket) -> Ticket {
-        Ticket(self.change(giver, |line, position| {
+    /// Gives a gift the place just before its giver's. A producer that is passed from helper to helper
+    /// keeps what it is ahead by.
+    pub(super) fn place_before(&self, giver: Growth) -> Growth {
+        let (issued, is_leader) = self.change(giver.ticket, |line, position| {
             line.issued += 1;
             line.places.insert(position, (Ticket(line.issued), Vec::new()));
-            line.issued
-        }))
+            (line.issued, position + 2 == line.places.len())
+        });
+        if is_leader {
+            Growth::new(Ticket(issued))
+        } else {
+            Growth { ticket: Ticket(issued), ..giver }
+        }
+    }
+
+    /// Holds gifts back, because of a thread that got too far ahead.
+    pub(super) fn hold(&self, growth: Growth, interactions: u64) {
+        let mut line = self.line.lock().unwrap_or_else(PoisonError::into_inner);
+        let ceiling = growth.floor + HEAD_START / 2;
+        let Some(late) = interactions.checked_sub(self.deadline.load(Relaxed)) else {
+            self.ceiling.fetch_min(ceiling, Relaxed);
+            return;
+        };
+        let patience = if late < MOST_PATIENCE { 4 * line.patience } else { LEAST_PATIENCE };
+        line.patience = patience.min(MOST_PATIENCE);
+        self.ceiling.store(ceiling, Relaxed);
+        self.deadline.store(interactions + line.patience, Relaxed);
+    }
+
+    pub(super) fn allows_gifts(&self, nodes: i64, interactions: u64) -> bool {
+        nodes <= self.ceiling.load(Relaxed) || interactions >= self.deadline.load(Relaxed)
     }
 
     /// What has been handed back to a thread. It may see that only at a later call.

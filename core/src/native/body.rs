@@ -34,8 +34,13 @@ struct Translator<'a, 'f> {
 }
 
 /// `top` has the facing word and the `parameters`.
-pub(super) fn emit_body(routine: Routine, out: &mut Emitter, top: Block, unusual: Block) {
-    let code = Code::new(routine.plans, routine.tag);
+pub(super) fn emit_body(
+    routine: Routine,
+    code: &Code,
+    out: &mut Emitter,
+    top: Block,
+    unusual: Block,
+) {
     let (mut values, mut blocks) = (vec![None; code.value_count], vec![None; code.label_count]);
     let ports = routine.plans.kind(routine.tag).parameters().map(|port| 1 + port);
     for (index, &word) in std::iter::once(0).chain(ports).zip(out.builder.block_params(top)) {

@@ -12,6 +12,7 @@ pub(super) struct Exchange<Work> {
     wake: Condvar,
     // These mirror the state, so that a safe point takes no lock.
     is_wanted: AtomicBool,
+    has_gifts: AtomicBool,
     busy: AtomicUsize,
     is_closed: AtomicBool,
 }
@@ -20,16 +21,19 @@ struct State<Work> {
     gifts: Vec<Work>,
     busy: usize,
     idle: usize,
+    /// Those of the idle who will not look again unless they are woken.
+    asleep: usize,
 }
 
 impl<Work> Exchange<Work> {
     /// An exchange with one busy member, who has all the work. Others join by calling
-    /// [`Exchange::take`].
+    /// [`Exchange::ask`].
     pub(super) fn new() -> Self {
         Self {
-            state: Mutex::new(State { gifts: Vec::new(), busy: 1, idle: 0 }),
+            state: Mutex::new(State { gifts: Vec::new(), busy: 1, idle: 0, asleep: 0 }),
             wake: Condvar::new(),
             is_wanted: AtomicBool::new(false),
+            has_gifts: AtomicBool::new(false),
             busy: AtomicUsize::new(1),
             is_closed: AtomicBool::new(false),
         }
@@ -41,6 +45,7 @@ impl<Work> Exchange<Work> {
 
     fn mirror(&self, state: &State<Work>) {
         self.is_wanted.store(state.idle > state.gifts.len(), Ordering::Relaxed);
+        self.has_gifts.store(!state.gifts.is_empty(), Ordering::Relaxed);
         self.busy.store(state.busy + state.gifts.len(), Ordering::Release);
     }
 
@@ -59,34 +64,47 @@ impl<Work> Exchange<Work> {
         self.is_closed.load(Ordering::Relaxed)
     }
 
+    /// Whether [`Exchange::take`] may not have to wait.
+    pub(super) fn has_news(&self) -> bool {
+        self.has_gifts.load(Ordering::Relaxed) || self.is_closed()
+    }
+
     /// Offers work. Only a busy member may.
     pub(super) fn give(&self, work: Work) {
         let mut state = self.lock();
         state.gifts.push(work);
         self.mirror(&state);
+        let must_wake = state.gifts.len() > state.idle - state.asleep && state.asleep > 0;
         drop(state);
-        self.wake.notify_one();
+        if must_wake {
+            self.wake.notify_one();
+        }
     }
 
-    /// Waits for work, which makes the caller busy. There is none once the exchange is closed,
-    /// which happens by itself when no member is busy and no gift is left.
-    pub(super) fn take(&self, was_busy: bool) -> Option<Work> {
+    /// Makes the caller idle. The exchange closes when no member is busy and no gift is left.
+    pub(super) fn ask(&self, was_busy: bool) {
         let mut state = self.lock();
-        state.busy -= usize::from(was_busy);
-        state.idle += 1;
+        (state.busy, state.idle) = (state.busy - usize::from(was_busy), state.idle + 1);
+        self.mirror(&state);
+        if state.busy + state.gifts.len() == 0 {
+            drop(state);
+            self.close();
+        }
+    }
+
+    /// Waits for the work that the caller has asked for, which makes it busy. There is none once the
+    /// exchange is closed.
+    pub(super) fn take(&self) -> Option<Work> {
+        let mut state = self.lock();
         while !self.is_closed() {
             if let Some(work) = state.gifts.pop() {
                 (state.busy, state.idle) = (state.busy + 1, state.idle - 1);
                 self.mirror(&state);
                 return Some(work);
             }
-            if state.busy == 0 {
-                drop(state);
-                self.close();
-                break;
-            }
-            self.mirror(&state);
+            state.asleep += 1;
             state = self.wake.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.asleep -= 1;
         }
         None
     }

@@ -9,11 +9,16 @@ use crate::plan::LARGEST_COMPILED;
 /// slice, so the shortest keeps a stream's batch in the first cache however scattered its nodes are.
 /// Between busy threads each batch also moves its stages from one core to the other, so it is longer.
 const SHORTEST_SLICE: i64 = 1 << 9;
-const SHORTEST_SHARED_SLICE: i64 = 1 << 13;
+const SHORTEST_SHARED_SLICE: i64 = 1 << 11;
 pub(super) const LONGEST_SLICE: i64 = 1 << 20;
 
-/// A thread looks at its limits and its neighbours after this many interactions, or one longer slice.
+/// A thread looks at its limits and its neighbours after this many interactions or new nodes, or
+/// after one longer slice.
 const BETWEEN_SAFE_POINTS: i64 = 1 << 14;
+const NODES_BETWEEN_SAFE_POINTS: i64 = 1 << 13;
+
+/// A gift costs its giver as much as some hundred interactions.
+const BETWEEN_GIFTS: i64 = 1 << 10;
 
 /// A call borrows this much fuel until it returns, which bounds the stack without a test of its own.
 pub(super) const FUEL_PER_FRAME: i64 = 7;
@@ -79,6 +84,10 @@ impl Fuel {
         }
     }
 
+    pub(super) fn slice(&self) -> u64 {
+        self.slice as u64
+    }
+
     /// What a rule adds to the counter.
     pub(super) fn cost(interactions: u32, node_change: i32) -> i64 {
         i64::from(node_change) - (i64::from(interactions) << NODE_BITS)
@@ -93,6 +102,11 @@ impl Fuel {
     /// the batches that flow down a pipeline would be cut ever smaller.
     pub(super) fn is_low(&self) -> bool {
         self.counter < self.slice << (NODE_BITS - 1)
+    }
+
+    /// Whether enough has been done since the last safe point to afford a gift.
+    pub(super) fn has_earned_gift(&self) -> bool {
+        self.spent + self.granted - (self.counter >> NODE_BITS) >= BETWEEN_GIFTS.min(self.longest)
     }
 
     /// Ends the slice without losing count, so far that no fuel that calls give back revives it.
@@ -111,6 +125,7 @@ impl Fuel {
         self.slice = wanted.max(self.slice - self.slice / DECAY).max(shortest).min(self.longest);
         self.fill();
         self.spent + self.slice > BETWEEN_SAFE_POINTS.min(self.longest)
+            || self.node_change > NODES_BETWEEN_SAFE_POINTS
     }
 
     /// The interactions and the change in nodes since it was last asked.

@@ -1,21 +1,25 @@
 //! The memory that all threads share, handed out in chunks.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::MmapMut;
 
+use super::chunk::{CHUNK_BYTES, Chunk};
 use super::word::ADDRESS_SHIFT;
 
-pub(super) const CHUNK_BYTES: usize = 32 << 10;
 const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_REGION: usize = 32 << 20;
 
-/// Below this size the heap grows, rather than give one thread blocks from another's chunks.
-pub(super) const PLENTY_BYTES: u64 = 4 << 20;
+/// About the last cache of a desktop processor.
+const CACHE_BYTES: u64 = 24 << 20;
+
+/// How many chunks are looked at for room before a new one is cut. So the heap grows by at most this
+/// part while room waits further back in the queue.
+const CHUNKS_TRIED: usize = 8;
 
 /// Compiled code cannot stop in the middle of a rule, so this much is held back for it to get to
 /// a safe point when the system refuses more. Untouched, it costs only address space.
@@ -26,47 +30,26 @@ pub(super) struct Heap {
     state: Mutex<State>,
     used: AtomicU64,
     is_refused: AtomicBool,
-    /// For each class, how many chunks have been cut. Growth tells threads that another is short.
-    pub(super) chunk_counts: Vec<AtomicUsize>,
 }
 
 struct State {
     regions: Vec<MmapMut>,
     reserve: Option<MmapMut>,
     uncut: Range<usize>,
-    /// For each class and owner, the heads of free lists that threads gave up.
-    donated: Vec<BTreeMap<Owner, Vec<usize>>>,
-    owners: u32,
-    cell_chunks: Vec<usize>,
-}
-
-/// The thread that a chunk was cut for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Owner(u32);
-
-/// A chunk starts with its owner, on a cache line that is never written again. The owner is in the
-/// second half of the word, so that it looks like no node to a scan of cells.
-pub(super) const CHUNK_HEADER_BYTES: usize = 64;
-
-impl Owner {
-    /// # Safety
-    ///
-    /// The block must be in a chunk of a live heap.
-    pub(super) unsafe fn of(block: usize) -> Owner {
-        // SAFETY: chunks are aligned to their size, and their header is written before they are used.
-        Owner((unsafe { *header(block) } >> 32) as u32)
-    }
-}
-
-fn header(block: usize) -> *mut u64 {
-    std::ptr::with_exposed_provenance_mut(block / CHUNK_BYTES * CHUNK_BYTES)
+    /// For each class, the chunks that no thread takes blocks from, the longest resting first.
+    resting: Vec<VecDeque<Chunk>>,
+    /// For each class, the heads of free lists that threads gave up.
+    lists: Vec<Vec<usize>>,
+    cell_chunks: Vec<Chunk>,
 }
 
 pub(super) enum Supply {
     /// The head of a free list.
     List(usize),
-    /// The untouched memory after a new chunk's header.
-    Chunk(usize),
+    /// A chunk with room on its map.
+    Used(Chunk),
+    /// One whose blocks are all free, but not on its map.
+    New(Chunk),
 }
 
 impl Heap {
@@ -75,50 +58,44 @@ impl Heap {
             regions: Vec::new(),
             reserve: Some(map(RESERVE_BYTES)?),
             uncut: 0..0,
-            donated: vec![BTreeMap::new(); classes],
-            owners: 0,
+            resting: vec![VecDeque::new(); classes],
+            lists: vec![Vec::new(); classes],
             cell_chunks: Vec::new(),
         };
-        let chunk_counts = (0..classes).map(|_| AtomicUsize::new(0)).collect();
-        Ok(Self {
-            state: Mutex::new(state),
-            used: 0.into(),
-            is_refused: false.into(),
-            chunk_counts,
-        })
+        Ok(Self { state: Mutex::new(state), used: 0.into(), is_refused: false.into() })
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(super) fn new_owner(&self) -> Owner {
-        let mut state = self.lock();
-        state.owners += 1;
-        Owner(state.owners)
+    pub(super) fn class_count(&self) -> usize {
+        self.lock().resting.len()
     }
 
-    pub(super) fn supply(&self, class: usize, owner: Owner) -> Supply {
+    /// Gives a thread blocks to take, in place of the chunk that it has `used`.
+    pub(super) fn exchange(&self, class: usize, used: Option<Chunk>) -> Supply {
         let mut state = self.lock();
-        let donated = &mut state.donated[class];
-        let mut list = donated.get_mut(&owner).and_then(Vec::pop);
-        if list.is_none() && self.bytes() >= PLENTY_BYTES {
-            list = donated.values_mut().find_map(Vec::pop);
+        let resting = &mut state.resting[class];
+        let roomy = resting.iter().take(CHUNKS_TRIED).position(|chunk| chunk.is_roomy(class));
+        resting.rotate_left(roomy.unwrap_or(CHUNKS_TRIED.min(resting.len())));
+        let found = roomy.and_then(|_| resting.pop_front());
+        resting.extend(used);
+        if let Some(chunk) = found {
+            return Supply::Used(chunk);
         }
-        if let Some(list) = list {
-            return Supply::List(list);
+        if let Some(head) = state.lists[class].pop() {
+            return Supply::List(head);
         }
         if state.uncut.len() < CHUNK_BYTES {
             self.grow(&mut state);
         }
-        let chunk = state.uncut.start;
+        // SAFETY: what is uncut is mapped, untouched and aligned to more than a chunk.
+        let chunk = unsafe { Chunk::around(state.uncut.start) };
         state.uncut.start += CHUNK_BYTES;
-        // SAFETY: the chunk is mapped, and nobody has it yet.
-        unsafe { *header(chunk) = u64::from(owner.0) << 32 };
         state.cell_chunks.extend((class == 0).then_some(chunk));
         self.used.fetch_add(CHUNK_BYTES as u64, Relaxed);
-        self.chunk_counts[class].fetch_add(1, Relaxed);
-        Supply::Chunk(chunk + CHUNK_HEADER_BYTES)
+        Supply::New(chunk)
     }
 
     fn grow(&self, state: &mut State) {
@@ -141,18 +118,23 @@ impl Heap {
         state.regions.push(region);
     }
 
-    /// Keeps a list for the owner of its first block.
-    ///
     /// # Safety
     ///
     /// The list must be of free blocks of this heap and class, which the caller gives up.
-    pub(super) unsafe fn donate(&self, class: usize, list: usize) {
-        // SAFETY: the block is of this heap.
-        self.lock().donated[class].entry(unsafe { Owner::of(list) }).or_default().push(list);
+    pub(super) unsafe fn keep_list(&self, class: usize, head: usize) {
+        self.lock().lists[class].push(head);
+    }
+
+    pub(super) fn take_lists(&self, class: usize) -> Vec<usize> {
+        std::mem::take(&mut self.lock().lists[class])
     }
 
     pub(super) fn bytes(&self) -> u64 {
         self.used.load(Relaxed)
+    }
+
+    pub(super) fn fits_in_cache(&self) -> bool {
+        self.bytes() < CACHE_BYTES
     }
 
     /// Whether the system has refused memory, so that the run must stop.
@@ -160,10 +142,8 @@ impl Heap {
         self.is_refused.load(Relaxed)
     }
 
-    /// The chunks that hold wire cells, and the heads of the donated lists of free ones.
-    pub(super) fn cells(&self) -> (Vec<usize>, Vec<usize>) {
-        let state = self.lock();
-        (state.cell_chunks.clone(), state.donated[0].values().flatten().copied().collect())
+    pub(super) fn cell_chunks(&self) -> Vec<Chunk> {
+        self.lock().cell_chunks.clone()
     }
 }
 

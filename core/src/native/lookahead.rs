@@ -11,9 +11,6 @@ use crate::plan::Plans;
 
 const PAIRS: usize = 8;
 
-/// A smaller heap stays in the cache.
-const LEAST_HEAP_BYTES: u64 = 24 << 20;
-
 /// With more interactions for each pair from the stack, calls do the work and this only costs.
 const MOST_INTERACTIONS_PER_PAIR: u64 = 12;
 
@@ -57,11 +54,10 @@ impl Lookahead {
         stack: &mut Vec<Pair>,
         pairs: u64,
         interactions: u64,
-        heap_bytes: u64,
+        fits_in_cache: bool,
     ) {
         stack.extend(self.queue.drain(..).rev());
-        self.is_on =
-            heap_bytes >= LEAST_HEAP_BYTES && interactions <= pairs * MOST_INTERACTIONS_PER_PAIR;
+        self.is_on = !fits_in_cache && interactions <= pairs * MOST_INTERACTIONS_PER_PAIR;
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! All of its `unsafe` rests on linearity. A node is named by exactly one word and a wire's cell
 //! by two, less one if the cell is full. Whoever holds a word owns what it names, and hands it on
-//! only through a cell (release and acquire) or the exchange (a lock).
+//! only through a cell or a chunk's map (release and acquire) or the exchange (a lock).
 
 mod allocator;
 mod arithmetic;
@@ -10,10 +10,11 @@ mod back_pressure;
 mod body;
 mod budget;
 mod cell;
+mod chunk;
 mod clif;
 mod exchange;
 mod fuel;
-mod generosity;
+mod governor;
 mod heap;
 mod interpreter;
 mod jit;
@@ -72,13 +73,13 @@ pub(crate) fn reduce(
 
     let mut first = Worker::new(&team, generator);
     let interface = first.load(net);
-    let workers = team.run(first, observer)?;
+    let mut workers = team.run(first, observer)?;
 
     let figures = team.figures();
     let check = |bytes| match observer.progress(figures) {
         ControlFlow::Break(()) => Err(Stopped { reason: Reason::Interrupted, figures }),
         ControlFlow::Continue(()) => options.check_result_size(bytes, figures),
     };
-    let forest = read_back::read_back(&team, &workers, &interface, net, check)?;
+    let forest = read_back::read_back(&team, &mut workers, &interface, net, check)?;
     Ok((forest, figures.interactions))
 }

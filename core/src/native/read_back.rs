@@ -1,7 +1,6 @@
 //! Turns the heap of a finished run into a forest.
 
-use super::allocator::next_of;
-use super::heap::CHUNK_BYTES;
+use super::chunk::Chunk;
 use super::interpreter::WAITING_WORDS;
 use super::lookahead::prefetch;
 use super::team::Team;
@@ -32,7 +31,7 @@ struct Reader<Check> {
 /// takes. Every worker must have ended, so that the caller owns the whole heap.
 pub(super) fn read_back(
     team: &Team,
-    workers: &[Box<Worker>],
+    workers: &mut [Box<Worker>],
     interface: &[Word],
     start: &Net,
     check: impl FnMut(u64) -> Result<(), Stopped>,
@@ -87,7 +86,7 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
 
     /// Sets one tree, and gives the first of those that it leaves to do.
     #[inline]
-    fn read_top(&mut self, tree: TreeId, word: Word) -> Option<(TreeId, Word)> {
+    fn read_top(&mut self, mut tree: TreeId, mut word: Word) -> Option<(TreeId, Word)> {
         let Some((symbol, arity, bytes)) = self.kind(word) else {
             if word.tag() != MARK {
                 return Some((tree, self.pass(word)));
@@ -95,7 +94,18 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
             self.forest.set(tree, Top::Wire(WireId::new(word.address() / WORD_BYTES)));
             return None;
         };
-        (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
+        // A long numeral takes this loop, which looks nothing up.
+        let mut count = 1;
+        while arity == 1 && count < NODES_BETWEEN_CHECKS
+            // SAFETY: the node is live and has this field.
+            && let below = unsafe { *word.field(0) }
+            && (below.0 ^ word.0) & TAG_MASK == 0
+        {
+            let next = self.forest.add(1);
+            self.forest.set(tree, Top::Node(symbol, next));
+            (tree, word, count) = (next, below, count + 1);
+        }
+        (self.nodes, self.bytes) = (self.nodes + count, self.bytes + bytes * count as u64);
         let first = self.forest.add(arity);
         self.forest
             .set(tree, word.number().map_or(Top::Node(symbol, first), |n| Top::Number(symbol, n)));
@@ -128,17 +138,11 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
     }
 
     /// No root need lead to a vicious circle or a parked pair, but a full cell does.
-    fn read_unrooted(&mut self, team: &Team, workers: &[Box<Worker>]) -> Result<(), Stopped> {
-        let (chunks, donated) = team.heap.cells();
-        for mut free in workers.iter().map(|worker| worker.allocator.heads[0]).chain(donated) {
-            while free != 0 {
-                // SAFETY: the list is never used again, and clearing it tells its cells from full ones.
-                free = unsafe { next_of(free).replace(0) };
-            }
-        }
-        let cells =
-            chunks.into_iter().flat_map(|chunk| (chunk..chunk + CHUNK_BYTES).step_by(WORD_BYTES));
-        for cell in cells.map(Word::wire) {
+    fn read_unrooted(&mut self, team: &Team, workers: &mut [Box<Worker>]) -> Result<(), Stopped> {
+        workers.iter_mut().for_each(|worker| worker.allocator.mark_free_cells());
+        let in_use =
+            |chunk: Chunk| chunk.blocks(0).filter(move |&cell| !chunk.is_marked_free(cell));
+        for cell in team.heap.cell_chunks().into_iter().flat_map(in_use).map(Word::wire) {
             // SAFETY: the cell is in the heap, which no other thread uses any more.
             let content = unsafe { *cell.field(0) };
             if !content.is_wire() && content.tag() != MARK {

@@ -10,6 +10,7 @@ use super::body::emit_body;
 use super::clif::{Emitter, PARAMETERS, routine_signature};
 use super::word::WORD_BYTES;
 use super::worker::Worker;
+use crate::code::Code;
 use crate::plan::{Plans, Tag};
 
 /// One symbol of a program that is being compiled.
@@ -57,7 +58,14 @@ impl Routine<'_> {
     pub(super) fn emit(self, out: &mut Emitter, parameters: &[Value]) {
         let [top, other, suspend] = [(); 3].map(|()| out.builder.create_block());
         out.builder.def_var(out.counter, parameters[0]);
-        out.jump(top, &parameters[1..]);
+        let code = Code::new(self.plans, self.tag);
+        let start = |out: &mut Emitter, words: &[Value]| {
+            if let Some(place) = code.holder {
+                out.store(words[place.index()], 0, words[0]);
+            }
+            out.jump(top, words);
+        };
+        start(out, &parameters[1..]);
         let words: Vec<Value> =
             parameters[1..].iter().map(|_| out.builder.append_block_param(top, I64)).collect();
 
@@ -65,11 +73,11 @@ impl Routine<'_> {
         let counter = out.builder.use_var(out.counter);
         let has_fuel = out.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, counter, 0);
         out.require(has_fuel, other);
-        emit_body(self, out, top, other);
+        emit_body(self, &code, out, top, other);
 
         out.enter(other, true);
         let resolved = emit_resolve(out, words[0], suspend);
-        out.jump(top, &[&[resolved], &words[1..]].concat());
+        start(out, &[&[resolved], &words[1..]].concat());
 
         out.enter(suspend, true);
         self.emit_suspend(out, &words, top);

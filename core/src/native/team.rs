@@ -2,13 +2,13 @@
 
 use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{OnceLock, mpsc};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use super::back_pressure::{BackPressure, Ticket};
+use super::back_pressure::{BackPressure, Growth};
 use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
-use super::generosity::Generosity;
+use super::governor::{Governor, Progress};
 use super::heap::Heap;
 use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
@@ -25,8 +25,9 @@ pub(super) struct Team<'a> {
     pub(super) code: &'a Code,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
-    pub(super) exchange: Exchange<(Ticket, Vec<Pair>)>,
-    pub(super) generosity: Generosity,
+    pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
+    governor: Governor,
+    started: Instant,
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
     pub(super) options: &'a Options,
@@ -53,7 +54,8 @@ impl<'a> Team<'a> {
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),
-            generosity: Generosity::new(),
+            governor: Governor::new(),
+            started: Instant::now(),
             pair_bytes: 0.into(),
             options,
             back_pressure: BackPressure::new(),
@@ -65,12 +67,27 @@ impl<'a> Team<'a> {
 
     pub(super) fn figures(&self) -> Figures {
         let memory = self.heap.bytes() + self.pair_bytes.load(Relaxed);
-        Figures { interactions: self.interactions.load(Relaxed), memory }
+        Figures { interactions: self.interactions(), memory }
     }
 
     /// The nodes in the net, as of each thread's last safe point.
     pub(super) fn nodes(&self) -> i64 {
         self.nodes.load(Relaxed)
+    }
+
+    pub(super) fn interactions(&self) -> u64 {
+        self.interactions.load(Relaxed)
+    }
+
+    /// Whether several threads should be busy.
+    pub(super) fn is_sharing(&self) -> bool {
+        self.governor.is_sharing() || self.options.stress.is_some()
+    }
+
+    /// Lets the governor look at the clock, from a thread whose slices have this length.
+    pub(super) fn govern(&self, slice: u64) {
+        let now = Progress { time: self.started.elapsed(), interactions: self.interactions() };
+        self.governor.observe(now, slice);
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {

@@ -5,9 +5,10 @@
 //! The consumers that were woken go first in the next slice, which keeps them up with producers.
 
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use super::allocator::Allocator;
-use super::back_pressure::{FIRST, Growth, Ticket};
+use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
 use super::lookahead::Lookahead;
 use super::team::Team;
@@ -15,6 +16,12 @@ use super::word::Word;
 use crate::Number;
 use crate::ir::Generator;
 use crate::plan::WIDEST_COMPILED;
+
+/// The interactions after which a thread gives its free blocks back and looks at the clock.
+const BETWEEN_CHORES: u64 = 1 << 16;
+
+const LONGEST_WATCH: Duration = Duration::from_micros(200);
+const LOOKS_PER_YIELD: u32 = 64;
 
 /// Two nodes whose principal ports meet, the owner of their rule first.
 pub(super) type Pair = [Word; 2];
@@ -37,9 +44,7 @@ pub(super) struct Worker<'a> {
     pub(super) results: Vec<Option<Number>>,
     pub(super) generator: Generator,
     reported_pair_bytes: u64,
-    /// Since it last gave or took one. A gift has paid only if both threads then had enough to do.
-    interactions_since_gift: u64,
-    safe_points_since_giving: u64,
+    interactions_since_chores: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -47,7 +52,7 @@ impl<'a> Worker<'a> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
             parameters: [0; _],
-            allocator: Allocator::new(&team.heap),
+            allocator: Allocator::new(&team.heap, team.budget.threads > 1),
             team,
             is_solitary: false,
             pairs: Vec::new(),
@@ -57,33 +62,28 @@ impl<'a> Worker<'a> {
             results: Vec::new(),
             generator,
             reported_pair_bytes: 0,
-            interactions_since_gift: 0,
-            safe_points_since_giving: 0,
+            interactions_since_chores: 0,
         })
     }
 
     pub(super) fn work(&mut self, is_first: bool) {
-        let mut ticket = is_first.then_some(FIRST);
+        let (exchange, mut place) = (&self.team.exchange, is_first.then(|| Growth::new(FIRST)));
         loop {
-            if let Some(ticket) = ticket {
-                let pairs = self.pairs.len() as u64;
-                loop {
-                    self.drain(Growth::new(ticket));
-                    self.settle();
-                    self.pairs.extend(self.team.back_pressure.leave(ticket));
-                    if self.pairs.is_empty() || self.team.exchange.is_closed() {
-                        break;
-                    }
-                }
-                self.allocator.share_all();
-                let interactions = std::mem::take(&mut self.interactions_since_gift);
-                if self.team.options.stress.is_none() {
-                    self.team.generosity.judge(pairs, interactions);
+            while let Some(growth) = place {
+                self.drain(growth);
+                self.settle();
+                self.pairs.extend(self.team.back_pressure.leave(growth.ticket));
+                if self.pairs.is_empty() || exchange.is_closed() {
+                    break;
                 }
             }
-            let Some((own, gift)) = self.team.exchange.take(ticket.is_some()) else { return };
+            exchange.ask(place.is_some());
+            if !comes_soon(|| exchange.has_news()) {
+                self.allocator.give_back();
+            }
+            let Some((own, gift)) = exchange.take() else { return };
             self.pairs.extend(gift);
-            ticket = Some(own);
+            place = Some(own);
         }
     }
 
@@ -93,26 +93,46 @@ impl<'a> Worker<'a> {
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
         while let Some(pairs) = self.fire_until_safe_point(&mut lookahead) {
             let (interactions, node_change) = self.settle();
-            lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.bytes());
+            lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.fits_in_cache());
             if team.exchange.is_closed() {
                 return;
             }
             growth.add(node_change);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
-            if team.back_pressure.is_too_far_ahead(&mut growth, team.nodes())
+            let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
+            if is_ahead {
+                team.back_pressure.hold(growth, team.interactions());
+            }
+            if (is_ahead || !team.is_sharing())
                 && team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
             {
-                self.interactions_since_gift = 0;
                 return;
             }
-            self.share(growth.ticket, node_change);
+            if self.has_taker() && self.may_give() {
+                // The oldest pairs are the largest tasks, and the furthest upstream.
+                let gift = self.pairs.drain(..self.pairs.len().div_ceil(4)).collect();
+                team.exchange.give((team.back_pressure.place_before(growth), gift));
+            }
+            self.is_solitary = team.exchange.is_solitary();
         }
+    }
+
+    /// Whether gifts are allowed for now.
+    fn may_give(&self) -> bool {
+        let team = self.team;
+        team.budget.threads > 1
+            && team.is_sharing()
+            && team.back_pressure.allows_gifts(team.nodes(), team.interactions())
+    }
+
+    fn has_taker(&self) -> bool {
+        self.pairs.len() > 1 && self.team.exchange.is_wanted()
     }
 
     /// Gives the number of pairs that went by the stack, or nothing if none is left.
     fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
         let (plans, entries) = (self.team.plans, self.team.code.entries());
-        let (mut traffic, mut pairs) = (Traffic::default(), 0);
+        let (mut traffic, mut pairs, may_give) = (Traffic::default(), 0, self.may_give());
         loop {
             let [owner, facing] = lookahead.next(&mut self.pairs, plans)?;
             let height = self.pairs.len();
@@ -129,6 +149,9 @@ impl<'a> Worker<'a> {
                     return Some(pairs);
                 }
             }
+            if may_give && self.has_taker() && self.fuel.has_earned_gift() {
+                return Some(pairs + traffic.pairs as u64);
+            }
         }
     }
 
@@ -141,27 +164,28 @@ impl<'a> Worker<'a> {
             self.reported_pair_bytes = bytes;
         }
         let (interactions, node_change) = self.fuel.settle();
-        self.interactions_since_gift += interactions;
         self.team.account(interactions, node_change);
+        self.interactions_since_chores += interactions;
+        if self.interactions_since_chores >= BETWEEN_CHORES {
+            self.interactions_since_chores = 0;
+            self.allocator.give_back();
+            self.team.govern(self.fuel.slice());
+        }
         (interactions, node_change)
     }
+}
 
-    fn share(&mut self, ticket: Ticket, node_change: i64) {
-        let exchange = &self.team.exchange;
-        self.safe_points_since_giving += 1;
-        if self.pairs.len() > 1
-            && exchange.is_wanted()
-            && let Some(most) = self.team.generosity.allowance(self.safe_points_since_giving)
-        {
-            // The oldest pairs are the largest tasks, and the furthest upstream.
-            let gift = self.pairs.drain(..self.pairs.len().div_ceil(4).min(most));
-            exchange.give((self.team.back_pressure.ticket_before(ticket), gift.collect()));
-            (self.safe_points_since_giving, self.interactions_since_gift) = (0, 0);
+/// Watches for a while, since to sleep and be woken takes as long as many gifts last.
+fn comes_soon(has_come: impl Fn() -> bool) -> bool {
+    let started = Instant::now();
+    while started.elapsed() < LONGEST_WATCH {
+        for _ in 0..LOOKS_PER_YIELD {
+            if has_come() {
+                return true;
+            }
+            std::hint::spin_loop();
         }
-        self.is_solitary = exchange.is_solitary();
-        self.allocator.share_surplus(if self.is_solitary { 0 } else { -node_change });
-        if !self.is_solitary {
-            self.allocator.return_foreign_blocks();
-        }
+        std::thread::yield_now();
     }
+    false
 }

@@ -177,9 +177,13 @@ impl<'a> Printer<'a> {
             self.program.symbol_named(name).filter(|&symbol| self.program[symbol].arity() == arity)
         });
         let mut found = walk.enter(slot).map_or_else(|found| found, |root| walk.find(root));
-        for count in 0_u64.. {
+        let mut count = 0;
+        loop {
             match found {
-                Found::Node(symbol, first) if Some(symbol) == successor => found = walk.find(first),
+                Found::Node(symbol, (part, first)) if Some(symbol) == successor => {
+                    let (below, end) = state.parts[part].forest.chain(first, symbol);
+                    (count, found) = (count + 1 + below, walk.find((part, end)));
+                }
                 Found::Node(symbol, _) if Some(symbol) == zero => {
                     self.out += &count.to_string();
                     return Ok(());

@@ -35,7 +35,11 @@ impl Run {
                     self.exchange.give(stack.remove(0));
                 }
             }
-            let Some(gift) = self.exchange.take(is_busy) else { return };
+            self.exchange.ask(is_busy);
+            if !self.exchange.has_news() {
+                thread::yield_now();
+            }
+            let Some(gift) = self.exchange.take() else { return };
             (stack, is_busy) = (vec![gift], true);
         }
     }

@@ -12,8 +12,6 @@ mod back_pressure;
 mod cell;
 #[path = "../../src/native/exchange.rs"]
 mod exchange;
-#[path = "../../src/native/generosity.rs"]
-mod generosity;
 
 mod handover;
 mod pacing;

@@ -4,6 +4,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use inet_core::{COptions, Engine, Program, Reason, Syntax, reduce, to_c};
+use inet_tests::dataflow::dataflow;
 use inet_tests::numeric::computation;
 use inet_tests::systems::{system_with_numbers, unruly_system};
 use inet_tests::{any_program, config, followed, options, read, reread, syntax};
@@ -122,6 +123,12 @@ proptest! {
     #[test]
     fn a_compiled_computation_prints_what_its_session_does(computation in computation(), slice in 2..9_u8) {
         assert_follows(&computation.text(), Some(slice), "-O0");
+    }
+
+    #[test]
+    fn compiled_rules_that_call_each_other_print_what_the_reference_reducer_does(text in dataflow(), slice in 2..99_u8) {
+        let program = read(syntax("inpla"), &text).0.program;
+        assert_prints_the_same(syntax("inpla"), &program, Some(slice), "-O0");
     }
 
     #[test]

@@ -1,7 +1,8 @@
 use inet_core::{Engine, Move, Program, Reason, Stepper, Strategy as Order, reduce};
+use inet_tests::dataflow::dataflow;
 use inet_tests::systems::unruly_system;
 use inet_tests::{
-    any_program, assert_isomorphic, config, functional, normal_form, options, syntax,
+    any_program, assert_isomorphic, config, functional, normal_form, options, read, syntax,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -53,6 +54,11 @@ proptest! {
 
 proptest! {
     #![proptest_config(config(40))]
+
+    #[test]
+    fn the_engines_agree_on_rules_that_call_each_other(text in dataflow(), stress in 1..30_u8) {
+        assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
+    }
 
     #[test]
     fn the_engines_agree_on_functional_programs(expression in functional::expression(), stress in 1..30_u8) {

@@ -10,7 +10,8 @@ fn grown(pressure: &BackPressure<char>, ticket: Ticket, nodes: i64) -> Growth {
 #[test]
 fn a_producer_is_too_far_ahead_only_while_its_backlog_is_not_consumed() {
     let pressure = BackPressure::new();
-    let mut producer = grown(&pressure, pressure.ticket_before(FIRST), 2 * HEAD_START);
+    let mut producer =
+        grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, 2 * HEAD_START);
     assert!(pressure.is_too_far_ahead(&mut producer, 2 * HEAD_START));
     assert!(!pressure.is_too_far_ahead(&mut producer, HEAD_START));
 }
@@ -18,7 +19,7 @@ fn a_producer_is_too_far_ahead_only_while_its_backlog_is_not_consumed() {
 #[test]
 fn all_may_grow_a_net_that_the_leader_grows() {
     let (pressure, nodes) = (BackPressure::new(), 100 * HEAD_START);
-    let mut helper = grown(&pressure, pressure.ticket_before(FIRST), nodes);
+    let mut helper = grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, nodes);
     assert!(!pressure.is_too_far_ahead(&mut grown(&pressure, FIRST, nodes), 2 * nodes));
     assert!(!pressure.is_too_far_ahead(&mut helper, 2 * nodes));
 }
@@ -26,10 +27,27 @@ fn all_may_grow_a_net_that_the_leader_grows() {
 #[test]
 fn work_comes_back_in_the_order_that_it_was_given() {
     let pressure = BackPressure::new();
-    let [earlier, later] = [(); 2].map(|()| pressure.ticket_before(FIRST));
+    let [earlier, later] = [(); 2].map(|()| pressure.place_before(Growth::new(FIRST)).ticket);
     assert!(
         pressure.hand_back(earlier, &mut vec!['a']) && pressure.hand_back(later, &mut vec!['b'])
     );
     assert!(!pressure.hand_back(FIRST, &mut vec!['c']));
     assert_eq!(pressure.leave(FIRST), ['a', 'b']);
+}
+
+#[test]
+fn a_producer_that_changes_threads_stays_ahead() {
+    let pressure = BackPressure::new();
+    let giver = grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, HEAD_START);
+    let mut taker = pressure.place_before(giver);
+    taker.add(1);
+    assert!(pressure.is_too_far_ahead(&mut taker, HEAD_START + 1));
+}
+
+#[test]
+fn gifts_wait_for_a_backlog_to_be_consumed_but_not_for_ever() {
+    let pressure = BackPressure::new();
+    pressure.hold(grown(&pressure, FIRST, 2 * HEAD_START), 0);
+    assert!(!pressure.allows_gifts(HEAD_START, 1_000));
+    assert!(pressure.allows_gifts(0, 1_000) && pressure.allows_gifts(HEAD_START, MOST_PATIENCE));
 }
