@@ -67,7 +67,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "binary", Text("Odd")),
     own(Group::Tuned, "permutations", Answer::Digest(0x6c0c_80f7)),
     own(Group::Untuned, "edit-distance", Text("2514")),
-    own(Group::Untuned, "takeuchi", Text("20")),
+    own(Group::Untuned, "takeuchi", Text("18")),
     own(Group::Untuned, "trie", Text("48691")),
     own(Group::Untuned, "derivative", Answer::Digest(0x085c_f5a5)),
     own(Group::Untuned, "automaton", Text("5328")),

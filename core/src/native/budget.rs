@@ -1,13 +1,18 @@
 //! Fits the threads into a run's memory.
 //!
-//! A thread looks at the limit between slices. Within one its calls may nest in proportion to its
-//! length, and each may still build nodes when the slice has ended. So the memory that no limit
-//! sees is in proportion to the threads and to the length of a slice, and these are chosen to
-//! keep it within a tenth of the limit and a constant.
+//! A thread looks at the limit between slices, and ends a slice when the heap passes it. Within one
+//! its stack of pairs may grow and its calls may nest in proportion to its length, and each of those
+//! calls may still build nodes when the slice has ended. So the memory that no limit sees is in
+//! proportion to the threads and to the length of a slice, and these are chosen to keep it within a
+//! tenth of the limit and a constant.
 
 use super::fuel::{FUEL_PER_FRAME, LONGEST_SLICE};
 use super::heap::map;
+use super::word::WORD_BYTES;
+use super::worker::Pair;
 use crate::Options;
+use crate::code::MOST_INLINED;
+use crate::plan::Plans;
 
 const UNSEEN_PART: u64 = 10;
 const UNSEEN_BYTES: u64 = 4 << 20;
@@ -28,15 +33,18 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    /// Each nested call takes `frame_bytes` of stack, and each interaction may leave `heap_bytes` behind.
+    /// Each nested call takes `frame_bytes` of stack.
     pub(super) fn new(
         options: &Options,
+        plans: &Plans,
         threads: usize,
         frame_bytes: usize,
-        heap_bytes: usize,
     ) -> Self {
         let unseen = options.max_memory.unwrap_or(u64::MAX) / UNSEEN_PART + UNSEEN_BYTES;
-        let call = (frame_bytes.div_ceil(FUEL_PER_FRAME as usize) + heap_bytes) as u64;
+        let built_bytes = (plans.most_words_per_call() + 2 * MOST_INLINED) * WORD_BYTES;
+        let pair_bytes = plans.most_links_per_rule() * size_of::<Pair>();
+        let call =
+            ((frame_bytes + built_bytes).div_ceil(FUEL_PER_FRAME as usize) + pair_bytes) as u64;
         let threads =
             (unseen / (THREAD_BYTES + SHORTEST_USEFUL_SLICE * call)).clamp(1, threads as u64);
         let affordable = ((unseen / threads - THREAD_BYTES) / call).clamp(1, LONGEST_SLICE as u64);

@@ -65,9 +65,7 @@ pub(crate) fn reduce(
         return Err(Stopped { reason: Reason::Interrupted, figures: Figures::default() });
     }
     let code = code.map_err(unavailable)?;
-    let heap_bytes =
-        (plans.most_words_per_call() + 2 * crate::code::MOST_INLINED) * word::WORD_BYTES;
-    let budget = Budget::new(options, threads, code.frame_bytes, heap_bytes);
+    let budget = Budget::new(options, &plans, threads, code.frame_bytes);
     let team = Team::new(program, &plans, &code, budget, options)
         .map_err(|e| unavailable(e.to_string()))?;
 
