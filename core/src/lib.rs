@@ -30,6 +30,7 @@
 //! ```
 
 mod c;
+#[cfg_attr(not(feature = "native"), allow(dead_code))]
 mod code;
 mod compare;
 mod diagnostic;
