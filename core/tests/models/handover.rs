@@ -36,10 +36,9 @@ impl Run {
                 }
             }
             self.exchange.ask(is_busy);
-            if !self.exchange.has_news() {
-                thread::yield_now();
-            }
-            let Some(gift) = self.exchange.take() else { return };
+            let Some(gift) = self.exchange.take() else {
+                return assert!(self.exchange.has_news(), "one who watches would miss the end");
+            };
             (stack, is_busy) = (vec![gift], true);
         }
     }
