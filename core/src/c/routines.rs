@@ -68,8 +68,7 @@ impl Routine<'_> {
             lines.push(format!("counter = out.fuel, link_words(out.word, v{port});"));
         } else {
             lines.push(format!("counter = {call};"));
-            let outputs = kind.parameters().filter(|&port| kind.is_output[port]);
-            lines.extend(outputs.map(|port| format!("link_words(out{port}, v{port});")));
+            lines.extend(kind.outputs().map(|port| format!("link_words(out{port}, v{port});")));
         }
         format!("static void enter_{own}(Word node, Word facing) {{\n{}}}\n", indented(&lines))
     }

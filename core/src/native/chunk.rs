@@ -18,7 +18,7 @@ pub(super) const GROUPS: usize = WORDS / GROUP_WORDS;
 pub(super) struct Chunk(usize);
 
 /// The words in a block of a class.
-pub(super) fn size_of_class(class: usize) -> usize {
+fn size_of_class(class: usize) -> usize {
     class.max(1)
 }
 

@@ -45,7 +45,7 @@ impl Routine<'_> {
             std::iter::once(parameters[2]).chain(kind.parameters().map(argument)).collect();
         let returned = self.call(out, self.tag, &words);
         out.store_counter();
-        for port in (0..kind.arity()).filter(|&port| kind.is_output[port]) {
+        for port in kind.outputs() {
             let output = returned.unwrap_or_else(|| out.slot_word(slot, port));
             out.link(output, fields[port]);
         }

@@ -30,7 +30,7 @@ impl Word {
     }
 
     pub(super) fn wire(cell: usize) -> Word {
-        Word::node(Tag(0), cell)
+        Word::node(Tag::WIRE, cell)
     }
 
     pub(super) fn of_number(number: Number) -> Word {

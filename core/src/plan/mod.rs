@@ -68,6 +68,11 @@ impl Kind {
         self.is_output.len()
     }
 
+    /// The auxiliary ports that are outputs.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = usize> {
+        (0..self.arity()).filter(|&port| self.is_output[port])
+    }
+
     /// The auxiliary ports that the routine has a parameter for.
     pub(crate) fn parameters(&self) -> impl Iterator<Item = usize> + use<> {
         let returned = self.returned;
@@ -177,7 +182,8 @@ impl Plans {
             plans.add_case(owner, Case { facing, rule: id, values, guards, branches }, may_fuse);
         }
         for tag in tail::returning(&plans) {
-            plans.kind_mut(tag).returned = plans.kind(tag).is_output.iter().position(|&own| own);
+            let output = plans.kind(tag).outputs().next();
+            plans.kind_mut(tag).returned = output;
         }
         Ok(plans)
     }
@@ -282,8 +288,7 @@ impl Plans {
         let templates = self.interpreted.values().flat_map(|rule| &rule.templates);
         let small =
             templates.filter(|own| own.nodes.len() <= LARGEST_COMPILED).map(|own| own.links.len());
-        let outputs =
-            self.routines().map(|tag| self.kind(tag).is_output.iter().filter(|&&own| own).count());
+        let outputs = self.routines().map(|tag| self.kind(tag).outputs().count());
         compiled.chain(small).max().unwrap_or(0) + outputs.max().unwrap_or(0)
     }
 

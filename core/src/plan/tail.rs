@@ -50,7 +50,7 @@ pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
     let (mut pending, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
     for tag in plans.routines() {
         let kind = plans.kind(tag);
-        pending.extend((kind.is_output.iter().filter(|&&own| own).count() != 1).then_some(tag));
+        pending.extend((kind.outputs().count() != 1).then_some(tag));
         for (callee, arguments) in
             kind.cases.iter().flat_map(Case::plans).filter_map(Plan::tail_call)
         {
