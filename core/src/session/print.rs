@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::State;
 use super::{Session, Slot};
 use crate::ir::{Top, TreeId};
+use crate::write::prefix::PrefixWriter;
 use crate::write::speller::{Task, push_repeated, push_text};
 use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
 
@@ -14,7 +15,8 @@ use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
 type Place = (usize, TreeId);
 
 enum Found {
-    Node(SymbolId, Place),
+    /// With its first child.
+    Node(SymbolId, Place, TreeId),
     Number(Number),
     Name(Slot),
     /// A slot that leads to no node and no later slot.
@@ -42,7 +44,7 @@ impl Walk<'_> {
         loop {
             let part = &self.state.parts[place.0];
             let wire = match part.forest.top(place.1) {
-                Top::Node(symbol, first) => return Found::Node(symbol, (place.0, first)),
+                Top::Node(symbol, first) => return Found::Node(symbol, place, first),
                 Top::Number(_, number) => return Found::Number(number),
                 Top::Wire(wire) => wire,
             };
@@ -63,6 +65,7 @@ pub(super) struct Printer<'a> {
     program: &'a Program,
     session: &'a Session,
     spellings: Vec<Spelling>,
+    prefix: PrefixWriter,
     pub(super) out: String,
     /// The wires that have been printed since the last stage, and how many there have ever been.
     wires: FxHashMap<(usize, WireId), usize>,
@@ -80,9 +83,11 @@ impl Spelling {
 
 impl<'a> Printer<'a> {
     pub(super) fn new(program: &'a Program, session: &'a Session) -> Self {
-        let spellings = program.symbols.iter().map(|s| s.spelled().without_spaces()).collect();
+        let spellings: Vec<_> =
+            program.symbols.iter().map(|s| s.spelled().without_spaces()).collect();
+        let prefix = PrefixWriter::new(spellings.iter().map(Some), ",");
         let (out, wires, wire_count) = Default::default();
-        Self { program, session, spellings, out, wires, wire_count }
+        Self { program, session, spellings, prefix, out, wires, wire_count }
     }
 
     /// The text since the last stage.
@@ -101,10 +106,10 @@ impl<'a> Printer<'a> {
         while let Some((found, list)) = next.take() {
             let nil = list.and_then(|list: &Spelling| list.nil);
             match found {
-                Found::Node(symbol, _) if nil == Some(&self.program[symbol].name) => {
+                Found::Node(symbol, ..) if nil == Some(&self.program[symbol].name) => {
                     self.out.push(']')
                 }
-                Found::Node(symbol, (part, first)) => {
+                Found::Node(symbol, (part, tree), first) => {
                     let spelling = &spellings[symbol.index()];
                     let argument = |port, list| Task::Term(((part, first.at_port(port)), list));
                     if spelling.nil.is_some() {
@@ -112,14 +117,11 @@ impl<'a> Printer<'a> {
                         tasks.extend([argument(2, Some(spelling)), argument(1, None)]);
                     } else if list.is_some() && self.program[symbol].is_ellipsis {
                         self.out.push_str(",...]");
-                    } else if spelling.is_unary() {
-                        let (below, end) = state.parts[part].forest.chain(first, symbol);
+                    } else if self.prefix.writes(symbol) {
                         self.out.extend(list.map(|_| ':'));
-                        push_repeated(&mut self.out, &spelling.opening, below + 1);
-                        tasks.extend([
-                            Task::Text(&spelling.arguments[0].1, below + 1),
-                            Task::Term(((part, end), None)),
-                        ]);
+                        let (forest, place) =
+                            (&state.parts[part].forest, |own| ((part, own), None));
+                        self.prefix.write(forest, tree, &mut self.out, &mut tasks, place);
                     } else {
                         self.out.extend(list.map(|_| ':'));
                         self.out.push_str(&spelling.opening);
@@ -128,6 +130,10 @@ impl<'a> Printer<'a> {
                             tasks.push(argument(*port, None));
                         }
                     }
+                }
+                Found::Number(number) => {
+                    self.out.extend(list.map(|_| ':'));
+                    self.out.push_str(itoa::Buffer::new().format(number.get()));
                 }
                 Found::Open(open) if open == slot => self.out.push_str("<EMPTY>"),
                 leaf => self.leaf(leaf, list.is_some()),
@@ -149,8 +155,7 @@ impl<'a> Printer<'a> {
         let [before, after] = if is_tail { [",", "..."] } else { ["", ""] };
         let name = |slot: Slot| &self.session.names[slot.index()];
         let _ = match found {
-            Found::Node(..) => Ok(()),
-            Found::Number(number) => write!(self.out, "{}{number}", if is_tail { ":" } else { "" }),
+            Found::Node(..) | Found::Number(_) => Ok(()),
             Found::Name(slot) | Found::Open(slot) => {
                 write!(self.out, "{before}{}{after}", name(slot))
             }
@@ -180,11 +185,11 @@ impl<'a> Printer<'a> {
         let mut count = 0;
         loop {
             match found {
-                Found::Node(symbol, (part, first)) if Some(symbol) == successor => {
+                Found::Node(symbol, (part, _), first) if Some(symbol) == successor => {
                     let (below, end) = state.parts[part].forest.chain(first, symbol);
                     (count, found) = (count + 1 + below, walk.find((part, end)));
                 }
-                Found::Node(symbol, _) if Some(symbol) == zero => {
+                Found::Node(symbol, ..) if Some(symbol) == zero => {
                     self.out += &count.to_string();
                     return Ok(());
                 }

@@ -11,6 +11,7 @@ mod nesting;
 mod notation;
 mod notes;
 mod parts;
+pub(crate) mod prefix;
 pub(crate) mod speller;
 mod stack_results;
 mod term_results;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::fmt::Write;
 
 use super::TermNotation;
+use super::prefix::PrefixWriter;
 use crate::{Program, Spelling, SymbolId};
 
 /// Nodes that hang from each other.
@@ -55,6 +56,21 @@ pub(crate) fn push_repeated(out: &mut String, text: &str, count: usize) {
     }
 }
 
+/// Writes the term at `root`. `open` writes the start of one, and leaves the rest as tasks.
+pub(super) fn run_tasks<'a, Place>(
+    root: Place,
+    out: &mut String,
+    mut open: impl FnMut(Place, &mut String, &mut Vec<Task<'a, Place>>),
+) {
+    let mut tasks = vec![Task::Term(root)];
+    while let Some(task) = tasks.pop() {
+        match task {
+            Task::Text(text, count) => push_repeated(out, text, count),
+            Task::Term(place) => open(place, out, &mut tasks),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Speller<'a> {
     program: &'a Program,
@@ -93,19 +109,22 @@ impl<'a> Speller<'a> {
         out: &mut String,
         leaf: &mut impl FnMut(T::Place, &mut String),
     ) {
-        let mut tasks = vec![Task::Term(root)];
-        while let Some(task) = tasks.pop() {
-            match task {
-                Task::Text(text, count) => push_repeated(out, text, count),
-                Task::Term(place) => match trees.symbol(place) {
-                    Some(symbol) => self.open(trees, place, symbol, out, &mut tasks),
-                    None => leaf(place, out),
-                },
-            }
-        }
+        run_tasks(root, out, |place, out, tasks| match trees.symbol(place) {
+            Some(symbol) => self.open(trees, place, symbol, out, tasks),
+            None => leaf(place, out),
+        });
     }
 
-    fn open<'s, T: Trees>(
+    /// A writer for the symbols that have no shorthand.
+    pub(super) fn prefix_writer(&self) -> PrefixWriter {
+        let special = [self.zero.filter(|_| self.has_zero_numeral), self.successor, self.cons];
+        let spellings = self.program.symbols().zip(&self.spellings);
+        let usual = spellings.map(|(id, own)| (!special.contains(&Some(id))).then_some(&**own));
+        PrefixWriter::new(usual, ", ")
+    }
+
+    /// Writes the start of a node's term, and leaves the rest as tasks.
+    pub(super) fn open<'s, T: Trees>(
         &'s self,
         trees: &T,
         place: T::Place,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashMap;
 
 use super::nesting::{Nesting, Place};
-use super::speller::{Speller, Trees};
+use super::speller::{Speller, Trees, run_tasks};
 use super::{TermNotation, fresh_prefix};
 use crate::ir::{Top, TreeId};
 use crate::{End, Forest, Net, Program, SymbolId};
@@ -54,14 +54,16 @@ impl TermNotation {
             return None;
         }
         let (speller, mut out) = (self.speller(program), String::new());
+        let mut prefix = speller.prefix_writer();
         for (tree, name) in forest.trees().zip(&forest.names) {
             if self.names_results {
                 out.extend([name.as_deref().unwrap_or_default(), self.connective]);
             }
-            speller.write(forest, tree, &mut out, &mut |tree, out| {
-                if let Top::Number(_, number) = forest.top(tree) {
-                    let _ = write!(out, "{number}");
+            run_tasks(tree, &mut out, |tree, out, tasks| match forest.top(tree) {
+                Top::Node(symbol, _) if !prefix.writes(symbol) => {
+                    speller.open(forest, tree, symbol, out, tasks)
                 }
+                _ => prefix.write(forest, tree, out, tasks, |own| own),
             });
             out.push('\n');
         }
