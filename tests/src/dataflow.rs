@@ -10,6 +10,9 @@ const CONSTRUCTORS: [(&[&str], usize); 4] =
     [(&["E", "F"], 0), (&["O", "I", "U"], 1), (&["P", "Q"], 2), (&["N"], 1)];
 const FUNCTIONS: usize = 4;
 
+/// The first functions each have a twin, whose rules mostly differ only in their symbols.
+const TWINS: [&[&str]; 2] = [&["f0", "g0"], &["f1", "g1"]];
+
 /// Stand in a body for the rule's own constructor and for each number.
 const OWN: &str = "@";
 const NUMBER: &str = "#";
@@ -136,11 +139,29 @@ impl Writer {
         if text.is_empty() { format!(" => {last}") } else { format!("{text}\n| _ => {last}") }
     }
 
+    /// Puts others of their runs in the place of some constructors and functions, or of none.
+    fn varied(&mut self, branches: &str) -> String {
+        let is_varied = self.below(3) > 0;
+        let runs =
+            || CONSTRUCTORS.iter().map(|(names, _)| *names).chain(TWINS).filter(|_| is_varied);
+        let is_mark = |own: char| !own.is_alphanumeric();
+        let piece = |piece: &str| {
+            let name = piece.trim_end_matches(is_mark);
+            match runs().find(|run| run.contains(&name)) {
+                Some(run) => run[self.below(run.len())].to_owned() + &piece[name.len()..],
+                None => piece.to_owned(),
+            }
+        };
+        branches.split_inclusive(is_mark).map(piece).collect()
+    }
+
     fn rules(&mut self, function: usize) -> String {
         let [outputs, inputs] = self.functions[function];
         let ports =
             [numbered("r", outputs), numbered("a", inputs), vec!["int k".to_owned()]].concat();
-        let (head, mut text) = (applied(&format!("f{function}"), &ports), String::new());
+        let (own, mut text) = (format!("f{function}"), String::new());
+        let heads = TWINS.get(function).map_or(vec![own.as_str()], |twins| twins.to_vec());
+        let heads: Vec<String> = heads.iter().map(|name| applied(name, &ports)).collect();
         for (names, fields) in CONSTRUCTORS {
             let mut branches = String::new();
             for &name in names {
@@ -159,11 +180,13 @@ impl Writer {
                 }
                 let mut ports = Vec::from_iter((name == "N").then(|| "int n".to_owned()));
                 ports.extend(numbered("x", fields));
-                text += &format!(
-                    "{head} >< {}{};\n",
-                    applied(name, &ports),
-                    branches.replace(OWN, name)
-                );
+                for (twin, head) in heads.iter().enumerate() {
+                    if twin > 0 && self.below(if fields == 0 { 3 } else { 40 }) == 1 {
+                        branches = self.branches(function, fields, name == "N");
+                    }
+                    let branches = self.varied(&branches).replace(OWN, name);
+                    text += &format!("{head} >< {}{branches};\n", applied(name, &ports));
+                }
             }
         }
         text
@@ -190,7 +213,7 @@ impl Writer {
 
 /// The text of a program.
 pub fn dataflow() -> impl Strategy<Value = String> {
-    (vec((1..3_usize, 0..3_usize), FUNCTIONS), vec(any::<u8>(), 1_200)).prop_map(
+    (vec((1..3_usize, 0..3_usize), FUNCTIONS), vec(any::<u8>(), 2_000)).prop_map(
         |(shapes, choices)| {
             let functions = shapes.into_iter().map(Into::into).collect();
             let mut writer = Writer { choices, functions, names: 0 };

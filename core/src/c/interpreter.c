@@ -61,14 +61,6 @@ static const Rule *rule_for(unsigned owner, unsigned facing) {
     return bsearch(&key, rules, rule_count, sizeof key, compare_rules);
 }
 
-/* Replaces each full wire on a value port by its word, and tells whether there was one. */
-static bool fetch_values(const Rule *rule, Word *owner, Word *facing) {
-    bool has_fetched = false;
-    for (const Value *value = rule->values; value < rule->values + rule->value_count; value++)
-        while (value->port && take_from_wire(&(value->hand == rule->owner_hand ? owner : facing)[value->port - 1])) has_fetched = true;
-    return has_fetched;
-}
-
 /* The first value port that waits. One that faces another node than a number ends the program. */
 static Word *missing_value(const Rule *rule, Word owner, Word facing, const Word *parked_on) {
     Word *missing = NULL;
@@ -106,26 +98,27 @@ static void park(Word owner, Word facing, Word *hole) {
 }
 
 /* Gives a parked pair the word that has come, and makes it active again. */
-static void wake(Word waiting, Word word) {
+static int64_t wake(int64_t fuel, Word waiting, Word word) {
     Word *own = fields(waiting);
     if (has_tag(word, WAITING)) {
         push_pair(&stuck, waiting, word);
-        return;
+        return fuel;
     }
     *(Word *)(uintptr_t)own[HOLE] = word;
     push_pair(&pairs, own[OWNER], own[FACING]);
     Word last = pop(&parked);
     fields(parked.items[own[POSITION]] = last)[POSITION] = own[POSITION];
     release(WAITING_WORDS, fields(waiting));
+    return fuel;
 }
 
 /* Fires a pair, parks it, or finds that it is stuck or fails. */
-static void interpret(Word owner, Word facing) {
+NOINLINE static int64_t interpret(int64_t fuel, Word owner, Word facing) {
     const Rule *rule = rule_for(tag_of(owner), tag_of(facing));
     Word *hole = rule ? missing_value(rule, owner, facing, NULL) : NULL;
     if (!rule) push_pair(&stuck, owner, facing);
     if (hole) park(owner, facing, hole);
-    if (!rule || hole) return;
+    if (!rule || hole) return fuel;
 
     Word pair[2] = {facing, facing};
     pair[rule->owner_hand] = owner;
@@ -135,8 +128,7 @@ static void interpret(Word owner, Word facing) {
     bool is_decided = chosen == rule->branch_count || results.items[rule->branches[chosen]];
     if (!is_decided || !compute(&rule->bodies[chosen], pair)) fail_to_divide(rule, pair);
 
-    if (TRACE) trace(counter, rule->rule);
-    counter += FUEL(-1, -2);
+    if (TRACE) trace(fuel, rule->rule);
     const Value *value = rule->values, *end = value + rule->value_count;
     for (uint32_t hand = 0; hand < 2; hand++) {
         uint32_t arity = symbols[tag_of(pair[hand])].arity;
@@ -149,21 +141,14 @@ static void interpret(Word owner, Word facing) {
         if (arity > 0) release(arity, fields(pair[hand]));
     }
     copy(&rule->bodies[chosen]);
+    return fuel + FUEL(-1, -2);
 }
 
-/* Builds the node of a function that cannot fire, from the parameters that it left. If values have
-   come behind wires, it only fetches those, and is true for the function to try again. */
-COLD bool suspend(unsigned tag, Word facing) {
-    const Rule *rule = HAS_NUMBERS && counter >= 0 && !is_wire(facing) ? rule_for(tag, tag_of(facing)) : NULL;
-    if (rule && fetch_values(rule, parameters, fields(facing))) return true;
-    Word node = new_node(tag);
-    for (uint32_t port = 0; port < symbols[tag].arity; port++) {
-        Word word = parameters[port];
-        if (symbols[tag].outputs[port] == 'o') word = *(Word *)(uintptr_t)parameters[port] = new_wire();
-        fields(node)[port] = word;
-    }
-    if (is_wire(facing) || tag_of(facing) > tag) link_words(facing, node);
-    else if (counter < 0) push_pair(&put_off, node, facing);
-    else interpret(node, facing);
-    return false;
+/* Takes the node of a function that cannot fire. A wire that it faces has just been seen empty. */
+static inline int64_t suspend(int64_t fuel, Word node, Word facing) {
+    if (is_wire(facing)) *fields(facing) = node;
+    else if (outranks(facing, node)) push_pair(&pairs, facing, node);
+    else if (fuel < 0) push_pair(&put_off, node, facing);
+    else return interpret(fuel, node, facing);
+    return fuel;
 }

@@ -30,7 +30,7 @@ static void reduce(void) {
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
-        entries[tag_of(owner)](owner, facing);
+        counter = entries[tag_of(owner)](counter, owner, facing);
         forks += pairs.count > height + 2;
         if (counter >= FUEL(slice, 0) / 2) continue;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;

@@ -69,7 +69,6 @@ typedef struct {
     const char *name;
     uint32_t arity;
     uint32_t rank;          /* its place in the order of names */
-    const char *outputs;    /* 'o' for each auxiliary port that its function writes */
     const char *directions; /* for each port: '<' input, '=' unknown, '>' output */
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
 } Symbol;

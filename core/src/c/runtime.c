@@ -2,7 +2,6 @@
    pending call puts its pair off and answers with fresh wires, so no tail calls are needed. */
 
 static List pairs, put_off, stuck;
-static Word parameters[WIDEST_COMPILED];
 
 #ifdef __GNUC__
 #define STACK_POSITION() ((uintptr_t)__builtin_frame_address(0))
@@ -35,9 +34,13 @@ static void trace(int64_t fuel, uint32_t rule) {
     fprintf(stderr, "%lld: %s\n", interactions + slice - (fuel >> 28) + 1, rule_lines[rule]);
 }
 
+/* The position is doubled, as tags are in words. */
+#define LOOK_UP(table, position) (*(const uint32_t *)((const char *)(table) + (position) * (sizeof(uint32_t) / 2)))
+
 static inline void push_pair(List *list, Word owner, Word facing) {
-    push(list, owner);
-    push(list, facing);
+    if (UNLIKELY(list->count + 2 > list->capacity)) grow(list);
+    Word *top = list->items + list->count;
+    list->count += 2, top[0] = owner, top[1] = facing;
 }
 
 /* Replaces a full wire by the word that its other end left. */
@@ -49,14 +52,16 @@ static inline bool take_from_wire(Word *word) {
     return true;
 }
 
+static inline bool outranks(Word a, Word b) { return tag_of(a) > tag_of(b); }
+
 static void link_words(Word a, Word b) {
     while (take_from_wire(&a)) {}
     while (take_from_wire(&b)) {}
     if (is_wire(a) && a == b) release(0, fields(a));
     else if (is_wire(a)) *fields(a) = b;
     else if (is_wire(b)) *fields(b) = a;
-    else if (tag_of(a) >= tag_of(b)) push_pair(&pairs, a, b);
-    else push_pair(&pairs, b, a);
+    else if (outranks(b, a)) push_pair(&pairs, b, a);
+    else push_pair(&pairs, a, b);
 }
 
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,

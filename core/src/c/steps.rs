@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::routines::Routine;
+use super::routines::Function;
 use super::rules::operation;
 use crate::code::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
-use crate::plan::Tag;
+use crate::plan::{Table, Tag};
 
 pub(super) fn value(value: Value) -> String {
     format!("v{}", value.index())
@@ -16,16 +16,22 @@ pub(super) fn variable(variable: Variable) -> String {
 }
 
 fn label(label: Label) -> String {
-    if label == Label::unusual() { "unusual".to_owned() } else { format!("l{}", label.index()) }
+    format!("l{}", label.index())
 }
 
-impl Routine<'_> {
+impl Function<'_> {
     fn word(&self, word: Word) -> String {
         match word {
             Word::Value(own) => value(own),
             Word::Number(number) => format!("NUMBER(INT64_C({number}))"),
             Word::Atom(tag) => format!("word_of(TAG_{}, NULL)", &self.names[tag]),
         }
+    }
+
+    /// The word without an address.
+    fn bits(&self, mark: Mark) -> String {
+        let word = self.word(mark.word());
+        if let Mark::Like(_) = mark { format!("({word} & TAG_MASK)") } else { word }
     }
 
     fn joined(&self, words: &[Word], separator: &str) -> String {
@@ -43,6 +49,9 @@ impl Routine<'_> {
                 format!("release({fields}, block_at({}));", value(address))
             }
             Step::Link(a, b) => format!("link_words({});", self.joined(&[a, b], ", ")),
+            Step::Suspend { node, facing } => {
+                format!("fuel = suspend(fuel, {});", self.joined(&[node, facing], ", "))
+            }
             Step::Count { rule, interactions, node_change } => {
                 let trace = self.trace.then(|| format!("trace(fuel, {}); ", rule.index()));
                 format!(
@@ -51,12 +60,8 @@ impl Routine<'_> {
                 )
             }
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
-            Step::Require { test: Test::IsTrue(word), otherwise } => {
-                format!("if ({} == NUMBER(0)) goto {};", self.word(word), label(otherwise))
-            }
-            Step::Require { test: Test::AreNumbers(ref words), otherwise } => {
-                let all = self.joined(words, " & ");
-                format!("if (UNLIKELY(!is_number({all}))) goto {};", label(otherwise))
+            Step::Require { ref test, otherwise } => {
+                format!("if ({}) goto {};", self.fails(test), label(otherwise))
             }
             Step::Label { label: own, is_cold } => {
                 format!("{}:{};", label(own), if is_cold { " COLD_LABEL" } else { "" })
@@ -72,19 +77,38 @@ impl Routine<'_> {
         }
     }
 
+    fn fails(&self, test: &Test) -> String {
+        match *test {
+            Test::HasFuel => "UNLIKELY(fuel < 0)".to_owned(),
+            Test::IsWire(word) => format!("!is_wire({})", self.word(word)),
+            Test::IsWord(content) => format!("!{}", self.word(content)),
+            Test::IsAmong(word, ref tags) => {
+                let [start, end] = [tags.start(), tags.end()].map(|&tag| &self.names[tag]);
+                format!("!is_among({}, TAG_{start}, TAG_{end})", self.word(word))
+            }
+            Test::AreNumbers(ref words) => {
+                format!("UNLIKELY(!is_number({}))", self.joined(words, " & "))
+            }
+            Test::IsTrue(word) => format!("{} == NUMBER(0)", self.word(word)),
+        }
+    }
+
     fn source(&self, source: Source) -> String {
         match source {
             Source::Variable(own) => variable(own),
             Source::Address(word) => format!("address(fields({}))", self.word(word)),
             Source::Load(address, field) => format!("block_at({})[{field}]", value(address)),
+            Source::Content(cell) => format!("*block_at({})", value(cell)),
             Source::Field(address, field) => {
                 format!("address(block_at({}) + {field})", value(address))
             }
-            Source::Node(Mark::Known(tag), address) => {
-                format!("word_of(TAG_{}, block_at({}))", &self.names[tag], value(address))
+            Source::Node(mark, address) => {
+                format!("word_of(0, block_at({})) | {}", value(address), self.bits(mark))
             }
-            Source::Node(Mark::Like(other), address) => {
-                format!("word_of(({} & TAG_MASK) >> 1, block_at({}))", value(other), value(address))
+            Source::LookUp(id, marks) => {
+                let Table { stride, bias, .. } = self.plans.tables[id.index()];
+                let [owner, facing] = marks.map(|mark| self.bits(mark));
+                format!("LOOK_UP(table{}, {facing} * {stride} + {owner} - 2 * {bias})", id.index())
             }
             Source::Allocation(fields) => format!("address(allocate({fields}))"),
             Source::Wire => "new_wire()".to_owned(),
@@ -149,7 +173,13 @@ impl Routine<'_> {
 
     /// Assigns all parameters at once, since each may be computed from the others.
     fn next_round(&self, words: &[Word]) -> String {
-        let changes = self.parameters().zip(words).filter(|&(to, &word)| word != Word::Value(to));
+        let changes = self
+            .code
+            .parameters
+            .iter()
+            .copied()
+            .zip(words)
+            .filter(|&(to, &word)| word != Word::Value(to));
         let (copies, assignments): (String, String) = changes
             .map(|(to, &word)| {
                 let to = value(to);

@@ -2,7 +2,7 @@
 
 use super::COptions;
 use super::text::{TagNames, array, records, string};
-use crate::plan::{Plans, Tag, WIDEST_COMPILED};
+use crate::plan::{Plans, Tag};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
@@ -12,7 +12,6 @@ pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) ->
         // A parked pair takes four words.
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(4, usize::max)),
         ("HAS_NUMBERS", plans.has_numbers.into()),
-        ("WIDEST_COMPILED", WIDEST_COMPILED),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),
         ("STUCK_IS_ERROR", syntax.refuses_stuck_pairs().into()),
@@ -37,12 +36,6 @@ pub(super) fn symbols(
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
-        let outputs: String = plans
-            .kind(tag)
-            .is_output
-            .iter()
-            .map(|&is_output| if is_output { 'o' } else { '-' })
-            .collect();
         let directions = ports.iter().map(|port| match port.direction {
             Some(Direction::Input) => '<',
             None => '=',
@@ -50,7 +43,7 @@ pub(super) fn symbols(
         });
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{outputs}\", \"{}\", {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
@@ -69,7 +62,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", \"\", 0}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0}},\n{rows}}};\n{pushed}"
     )
 }
 

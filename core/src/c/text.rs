@@ -57,7 +57,7 @@ impl TagNames {
                 program[plans.kind(tag).symbol].name.chars().filter(char::is_ascii_alphanumeric);
             format!("{}_{}", letters.take(LONGEST).collect::<String>(), tag.0)
         };
-        Self(plans.all_tags().map(name).collect())
+        Self(plans.all_tags().chain(plans.families()).map(name).collect())
     }
 }
 
@@ -65,6 +65,6 @@ impl Index<Tag> for TagNames {
     type Output = str;
 
     fn index(&self, tag: Tag) -> &str {
-        &self.0[tag.0 as usize - 1]
+        &self.0[tag.index()]
     }
 }

@@ -3,7 +3,7 @@
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand};
 use super::{Argument, Call, Evaluator, Exit, Source, Step, Value, Word};
-use crate::plan::{Case, Kind, Op, Plan, Tag};
+use crate::plan::{Case, Kind, Label, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
@@ -32,7 +32,7 @@ impl Evaluator<'_> {
         if (exit, &returned) == (Exit::Return, &own_result)
             && let Some(arguments) = arguments.iter().map(Argument::word).collect()
         {
-            return match tag == self.tag {
+            return match Some(tag) == self.own {
                 true => self.repeat(&operands, arguments),
                 false => self.draft.push(Step::TailCall { tag, arguments }),
             };
@@ -51,7 +51,7 @@ impl Evaluator<'_> {
         self.leave(exit);
     }
 
-    fn repeat(&mut self, operands: &[Operand], arguments: Vec<Word>) {
+    pub(super) fn repeat(&mut self, operands: &[Operand], arguments: Vec<Word>) {
         if let Some(&Operand::Place(place @ Destination::Field(address, field))) =
             self.holder.map(|own| &operands[own.index()])
             && !self.draft.is_loaded_from(arguments[0], address, field)
@@ -100,7 +100,7 @@ pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
     let is_loop = |plan: &&Plan| plan.tail_call().is_some_and(|(callee, _)| callee == tag);
     let port = kind.cases.iter().flat_map(Case::plans).filter(is_loop).find_map(|plan| {
         let node = plan.ops.iter().find_map(|op| match op {
-            Op::Build { to, tag: None, fields } if fields.contains(&None) => Some(*to),
+            Op::Build { to, label: Label::Facing, fields } if fields.contains(&None) => Some(*to),
             _ => None,
         })?;
         plan.ops.iter().find_map(|op| match *op {

@@ -6,7 +6,7 @@ use super::arithmetic::Calculator;
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand, Spare, Spares};
 use super::{Call, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
-use crate::plan::{self, Argument, Branch, Case, Op, Place, Plan, Tag};
+use crate::plan::{self, Argument, Branch, Case, Op, Place, Plan, TableId, Tag};
 use crate::{Hand, PairPort};
 
 /// The node that a case takes apart.
@@ -155,8 +155,15 @@ impl Evaluator<'_> {
                     let wire = Word::Value(self.draft.value(Source::Wire));
                     values.assign(to, Operand::Word(wire, Some(Tag::WIRE)));
                 }
-                Op::Build { to, tag, ref fields } => {
-                    let mark = tag.map_or(facing.mark, Mark::Known);
+                Op::LookUp { to, table } => {
+                    values.assign(to, self.look_up(call, facing.mark, table))
+                }
+                Op::Build { to, label, ref fields } => {
+                    let mark = match label {
+                        plan::Label::Known(tag) => Mark::Known(tag),
+                        plan::Label::Facing => facing.mark,
+                        plan::Label::LookedUp(value) => values.take(value).mark(),
+                    };
                     self.build(to, mark, fields, &mut values, &mut spares);
                 }
                 Op::Link(a, b) => {
@@ -201,6 +208,19 @@ impl Evaluator<'_> {
         self.leave(call.exit);
     }
 
+    fn look_up(&mut self, call: &Call, facing: Mark, table: TableId) -> Operand {
+        let owner = match self.plans.kind(call.tag).members[..] {
+            [] => Mark::Known(call.tag),
+            _ => call.operands[call.operands.len() - 1].mark(),
+        };
+        match (owner, facing) {
+            (Mark::Known(owner), Mark::Known(facing)) => {
+                Operand::atom(self.plans.tables[table.index()].get(owner, facing))
+            }
+            _ => Operand::unknown(self.draft.value(Source::LookUp(table, [owner, facing]))),
+        }
+    }
+
     fn build(
         &mut self,
         to: plan::Value,
@@ -211,8 +231,8 @@ impl Evaluator<'_> {
     ) {
         let fields: Vec<_> = fields.iter().map(|own| Some(values.take((*own)?))).collect();
         let operand = match (mark, fields.iter().cloned().collect::<Option<Vec<_>>>()) {
-            (Mark::Known(tag), _) if fields.is_empty() => Operand::Word(Word::Atom(tag), Some(tag)),
-            (Mark::Like(same), _) if fields.is_empty() => Operand::unknown(same),
+            (Mark::Known(tag), _) if fields.is_empty() => Operand::atom(tag),
+            _ if fields.is_empty() => Operand::Word(mark.word(), None),
             (Mark::Known(tag), Some(closed)) => Operand::Unbuilt(tag, closed),
             _ => {
                 let word = |own: &Option<_>| Some(spares.word(&mut self.draft, own.as_ref()?));

@@ -3,6 +3,7 @@
 use super::{Code, Label, Source, Step, Value, Variable, Word};
 
 pub(super) struct Draft {
+    pub(super) parameters: Vec<Value>,
     steps: Vec<Step>,
     value_count: usize,
     variable_count: usize,
@@ -11,8 +12,15 @@ pub(super) struct Draft {
 }
 
 impl Draft {
-    pub(super) fn new(parameters: usize) -> Self {
-        Self { steps: Vec::new(), value_count: parameters, variable_count: 0, arrivals: vec![0] }
+    /// The `parameters` are among the first `value_count` values.
+    pub(super) fn new(parameters: impl Iterator<Item = usize>, value_count: usize) -> Self {
+        Self {
+            parameters: parameters.map(Value::new).collect(),
+            steps: Vec::new(),
+            value_count,
+            variable_count: 0,
+            arrivals: Vec::new(),
+        }
     }
 
     pub(super) fn push(&mut self, step: Step) {
@@ -69,7 +77,14 @@ impl Draft {
         };
         let mut steps: Vec<Step> = self.steps.into_iter().rev().filter(is_needed).collect();
         steps.reverse();
-        let Self { value_count, variable_count, .. } = self;
-        Code { holder: None, steps, value_count, variable_count, label_count: self.arrivals.len() }
+        let Self { parameters, value_count, variable_count, .. } = self;
+        Code {
+            parameters,
+            holder: None,
+            steps,
+            value_count,
+            variable_count,
+            label_count: self.arrivals.len(),
+        }
     }
 }

@@ -88,7 +88,7 @@ impl<'a> Evaluator<'a> {
             _ => false,
         };
         let saves_a_node = call.operands.iter().enumerate().any(takes_apart);
-        let is_own = call.tag == self.tag;
+        let is_own = Some(call.tag) == self.own;
         let whole = match self.open.iter().filter(|&&tag| tag == call.tag).count() {
             0 | 1 if saves_a_node => LARGEST_WHOLE,
             // A loop copies only its last round, and only if that can use a spare block.

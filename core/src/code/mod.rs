@@ -12,6 +12,7 @@ mod draft;
 mod inlining;
 mod nodes;
 mod steps;
+mod waiting;
 
 pub(crate) use inlining::MOST_INLINED;
 pub(crate) use steps::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
@@ -21,9 +22,9 @@ use draft::Draft;
 use inlining::Choice;
 use nodes::{Destination, Operand, Spares};
 
-/// What a routine does once it has fuel. Its first values are the facing word and then a parameter
-/// for each auxiliary port.
+/// The steps of one function.
 pub(crate) struct Code {
+    pub(crate) parameters: Vec<Value>,
     /// A place that the steps take to hold the facing word, so the ways in must write it there. A loop
     /// that leaves a list as it is then writes nothing, and makes no other core's cache stale.
     pub(crate) holder: Option<Value>,
@@ -52,7 +53,8 @@ struct Call {
 
 struct Evaluator<'a> {
     plans: &'a Plans,
-    tag: Tag,
+    /// The routine that the steps are, if they are one.
+    own: Option<Tag>,
     draft: Draft,
     /// Holds the output that the routine returns.
     result: Option<Variable>,
@@ -62,10 +64,21 @@ struct Evaluator<'a> {
     budget: usize,
 }
 
+impl<'a> Evaluator<'a> {
+    fn new(plans: &'a Plans, draft: Draft) -> Self {
+        let (own, result, holder, open) = Default::default();
+        Self { plans, own, draft, result, holder, open, budget: MOST_INLINED }
+    }
+}
+
 impl Code {
-    pub(crate) fn new(plans: &Plans, tag: Tag) -> Self {
+    /// A symbol's routine, whose first values are the facing word and one for each auxiliary port.
+    pub(crate) fn routine(plans: &Plans, tag: Tag) -> Self {
         let kind = plans.kind(tag);
-        let mut draft = Draft::new(1 + kind.arity());
+        let mut draft = Draft::new(
+            std::iter::once(0).chain(kind.parameters().map(|port| 1 + port)),
+            1 + kind.arity(),
+        );
         let result = kind.returned.map(|_| draft.variable());
         let operand = |port: usize| match (port.checked_sub(1), result) {
             (Some(own), Some(result)) if kind.is_output[own] => {
@@ -80,9 +93,52 @@ impl Code {
         let holder = calls::holder(kind, tag);
         let call = Call { tag, operands, spares: Spares::default(), exit: Exit::Return };
         let mut evaluator =
-            Evaluator { plans, tag, draft, result, holder, open: Vec::new(), budget: MOST_INLINED };
-        evaluator.cases(&call, Choice::All, Label::unusual());
+            Evaluator { own: Some(tag), result, holder, ..Evaluator::new(plans, draft) };
+        let unusual = evaluator.draft.label();
+        evaluator.draft.push(Step::Require { test: Test::HasFuel, otherwise: unusual });
+        evaluator.cases(&call, Choice::All, unusual);
+        evaluator.draft.enter(unusual, true);
+        evaluator.wait(&call);
         Code { holder, ..evaluator.draft.finish() }
+    }
+
+    /// The way into a routine from the stack of pairs, which takes the symbol's node and the one that
+    /// faces it. It unpacks the first, calls the routine and links its outputs.
+    pub(crate) fn entry(plans: &Plans, tag: Tag) -> Self {
+        let (kind, mut draft) = (plans.kind(tag), Draft::new(0..2, 2));
+        let node = Word::Value(Value::new(0));
+        let address = draft.value(Source::Address(node));
+        let (mut operands, mut outputs) = (vec![Operand::unknown(Value::new(1))], Vec::new());
+        for (field, &is_output) in kind.is_output.iter().enumerate() {
+            let value = draft.value(Source::Load(address, field));
+            operands.push(if is_output {
+                let variable = draft.variable();
+                outputs.push((variable, Word::Value(value)));
+                Operand::Place(Destination::Variable(variable))
+            } else {
+                Operand::unknown(value)
+            });
+        }
+        if let fields @ 1.. = kind.arity() {
+            draft.push(Step::Free { address, fields });
+        }
+        let after = draft.label();
+        // A copy of the routine would gain little, and double the time to compile.
+        let mut evaluator = Evaluator { budget: 0, ..Evaluator::new(plans, draft) };
+        evaluator.call(Call { tag, operands, spares: Spares::default(), exit: Exit::Jump(after) });
+        let mut draft = evaluator.draft;
+        draft.enter(after, false);
+        for (variable, far) in outputs {
+            let output = Word::Value(draft.value(Source::Variable(variable)));
+            draft.push(Step::Link(output, far));
+        }
+        draft.push(Step::Return(None));
+        draft.finish()
+    }
+
+    /// Whether it waits for a call.
+    pub(crate) fn nests(&self) -> bool {
+        self.steps.iter().any(|step| matches!(step, Step::Call { .. }))
     }
 
     /// The most outputs that one of its calls writes to the stack.

@@ -36,6 +36,19 @@ impl Operand {
         Operand::Word(Word::Value(value), None)
     }
 
+    pub(super) fn atom(tag: Tag) -> Self {
+        Operand::Word(Word::Atom(tag), Some(tag))
+    }
+
+    /// The tag of one that was looked up.
+    pub(super) fn mark(&self) -> Mark {
+        match *self {
+            Operand::Word(Word::Atom(tag), _) => Mark::Known(tag),
+            Operand::Word(Word::Value(value), _) => Mark::LookedUp(value),
+            _ => unreachable!("a table holds nodes without ports"),
+        }
+    }
+
     pub(super) fn tag(&self) -> Option<Tag> {
         match *self {
             Operand::Word(_, tag) => tag,

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::index::index;
-use crate::plan::Tag;
+use crate::plan::{TableId, Tag};
 use crate::{Number, Operator, RuleId};
 
 index! {
@@ -21,14 +21,6 @@ index! {
     pub(crate) Label
 }
 
-impl Label {
-    /// Where a routine that has changed nothing leaves its pair to the runtime. The back ends write
-    /// what follows it.
-    pub(crate) fn unusual() -> Self {
-        Self::new(0)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Word {
     Value(Value),
@@ -43,6 +35,8 @@ pub(crate) enum Mark {
     Known(Tag),
     /// That of this word.
     Like(Value),
+    /// The same, where the word has no address to leave out.
+    LookedUp(Value),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,8 +48,12 @@ pub(crate) enum Source {
     Load(Value, usize),
     /// The address of that field.
     Field(Value, usize),
+    /// What is in the cell at an address, which another thread may fill.
+    Content(Value),
     /// The word for the node at an address.
     Node(Mark, Value),
+    /// The node without ports that a table has for an owner and a facing tag.
+    LookUp(TableId, [Mark; 2]),
     /// The address of a new block for so many fields.
     Allocation(usize),
     /// The word for both ends of a new wire.
@@ -71,6 +69,12 @@ pub(crate) enum Source {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
+    /// Whether the slice goes on. A back end also ends it when its stack is deep.
+    HasFuel,
+    IsWire(Word),
+    /// Whether a cell's content is a word, and not nothing.
+    IsWord(Word),
+    IsAmong(Word, RangeInclusive<Tag>),
     AreNumbers(Vec<Word>),
     /// Whether a number is not zero.
     IsTrue(Word),
@@ -103,11 +107,17 @@ pub(crate) enum Step {
         field: usize,
         word: Word,
     },
+    /// Frees a node, or without fields a cell.
     Free {
         address: Value,
         fields: usize,
     },
     Link(Word, Word),
+    /// Leaves the routine's own node to the runtime. If it faces a wire, that was just seen empty.
+    Suspend {
+        node: Word,
+        facing: Word,
+    },
     /// Accounts for a rule, with those that were fired in it at compile time.
     Count {
         rule: RuleId,
@@ -145,6 +155,16 @@ pub(crate) enum Step {
     Return(Option<Word>),
 }
 
+impl Mark {
+    /// A word with this tag.
+    pub(crate) fn word(self) -> Word {
+        match self {
+            Mark::Known(tag) => Word::Atom(tag),
+            Mark::Like(other) | Mark::LookedUp(other) => Word::Value(other),
+        }
+    }
+}
+
 impl Source {
     /// Whether it may be left out if its value is not used.
     pub(super) fn is_pure(self) -> bool {
@@ -155,12 +175,26 @@ impl Source {
         match self {
             Source::Variable(_) | Source::Allocation(_) | Source::Wire | Source::Fresh => vec![],
             Source::Address(word) | Source::Wrap32(word) | Source::Random(word) => vec![word],
-            Source::Node(Mark::Like(other), at) => vec![Word::Value(other), Word::Value(at)],
-            Source::Load(at, _) | Source::Field(at, _) | Source::Node(_, at) => {
+            Source::Node(mark, at) => vec![mark.word(), Word::Value(at)],
+            Source::LookUp(_, marks) => marks.map(Mark::word).to_vec(),
+            Source::Load(at, _) | Source::Field(at, _) | Source::Content(at) => {
                 vec![Word::Value(at)]
             }
             Source::Binary(_, a, b) => vec![a, b],
             Source::Select(test, a, b) => vec![test, a, b],
+        }
+    }
+}
+
+impl Test {
+    fn words(&self) -> Vec<Word> {
+        match self {
+            Test::HasFuel => vec![],
+            Test::IsWire(word)
+            | Test::IsWord(word)
+            | Test::IsAmong(word, _)
+            | Test::IsTrue(word) => vec![*word],
+            Test::AreNumbers(words) => words.clone(),
         }
     }
 }
@@ -170,17 +204,15 @@ impl Step {
     pub(super) fn words(&self) -> Vec<Word> {
         match self {
             Step::Let(_, source) => source.words(),
-            Step::Set(_, word)
-            | Step::Switch { word, .. }
-            | Step::Require { test: Test::IsTrue(word), .. }
-            | Step::Return(Some(word)) => vec![*word],
+            Step::Set(_, word) | Step::Switch { word, .. } | Step::Return(Some(word)) => {
+                vec![*word]
+            }
             Step::Store { address, word, .. } => vec![Word::Value(*address), *word],
             Step::Free { address, .. } => vec![Word::Value(*address)],
-            Step::Link(a, b) => vec![*a, *b],
+            Step::Link(a, b) | Step::Suspend { node: a, facing: b } => vec![*a, *b],
+            Step::Require { test, .. } => test.words(),
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),
-            Step::Require { test: Test::AreNumbers(words), .. }
-            | Step::Repeat(words)
-            | Step::TailCall { arguments: words, .. } => words.clone(),
+            Step::Repeat(words) | Step::TailCall { arguments: words, .. } => words.clone(),
             Step::Count { .. } | Step::Label { .. } | Step::Jump(_) | Step::Return(None) => vec![],
         }
     }

@@ -143,7 +143,7 @@ impl Expression {
 
 /// The expressions of a net, or the guards of a rule. Each comes after its operands, and is
 /// computed once however many others use it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Expressions(Vec<Expression>);
 
 impl Expressions {

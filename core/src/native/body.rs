@@ -1,20 +1,23 @@
-//! Translates a routine's steps to Cranelift IR.
+//! Translates steps to Cranelift IR.
 
 use std::ops::RangeInclusive;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{Block, InstBuilder, JumpTableData, StackSlot, Value};
+use cranelift_codegen::ir::{
+    Block, FuncRef, InstBuilder, JumpTableData, MemFlagsData, StackSlot, Value,
+};
 use cranelift_frontend::Variable;
+use cranelift_module::FuncId;
+use rustc_hash::FxHashMap;
 
 use super::arithmetic::Computed;
-use super::clif::Emitter;
-use super::fuel::{FUEL_PER_FRAME, Fuel};
-use super::routine::Routine;
+use super::clif::{Emitter, routine_signature};
+use super::fuel::Fuel;
 use super::word::WORD_BYTES;
 use super::worker::Worker;
 use crate::code::{self, Argument, Code, Label, Mark, Source, Step, Test, Word};
-use crate::plan::Tag;
+use crate::plan::{Plans, Tag};
 
 /// Up to this many cases are tested one by one, which predicts better than a table.
 const LONGEST_CHAIN: usize = 5;
@@ -22,10 +25,20 @@ const LONGEST_CHAIN: usize = 5;
 /// A table has no more entries than this for each case.
 const SPARSEST_TABLE: usize = 64;
 
+/// What the code of a program calls.
+#[derive(Clone, Copy)]
+pub(super) struct Routines<'a> {
+    pub(super) plans: &'a Plans,
+    pub(super) ids: &'a FxHashMap<Tag, FuncId>,
+    /// The words for the tags in the plans' tables.
+    pub(super) tables: &'a [Vec<u32>],
+}
+
 struct Translator<'a, 'f> {
-    routine: Routine<'a>,
+    routines: Routines<'a>,
     out: &'a mut Emitter<'f>,
     top: Block,
+    nests: bool,
     values: Vec<Option<Computed>>,
     variables: Vec<Variable>,
     blocks: Vec<Option<Block>>,
@@ -33,23 +46,22 @@ struct Translator<'a, 'f> {
     slot: StackSlot,
 }
 
-/// `top` has the facing word and the `parameters`.
-pub(super) fn emit_body(
-    routine: Routine,
-    code: &Code,
-    out: &mut Emitter,
-    top: Block,
-    unusual: Block,
-) {
-    let (mut values, mut blocks) = (vec![None; code.value_count], vec![None; code.label_count]);
-    let ports = routine.plans.kind(routine.tag).parameters().map(|port| 1 + port);
-    for (index, &word) in std::iter::once(0).chain(ports).zip(out.builder.block_params(top)) {
-        values[index] = Some(word.into());
+/// The `arguments` are those of the code's parameters.
+pub(super) fn emit_body(routines: Routines, code: &Code, out: &mut Emitter, arguments: &[Value]) {
+    let (mut values, blocks) = (vec![None; code.value_count], vec![None; code.label_count]);
+    let top = out.builder.create_block();
+    for (parameter, &argument) in code.parameters.iter().zip(arguments) {
+        values[parameter.index()] = Some(out.builder.append_block_param(top, I64).into());
+        if code.holder == Some(*parameter) {
+            out.store(argument, 0, arguments[0]);
+        }
     }
-    blocks[Label::unusual().index()] = Some(unusual);
+    out.jump(top, arguments);
+    out.enter(top, false);
     let variables = (0..code.variable_count).map(|_| out.builder.declare_var(I64)).collect();
     let slot = out.stack_slot(code.most_outputs());
-    let mut translator = Translator { routine, out, top, values, variables, blocks, slot };
+    let mut translator =
+        Translator { routines, out, top, nests: code.nests(), values, variables, blocks, slot };
     code.steps.iter().for_each(|step| translator.step(step));
 }
 
@@ -97,12 +109,21 @@ impl Translator<'_, '_> {
                 let (a, b) = (self.word(a), self.word(b));
                 self.out.link(a, b);
             }
+            Step::Suspend { node, facing } => {
+                let (node, facing) = (self.word(node), self.word(facing));
+                self.out.suspend(node, facing);
+            }
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
             }
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {
-                let (holds, otherwise) = (self.test(test), self.block(otherwise));
+                let otherwise = self.block(otherwise);
+                if matches!(test, Test::HasFuel) && self.nests {
+                    let has_stack = self.out.has_stack();
+                    self.out.require(has_stack, otherwise);
+                }
+                let holds = self.test(test);
                 self.out.require(holds, otherwise);
             }
             Step::Label { label, is_cold } => {
@@ -119,7 +140,7 @@ impl Translator<'_, '_> {
                 self.out.jump(self.top, &words);
             }
             Step::TailCall { tag, ref arguments } => {
-                let (callee, words) = (self.routine.callee(self.out, tag), self.words(arguments));
+                let (callee, words) = (self.callee(tag), self.words(arguments));
                 let arguments = self.out.with_counter(&words);
                 self.out.builder.ins().return_call(callee, &arguments);
             }
@@ -143,20 +164,23 @@ impl Translator<'_, '_> {
                 let address = self.value(address);
                 self.out.load(address, field * WORD_BYTES)
             }
+            Source::Content(cell) => {
+                let cell = self.value(cell);
+                self.out.builder.ins().atomic_load(I64, MemFlagsData::trusted(), cell)
+            }
             Source::Field(address, field) => {
                 let address = self.value(address);
                 self.out.builder.ins().iadd_imm_u(address, (field * WORD_BYTES) as i64)
             }
             Source::Node(mark, address) => {
-                let bits = match mark {
-                    Mark::Known(tag) => self.word(Word::Atom(tag)),
-                    Mark::Like(other) => {
-                        let other = self.value(other);
-                        self.out.widened_tag_of(other, I64)
-                    }
-                };
+                let bits = self.bits(mark);
                 let address = self.value(address);
                 self.out.word(bits, address)
+            }
+            Source::LookUp(table, marks) => {
+                let marks = marks.map(|mark| self.bits(mark));
+                let Routines { plans, tables, .. } = self.routines;
+                self.out.look_up(&plans.tables[table.index()], &tables[table.index()], marks)
             }
             Source::Allocation(fields) => self.out.allocate(fields),
             Source::Wire => self.out.new_wire(),
@@ -180,8 +204,21 @@ impl Translator<'_, '_> {
         })
     }
 
+    fn bits(&mut self, mark: Mark) -> Value {
+        let word = self.word(mark.word());
+        if let Mark::Like(_) = mark { self.out.widened_tag_of(word, I64) } else { word }
+    }
+
     fn test(&mut self, test: &Test) -> Value {
         match test {
+            Test::HasFuel => self.out.has_fuel(),
+            Test::IsWire(word) => self.test(&Test::IsAmong(*word, Tag::WIRE..=Tag::WIRE)),
+            Test::IsWord(content) => self.word(*content),
+            Test::IsAmong(word, tags) => {
+                let word = self.word(*word);
+                let is_outside = self.is_outside(word, tags);
+                self.out.builder.ins().icmp_imm_u(IntCC::Equal, is_outside, 0)
+            }
             Test::AreNumbers(words) => {
                 let (words, builder) = (self.words(words), &mut self.out.builder);
                 let all =
@@ -202,7 +239,7 @@ impl Translator<'_, '_> {
         let mut table = vec![otherwise; if has_table { last + 1 } else { 0 }];
         for (tags, label) in cases {
             let block = self.block(*label);
-            if has_table && !self.routine.plans.is_number(*tags.start()) {
+            if has_table && !self.routines.plans.is_number(*tags.start()) {
                 table[tags.start().0 as usize..=tags.end().0 as usize].fill(block);
                 continue;
             }
@@ -230,7 +267,7 @@ impl Translator<'_, '_> {
 
     fn is_outside(&mut self, word: Value, tags: &RangeInclusive<Tag>) -> Value {
         let (first, last) = tags.clone().into_inner();
-        if self.routine.plans.is_number(first) {
+        if self.routines.plans.is_number(first) {
             let bit = self.out.builder.ins().band_imm_u(word, 1);
             return self.out.builder.ins().icmp_imm_u(IntCC::Equal, bit, 0);
         }
@@ -244,6 +281,11 @@ impl Translator<'_, '_> {
         self.out.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, offset, most)
     }
 
+    fn callee(&mut self, tag: Tag) -> FuncRef {
+        let Routines { plans, ids, .. } = self.routines;
+        self.out.function(ids[&tag], routine_signature(plans.kind(tag)))
+    }
+
     fn call(&mut self, tag: Tag, arguments: &[Argument], result: Option<code::Variable>) {
         let mut outputs = 0..;
         let word = |argument: &Argument| match *argument {
@@ -251,11 +293,11 @@ impl Translator<'_, '_> {
             Argument::Output(_) => self.out.slot_address(self.slot, outputs.next().unwrap_or(0)),
         };
         let words: Vec<Value> = arguments.iter().map(word).collect();
-        let loan = Fuel::cost(FUEL_PER_FRAME as u32, 0);
-        self.out.count(loan);
-        let returned = self.routine.call(self.out, tag, &words);
-        self.out.count(-loan);
-        if let (Some(variable), Some(word)) = (result, returned) {
+        let (callee, words) = (self.callee(tag), self.out.with_counter(&words));
+        let call = self.out.builder.ins().call(callee, &words);
+        let results = self.out.builder.inst_results(call).to_vec();
+        self.out.builder.def_var(self.out.counter, results[0]);
+        if let (Some(variable), Some(&word)) = (result, results.get(1)) {
             self.out.builder.def_var(self.variables[variable.index()], word);
         }
         for (index, variable) in arguments.iter().filter_map(Argument::output).enumerate() {

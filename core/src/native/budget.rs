@@ -1,12 +1,12 @@
 //! Fits the threads into a run's memory.
 //!
 //! A thread looks at the limit between slices, and ends a slice when the heap passes it. Within one
-//! its stack of pairs may grow and its calls may nest in proportion to its length, and each of those
-//! calls may still build nodes when the slice has ended. So the memory that no limit sees is in
-//! proportion to the threads and to the length of a slice, and these are chosen to keep it within a
-//! tenth of the limit and a constant.
+//! its stack of pairs may grow in proportion to its length, and each nested call may still build
+//! nodes when it has ended. So the memory that no limit sees is in proportion to the threads, to the
+//! length of a slice and to the depth of calls. These are chosen to keep it within a tenth of the
+//! limit and a constant.
 
-use super::fuel::{FUEL_PER_FRAME, LONGEST_SLICE};
+use super::fuel::{LONGEST_SLICE, MOST_FRAMES};
 use super::heap::map;
 use super::word::WORD_BYTES;
 use super::worker::Pair;
@@ -17,43 +17,57 @@ use crate::plan::Plans;
 const UNSEEN_PART: u64 = 10;
 const UNSEEN_BYTES: u64 = 4 << 20;
 
-/// Fewer threads are better than slices shorter than this.
+/// Fewer threads are better than shorter slices and shallower calls than these.
 const SHORTEST_USEFUL_SLICE: u64 = 256;
+const FEWEST_USEFUL_FRAMES: u64 = 32;
 
-/// The stack that the runtime's own functions may need on top of the deepest call.
+/// A deeper recursion takes less memory as pairs.
+const MOST_NESTING_BYTES: u64 = 8 << 20;
+
+/// The stack that the runtime's own functions may need under the first call, and on top of the deepest.
+const LOOP_STACK_BYTES: usize = 8 << 10;
 const RUNTIME_STACK_BYTES: usize = 256 << 10;
 
 /// What a thread takes whatever it does: its lists, the top of its stack and its first chunks.
 const THREAD_BYTES: u64 = 256 << 10;
 
+/// The stack that one call takes.
+#[derive(Clone, Copy)]
+pub(super) struct FrameBytes {
+    /// Of the routines that wait for calls.
+    pub(super) least: usize,
+    pub(super) most: usize,
+}
+
 pub(super) struct Budget {
     pub(super) threads: usize,
     pub(super) longest_slice: i64,
+    /// The part of a thread's stack that is for nested calls, and the whole.
+    pub(super) nesting_bytes: usize,
     pub(super) stack_bytes: usize,
 }
 
 impl Budget {
-    /// Each nested call takes `frame_bytes` of stack.
-    pub(super) fn new(
-        options: &Options,
-        plans: &Plans,
-        threads: usize,
-        frame_bytes: usize,
-    ) -> Self {
+    pub(super) fn new(options: &Options, plans: &Plans, threads: usize, frame: FrameBytes) -> Self {
         let unseen = options.max_memory.unwrap_or(u64::MAX) / UNSEEN_PART + UNSEEN_BYTES;
         let built_bytes = (plans.most_words_per_call() + 2 * MOST_INLINED) * WORD_BYTES;
-        let pair_bytes = plans.most_links_per_rule() * size_of::<Pair>();
-        let call =
-            ((frame_bytes + built_bytes).div_ceil(FUEL_PER_FRAME as usize) + pair_bytes) as u64;
-        let threads =
-            (unseen / (THREAD_BYTES + SHORTEST_USEFUL_SLICE * call)).clamp(1, threads as u64);
-        let affordable = ((unseen / threads - THREAD_BYTES) / call).clamp(1, LONGEST_SLICE as u64);
-        let slice = options.stress.map_or(affordable, |slice| slice.get().into());
+        let per_frame = (frame.least + built_bytes) as u64;
+        let per_interaction = (plans.most_links_per_rule().max(1) * size_of::<Pair>()) as u64;
+        let useful =
+            (SHORTEST_USEFUL_SLICE * per_interaction).max(FEWEST_USEFUL_FRAMES * per_frame);
+        let threads = (unseen / (THREAD_BYTES + 2 * useful)).clamp(1, threads as u64);
+        let half = (unseen / threads - THREAD_BYTES) / 2;
+        let slice = (half / per_interaction).clamp(1, LONGEST_SLICE as u64);
+        let frames = (half / per_frame).min(MOST_FRAMES as u64);
+        // An entry and its routine always fit, so every pair from the stack fires.
+        let nesting_bytes = (frames * frame.least as u64).min(MOST_NESTING_BYTES) as usize
+            + 2 * frame.most
+            + LOOP_STACK_BYTES;
         Self {
             threads: threads as usize,
-            longest_slice: slice as i64,
-            stack_bytes: (slice as usize / FUEL_PER_FRAME as usize + 2) * frame_bytes
-                + RUNTIME_STACK_BYTES,
+            longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
+            nesting_bytes,
+            stack_bytes: nesting_bytes + 2 * frame.most + RUNTIME_STACK_BYTES,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData,
@@ -13,10 +14,11 @@ use cranelift_module::FuncId;
 
 use super::word::{ADDRESS_SHIFT, TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::{Kind, Plans, Tag};
+use crate::plan::{Kind, Plans, Table, Tag};
 
 const COUNTER: usize = offset_of!(Worker, fuel.counter);
-pub(super) const PARAMETERS: usize = offset_of!(Worker, parameters);
+const STACK_LIMIT: usize = offset_of!(Worker, stack_limit);
+const IS_SOLITARY: usize = offset_of!(Worker, is_solitary);
 const FREE_LISTS: usize = offset_of!(Worker, allocator.heads);
 
 /// A signature of `parameters` words.
@@ -52,6 +54,8 @@ pub(super) struct Emitter<'a> {
     /// Whether a tag can reach into the low bits of an address.
     has_long_tags: bool,
     is_cold: bool,
+    /// Where an entry keeps its caller's pinned register, which Cranelift leaves to us.
+    kept: Option<StackSlot>,
 }
 
 impl<'a> Emitter<'a> {
@@ -79,17 +83,27 @@ impl<'a> Emitter<'a> {
                 has_byte_tags,
                 has_long_tags,
                 is_cold,
+                kept: None,
             },
             parameters,
         )
     }
 
-    pub(super) fn load_own(&mut self, offset: usize) -> Value {
+    /// Starts a function that the runtime calls.
+    pub(super) fn enter_from_runtime(&mut self, worker: Value) {
+        let (callers, kept) = (self.builder.ins().get_pinned_reg(I64), self.stack_slot(1));
+        self.builder.ins().stack_store(I64, callers, kept, 0);
+        self.builder.ins().set_pinned_reg(worker);
+        self.kept = Some(kept);
+        self.load_counter();
+    }
+
+    fn load_own(&mut self, offset: usize) -> Value {
         let worker = self.builder.ins().get_pinned_reg(I64);
         self.load(worker, offset)
     }
 
-    pub(super) fn store_own(&mut self, offset: usize, value: Value) {
+    fn store_own(&mut self, offset: usize, value: Value) {
         let worker = self.builder.ins().get_pinned_reg(I64);
         self.store(worker, offset, value);
     }
@@ -106,12 +120,12 @@ impl<'a> Emitter<'a> {
         self.builder.ins().store(MemFlagsData::trusted(), value, address, offset as i32);
     }
 
-    pub(super) fn store_counter(&mut self) {
+    fn store_counter(&mut self) {
         let counter = self.builder.use_var(self.counter);
         self.store_own(COUNTER, counter);
     }
 
-    pub(super) fn load_counter(&mut self) {
+    fn load_counter(&mut self) {
         let counter = self.load_own(COUNTER);
         self.builder.def_var(self.counter, counter);
     }
@@ -126,9 +140,27 @@ impl<'a> Emitter<'a> {
         [&[self.builder.use_var(self.counter)], words].concat()
     }
 
-    /// Returns from a routine.
+    pub(super) fn has_fuel(&mut self) -> Value {
+        let counter = self.builder.use_var(self.counter);
+        self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, counter, 0)
+    }
+
+    pub(super) fn has_stack(&mut self) -> Value {
+        let (top, limit) = (self.builder.ins().get_stack_pointer(I64), self.load_own(STACK_LIMIT));
+        self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, limit)
+    }
+
+    /// Returns from a routine or an entry.
     pub(super) fn leave(&mut self, words: &[Value]) {
-        let results = self.with_counter(words);
+        let results = match self.kept {
+            None => self.with_counter(words),
+            Some(kept) => {
+                self.store_counter();
+                let callers = self.slot_word(kept, 0);
+                self.builder.ins().set_pinned_reg(callers);
+                Vec::new()
+            }
+        };
         self.builder.ins().return_(&results);
     }
 
@@ -160,6 +192,23 @@ impl<'a> Emitter<'a> {
     pub(super) fn word(&mut self, bits: Value, address: Value) -> Value {
         let shifted = self.builder.ins().ishl_imm_u(address, i64::from(ADDRESS_SHIFT));
         self.builder.ins().bor(shifted, bits)
+    }
+
+    /// It takes the [`Emitter::bits`] of two tags, and gives one of the `words`, which must outlive the
+    /// code.
+    pub(super) fn look_up(
+        &mut self,
+        table: &Table,
+        words: &[u32],
+        [owner, facing]: [Value; 2],
+    ) -> Value {
+        let bytes_per_bit = (size_of::<u32>() / Self::bits(Tag(1)) as usize) as i64;
+        let start = self.constant(words.as_ptr().wrapping_sub(table.bias).expose_provenance());
+        let offset = self.builder.ins().imul_imm_u(facing, table.stride as i64 * bytes_per_bit);
+        let run = self.builder.ins().iadd(start, offset);
+        let offset = self.builder.ins().imul_imm_u(owner, bytes_per_bit);
+        let address = self.builder.ins().iadd(run, offset);
+        self.builder.ins().uload32(MemFlagsData::trusted(), address, 0)
     }
 
     pub(super) fn new_wire(&mut self) -> Value {
@@ -233,6 +282,27 @@ impl<'a> Emitter<'a> {
 
     pub(super) fn link(&mut self, a: Value, b: Value) {
         self.call_runtime(Worker::link as *const (), &[a, b]);
+    }
+
+    /// While no other thread is busy, a cell that was seen empty still is.
+    pub(super) fn suspend(&mut self, node: Value, facing: Value) {
+        let [by_runtime, done] = [(); 2].map(|()| self.builder.create_block());
+        let (tag, worker) = (self.tag_of(facing), self.builder.ins().get_pinned_reg(I64));
+        let is_wire = self.builder.ins().icmp_imm_u(IntCC::Equal, tag, 0);
+        self.require(is_wire, by_runtime);
+        let is_solitary =
+            self.builder.ins().load(I8, MemFlagsData::trusted(), worker, IS_SOLITARY as i32);
+        self.require(is_solitary, by_runtime);
+        let cell = self.address_of(facing);
+        self.store(cell, 0, node);
+        self.jump(done, &[]);
+
+        self.enter(by_runtime, true);
+        self.store_counter();
+        self.call_runtime(Worker::suspend as *const (), &[node, facing]);
+        self.load_counter();
+        self.jump(done, &[]);
+        self.enter(done, true);
     }
 
     /// Calls an `extern "C"` method of the worker that takes words, and gives its word if it has one.

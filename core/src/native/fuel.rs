@@ -19,9 +19,10 @@ const NODES_BETWEEN_SAFE_POINTS: i64 = 1 << 13;
 
 /// A gift costs its giver as much as some hundred interactions.
 const BETWEEN_GIFTS: i64 = 1 << 10;
+const BETWEEN_OFFERS: i64 = 1 << 6;
 
-/// A call borrows this much fuel until it returns, which bounds the stack without a test of its own.
-pub(super) const FUEL_PER_FRAME: i64 = 7;
+/// The most calls that a thread's stack can hold.
+pub(super) const MOST_FRAMES: usize = 1 << 18;
 
 /// A pair that goes by the stack costs many interactions' time, so a slice should fire this many for
 /// each. A stream that thins out on its way gets larger batches by that, up to a point.
@@ -44,8 +45,8 @@ const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
 // A slice cannot make enough nodes to carry into the fuel, even with what its frames still do when
 // it has ended.
 const _: () = assert!(
-    LONGEST_SLICE * (LARGEST_COMPILED + 3 * MOST_INLINED / FUEL_PER_FRAME as usize) as i64
-        <= NODE_BIAS
+    LONGEST_SLICE as usize * LARGEST_COMPILED + MOST_FRAMES * 3 * MOST_INLINED
+        <= NODE_BIAS as usize
 );
 
 /// What went by the stack of pairs in one slice.
@@ -101,7 +102,13 @@ impl Fuel {
     /// Whether to start a new slice before the next pair. If pairs could start with little fuel,
     /// the batches that flow down a pipeline would be cut ever smaller.
     pub(super) fn is_low(&self) -> bool {
-        self.counter < self.slice << (NODE_BITS - 1)
+        self.counter < self.next_look(false)
+    }
+
+    /// The counter under which the fuel is low, or it is time to look for a taker if one `may_give`.
+    pub(super) fn next_look(&self, may_give: bool) -> i64 {
+        let low = self.slice << (NODE_BITS - 1);
+        if may_give { low.max(self.counter - (BETWEEN_OFFERS << NODE_BITS)) } else { low }
     }
 
     /// Whether enough has been done since the last safe point to afford a gift.
@@ -109,9 +116,9 @@ impl Fuel {
         self.spent + self.granted - (self.counter >> NODE_BITS) >= BETWEEN_GIFTS.min(self.longest)
     }
 
-    /// Ends the slice without losing count, so far that no fuel that calls give back revives it.
+    /// Ends the slice without losing count.
     pub(super) fn exhaust(&mut self) {
-        let unused = (self.counter >> NODE_BITS) + 2 * LONGEST_SLICE;
+        let unused = (self.counter >> NODE_BITS) + 1;
         self.counter -= unused << NODE_BITS;
         self.granted -= unused;
     }

@@ -20,30 +20,6 @@ fn by_hand<T: Copy>(rule: &Interpreted, owner: T, facing: T) -> [T; 2] {
 }
 
 impl Worker<'_> {
-    /// Replaces each full wire on a value port by its word, and tells whether there was one.
-    ///
-    /// # Safety
-    ///
-    /// `owner` and `facing` must point at the words on the two nodes' auxiliary ports, which the
-    /// caller owns.
-    pub(super) unsafe fn fetch_values(
-        &mut self,
-        rule: &Interpreted,
-        owner: *mut Word,
-        facing: *mut Word,
-    ) -> bool {
-        let (fields, mut has_fetched) = (by_hand(rule, owner, facing), false);
-        for PairPort { hand, port } in self.team.program[rule.rule].value_ports() {
-            // SAFETY: the node has this port, and its word is the caller's.
-            unsafe {
-                let field = fields[hand as usize].add(port - 1);
-                let word = Word(self.resolve((*field).0));
-                has_fetched |= field.replace(word) != word;
-            }
-        }
-        has_fetched
-    }
-
     /// Fires a pair, parks it, or finds that it is stuck or fails.
     ///
     /// # Safety
@@ -61,8 +37,10 @@ impl Worker<'_> {
             // SAFETY: the nodes are ours, and a rule names only ports that they have.
             _ => unsafe { *field(at) },
         };
-        // SAFETY: as above.
-        unsafe { self.fetch_values(interpreted, owner.field(0), facing.field(0)) };
+        for at in rule.value_ports() {
+            // SAFETY: as above, and the word that takes a wire's place is ours too.
+            unsafe { *field(at) = Word(self.resolve(word(at).0)) };
+        }
         let missing = || rule.value_ports().filter(|&at| word(at).number().is_none());
         let is_node = |&at: &PairPort| !word(at).is_wire() && word(at).tag() != plans.waiting_tag();
         if let Some(at) = missing().find(is_node) {

@@ -13,13 +13,13 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleReloc};
 use rustc_hash::FxHashMap;
 
-use super::budget::check_room;
+use super::body::{Routines, emit_body};
+use super::budget::{FrameBytes, check_room};
 use super::clif::{Emitter, refill_signature, routine_signature, signature};
-use super::routine::Routine;
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::code::MOST_INLINED;
-use crate::plan::{Plan, Plans};
+use crate::code::{self, MOST_INLINED};
+use crate::plan::{Plan, Plans, Table, Tag};
 
 /// Fires a pair, given its owner and the node that faces it.
 type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
@@ -33,8 +33,8 @@ const FUNCTIONS_PER_THREAD: usize = 4;
 
 pub(super) struct Code {
     entries: Vec<Entry>,
-    /// The most stack that one call takes.
-    pub(super) frame_bytes: usize,
+    pub(super) frame_bytes: FrameBytes,
+    _tables: Vec<Vec<u32>>,
     _memory: Memory,
 }
 
@@ -54,9 +54,9 @@ impl Drop for Memory {
 
 /// A function to compile.
 #[derive(Clone, Copy)]
-enum Job<'a> {
-    Routine(Routine<'a>),
-    Entry(Routine<'a>),
+enum Job {
+    Routine(Tag),
+    Entry(Tag),
     Refill,
 }
 
@@ -64,7 +64,7 @@ enum Job<'a> {
 #[derive(Clone, Copy)]
 struct Target<'a> {
     isa: &'a dyn TargetIsa,
-    plans: &'a Plans,
+    routines: Routines<'a>,
     refill: FuncId,
 }
 
@@ -73,6 +73,7 @@ struct Compiled {
     bytes: Vec<u8>,
     relocations: Vec<ModuleReloc>,
     frame_bytes: usize,
+    nests: bool,
 }
 
 fn text(error: impl fmt::Display) -> String {
@@ -103,25 +104,33 @@ impl Code {
         let mut memory = Memory(None);
         let module = memory.0.insert(JITModule::new(builder));
 
+        let mut declare = |signature| module.declare_anonymous_function(&signature).map_err(text);
         let (mut ids, mut entry_ids) = (FxHashMap::default(), Vec::new());
         for tag in plans.routines() {
-            let mut declare =
-                |signature| module.declare_anonymous_function(&signature).map_err(text);
             ids.insert(tag, declare(routine_signature(plans.kind(tag)))?);
+        }
+        for tag in plans.owners() {
             entry_ids.push((tag, declare(signature(isa.default_call_conv(), 3))?));
         }
-        let refill = module.declare_anonymous_function(&refill_signature()).map_err(text)?;
-        let routine = |tag| Routine { plans, ids: &ids, tag };
+        let refill = declare(refill_signature())?;
+        let words =
+            |table: &Table| table.tags.iter().map(|&tag| Emitter::bits(tag) as u32).collect();
+        let tables: Vec<Vec<u32>> = plans.tables.iter().map(words).collect();
+        let routines = Routines { plans, ids: &ids, tables: &tables };
         let mut jobs: Vec<(FuncId, Job)> =
-            plans.routines().map(|tag| (ids[&tag], Job::Routine(routine(tag)))).collect();
-        jobs.extend(entry_ids.iter().map(|&(tag, id)| (id, Job::Entry(routine(tag)))));
+            plans.routines().map(|tag| (ids[&tag], Job::Routine(tag))).collect();
+        jobs.extend(entry_ids.iter().map(|&(tag, id)| (id, Job::Entry(tag))));
         jobs.push((refill, Job::Refill));
 
-        let mut deepest_frame = 0;
-        for function in compile_all(Target { isa: &*isa, plans, refill }, &jobs, threads, goes_on)?
+        let (mut deepest_frame, mut shallowest_nest) = (0, usize::MAX);
+        for function in
+            compile_all(Target { isa: &*isa, routines, refill }, &jobs, threads, goes_on)?
         {
             deepest_frame =
                 deepest_frame.max(if function.id == refill { 0 } else { function.frame_bytes });
+            if function.nests {
+                shallowest_nest = shallowest_nest.min(function.frame_bytes);
+            }
             module
                 .define_function_bytes(function.id, 32, &function.bytes, &function.relocations)
                 .map_err(text)?;
@@ -137,8 +146,11 @@ impl Code {
         }
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
-        let frame_bytes = deepest_frame + (6 + widest) * WORD_BYTES;
-        Ok(Self { entries, frame_bytes, _memory: memory })
+        let frame_bytes = FrameBytes {
+            least: shallowest_nest.min(deepest_frame) + 2 * WORD_BYTES,
+            most: deepest_frame + (6 + widest) * WORD_BYTES,
+        };
+        Ok(Self { entries, frame_bytes, _tables: tables, _memory: memory })
     }
 
     /// By tag.
@@ -204,13 +216,14 @@ fn compile_all(
 }
 
 fn compile(
-    Target { isa, plans, refill }: Target,
+    Target { isa, routines, refill }: Target,
     (id, job): (FuncId, Job),
     context: &mut Context,
     scratch: &mut FunctionBuilderContext,
 ) -> Result<Compiled, String> {
+    let plans = routines.plans;
     let signature = match job {
-        Job::Routine(routine) => routine_signature(routine.plans.kind(routine.tag)),
+        Job::Routine(tag) => routine_signature(plans.kind(tag)),
         Job::Entry(_) => signature(isa.default_call_conv(), 3),
         Job::Refill => refill_signature(),
     };
@@ -218,9 +231,18 @@ fn compile(
     context.func = Function::with_name_signature(UserFuncName::user(0, id.as_u32()), signature);
     let builder = FunctionBuilder::new(&mut context.func, scratch);
     let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv(), refill, plans);
+    let mut nests = false;
     match job {
-        Job::Routine(routine) => routine.emit(&mut out, &parameters),
-        Job::Entry(routine) => routine.emit_entry(&mut out, &parameters),
+        Job::Routine(tag) => {
+            let code = code::Code::routine(plans, tag);
+            nests = code.nests();
+            out.builder.def_var(out.counter, parameters[0]);
+            emit_body(routines, &code, &mut out, &parameters[1..]);
+        }
+        Job::Entry(tag) => {
+            out.enter_from_runtime(parameters[0]);
+            emit_body(routines, &code::Code::entry(plans, tag), &mut out, &parameters[1..]);
+        }
         Job::Refill => {
             out.call_runtime(Worker::refill as *const (), &parameters);
             out.builder.ins().return_(&[]);
@@ -238,5 +260,6 @@ fn compile(
         bytes: code.code_buffer().to_vec(),
         relocations: code.buffer.relocs().iter().map(relocation).collect(),
         frame_bytes: frame.frame_to_fp_offset as usize,
+        nests,
     })
 }

@@ -21,10 +21,14 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
+    pub(super) fn is_on(&self) -> bool {
+        self.is_on
+    }
+
     #[inline]
     pub(super) fn next(&mut self, stack: &mut Vec<Pair>, plans: &Plans) -> Option<Pair> {
         // With few pairs to take turns among, the queue only costs.
-        if !self.is_on || self.queue.is_empty() && stack.len() < PAIRS {
+        if self.queue.is_empty() && stack.len() < PAIRS {
             return stack.pop();
         }
         while self.queue.len() < PAIRS

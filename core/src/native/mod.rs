@@ -20,7 +20,6 @@ mod interpreter;
 mod jit;
 mod lookahead;
 mod read_back;
-mod routine;
 mod runtime;
 mod team;
 #[cfg(test)]

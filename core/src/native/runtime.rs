@@ -1,10 +1,10 @@
-//! What compiled code calls: linking, and building the node of a call that cannot fire.
+//! What compiled code calls: linking, and taking over a call that cannot fire.
 
 use std::sync::atomic::AtomicU64;
 
 use super::cell::Cells;
 use super::word::Word;
-use super::worker::Worker;
+use super::worker::{Worker, stack_top};
 use crate::plan::Tag;
 
 impl Cells for Worker<'_> {
@@ -52,58 +52,37 @@ impl Worker<'_> {
     pub(super) unsafe extern "C" fn link(&mut self, a: Word, b: Word) {
         // SAFETY: the words are the caller's.
         if let Some([a, b]) = unsafe { self.connect(a.0, b.0) }.map(|pair| pair.map(Word)) {
-            self.pairs.push(if a.tag() >= b.tag() { [a, b] } else { [b, a] });
+            let [owner, facing] = if b.outranks(a) { [b, a] } else { [a, b] };
+            if self.pairs.len() == self.pairs.capacity() {
+                return self.push_on_full_stack(owner, facing);
+            }
+            self.pairs.push([owner, facing]);
         }
     }
 
-    /// Builds the node of a routine that cannot fire, from the parameters that it left. `outputs`
-    /// has a bit for each that is a place. If values have come behind wires, it only fetches those,
-    /// and gives 1 for the routine to try again.
+    /// As a tail call, this leaves `link` no registers to save.
+    #[cold]
+    #[inline(never)]
+    extern "C" fn push_on_full_stack(&mut self, owner: Word, facing: Word) {
+        self.pairs.push([owner, facing]);
+    }
+
+    /// Takes the node of a routine that cannot fire.
     ///
     /// # Safety
     ///
-    /// The caller must own `facing` and the parameters' words, and their places must be writable.
-    pub(super) unsafe extern "C" fn suspend(
-        &mut self,
-        facing: Word,
-        tag: u64,
-        arity: usize,
-        outputs: u64,
-    ) -> u64 {
-        let tag = Tag(tag as u32);
-        if self.fuel.is_exhausted() {
-            self.fuel.exhaust();
-        }
-        let (plans, parameters) = (self.team.plans, (&raw mut self.parameters).cast());
-        if plans.has_numbers && !facing.is_wire() && !self.fuel.is_exhausted()
-            && let Some(rule) = plans.interpreted.get(&[tag, facing.tag()])
-            // SAFETY: the parameters and the facing node's fields are the pair's ports.
-            && unsafe { self.fetch_values(rule, parameters, facing.field(0)) }
-        {
-            return 1;
-        }
-        let node = self.new_node(tag, arity);
-        for field in 0..arity {
-            let mut word = Word(self.parameters[field]);
-            if outputs >> field & 1 == 1 {
-                let place = std::ptr::with_exposed_provenance_mut(word.0 as usize);
-                word = self.new_wire();
-                // SAFETY: the caller vouches for the place.
-                unsafe { *place = word };
-            }
-            // SAFETY: the node is new and has this field.
-            unsafe { *node.field(field) = word };
-        }
-        if facing.is_wire() || facing.tag() > tag {
+    /// The caller must own both words, and gives them up.
+    pub(super) unsafe extern "C" fn suspend(&mut self, node: Word, facing: Word) {
+        if facing.is_wire() || facing.outranks(node) {
             // SAFETY: both words are ours.
             unsafe { self.link(facing, node) };
-        } else if self.fuel.is_exhausted() {
+        } else if self.fuel.is_exhausted() || stack_top() <= self.stack_limit {
+            self.fuel.exhaust();
             self.put_off.push([node, facing]);
         } else {
             // SAFETY: both words are ours.
             unsafe { self.interpret(node, facing) };
         }
-        0
     }
 
     /// Refills a free list that compiled code has found empty.

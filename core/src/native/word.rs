@@ -45,6 +45,13 @@ impl Word {
         if self.0 & 1 == 1 { Tag::NUMBER } else { Tag((self.0 & TAG_MASK) as u32 >> 1) }
     }
 
+    /// Whether its tag is the greater, of two that are not wires.
+    pub(super) fn outranks(self, other: Word) -> bool {
+        // The bit of a number turns into the sign.
+        let rank = |word: Word| ((word.0 & TAG_MASK) as i32).rotate_right(1);
+        rank(self) > rank(other)
+    }
+
     pub(super) fn is_wire(self) -> bool {
         self.0 & TAG_MASK == 0
     }

@@ -15,7 +15,6 @@ use super::team::Team;
 use super::word::Word;
 use crate::Number;
 use crate::ir::Generator;
-use crate::plan::WIDEST_COMPILED;
 
 /// The interactions after which a thread gives its free blocks back and looks at the clock.
 const BETWEEN_CHORES: u64 = 1 << 16;
@@ -26,16 +25,16 @@ const LOOKS_PER_YIELD: u32 = 64;
 /// Two nodes whose principal ports meet, the owner of their rule first.
 pub(super) type Pair = [Word; 2];
 
-/// Compiled code knows the offsets of the first three fields.
+/// Compiled code knows the offsets of the first four fields.
 #[repr(C)]
 pub(super) struct Worker<'a> {
     pub(super) fuel: Fuel,
-    /// Where a routine leaves its parameters and the facing word when it cannot fire.
-    pub(super) parameters: [u64; WIDEST_COMPILED + 1],
-    pub(super) allocator: Allocator<'a>,
-    pub(super) team: &'a Team<'a>,
+    /// Calls do not nest below this address.
+    pub(super) stack_limit: usize,
     /// Whether no other thread is busy.
     pub(super) is_solitary: bool,
+    pub(super) allocator: Allocator<'a>,
+    pub(super) team: &'a Team<'a>,
     pub(super) pairs: Vec<Pair>,
     /// The calls that ran out of fuel, innermost first.
     pub(super) put_off: Vec<Pair>,
@@ -51,9 +50,9 @@ impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>, generator: Generator) -> Box<Self> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
-            parameters: [0; _],
             allocator: Allocator::new(&team.heap, team.budget.threads > 1),
             team,
+            stack_limit: 0,
             is_solitary: false,
             pairs: Vec::new(),
             put_off: Vec::new(),
@@ -67,6 +66,7 @@ impl<'a> Worker<'a> {
     }
 
     pub(super) fn work(&mut self, is_first: bool) {
+        self.stack_limit = stack_top() - self.team.budget.nesting_bytes;
         let (exchange, mut place) = (&self.team.exchange, is_first.then(|| Growth::new(FIRST)));
         loop {
             while let Some(growth) = place {
@@ -131,15 +131,13 @@ impl<'a> Worker<'a> {
 
     /// Gives the number of pairs that went by the stack, or nothing if none is left.
     fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
-        let (plans, entries) = (self.team.plans, self.team.code.entries());
         let (mut traffic, mut pairs, may_give) = (Traffic::default(), 0, self.may_give());
         loop {
-            let [owner, facing] = lookahead.next(&mut self.pairs, plans)?;
-            let height = self.pairs.len();
-            // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-            unsafe { entries[owner.tag().0 as usize](self, owner, facing) };
-            traffic.pairs += 1;
-            traffic.forks += usize::from(self.pairs.len() > height + 1);
+            let plans = self.team.plans;
+            let height = match lookahead.is_on() {
+                true => self.fire(&mut traffic, may_give, |stack| lookahead.next(stack, plans)),
+                false => self.fire(&mut traffic, may_give, Vec::pop),
+            }?;
             if self.fuel.is_low() {
                 traffic.put_off = self.put_off.len();
                 self.pairs.extend(self.put_off.drain(..).rev());
@@ -151,6 +149,30 @@ impl<'a> Worker<'a> {
             }
             if may_give && self.has_taker() && self.fuel.has_earned_gift() {
                 return Some(pairs + traffic.pairs as u64);
+            }
+        }
+    }
+
+    /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
+    /// under those that the last has made. Apart from its caller, it keeps its state in registers.
+    #[inline(never)]
+    fn fire(
+        &mut self,
+        traffic: &mut Traffic,
+        may_give: bool,
+        mut next: impl FnMut(&mut Vec<Pair>) -> Option<Pair>,
+    ) -> Option<usize> {
+        let (entries, mut fired, mut forks) = (self.team.code.entries(), 0, 0);
+        let mark = self.fuel.next_look(may_give);
+        loop {
+            let [owner, facing] = next(&mut self.pairs)?;
+            let height = self.pairs.len();
+            // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
+            unsafe { entries[owner.tag().0 as usize](self, owner, facing) };
+            (fired, forks) = (fired + 1, forks + usize::from(self.pairs.len() > height + 1));
+            if self.fuel.counter < mark {
+                (traffic.pairs, traffic.forks) = (traffic.pairs + fired, traffic.forks + forks);
+                return Some(height);
             }
         }
     }
@@ -173,6 +195,13 @@ impl<'a> Worker<'a> {
         }
         (interactions, node_change)
     }
+}
+
+/// An address in the caller's frame. The stacks of all Cranelift's targets grow down.
+#[inline]
+pub(super) fn stack_top() -> usize {
+    let local = 0_u8;
+    (&raw const local).addr()
 }
 
 /// Watches for a while, since to sleep and be woken takes as long as many gifts last.

@@ -6,9 +6,11 @@
 //! calls such a routine instead of building its node, so a functional program needs no wire cells.
 //! Directions are only a guess that guides this; a wrong guess costs a cell, never a result.
 
+mod alike;
 mod ops;
 mod prefire;
 mod schedule;
+mod table;
 mod tail;
 mod template;
 
@@ -17,7 +19,8 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use ops::{Argument, Op, Place, Plan, Value};
+pub(crate) use ops::{Argument, Label, Op, Place, Plan, Value};
+pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
 
 use crate::limits::{COMPILED_SYMBOLS, SYMBOL_PORTS};
@@ -45,6 +48,11 @@ impl Tag {
 
     /// The tag of numbers, in a program that has any.
     pub(crate) const NUMBER: Tag = Tag(1);
+
+    /// Its place among those of symbols and families.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize - 1
+    }
 }
 
 /// What is known about a tag.
@@ -61,6 +69,8 @@ pub(crate) struct Kind {
     is_called: bool,
     /// The compiled rules that it owns. Without any it has no routine.
     pub(crate) cases: Vec<Case>,
+    /// The symbols that it stands for, if it is a family. Such a tag is in no word.
+    pub(crate) members: Vec<Tag>,
 }
 
 impl Kind {
@@ -81,10 +91,9 @@ impl Kind {
 }
 
 /// A compiled rule, with the facing node on its left.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Case {
-    /// Rules that differ only in this tag, as those of a duplicator do, are one case. It is compiled
-    /// once, and takes no branch that depends on the tag.
+    /// Rules that differ only in their symbols, as those of a duplicator do, are one case.
     pub(crate) facing: RangeInclusive<Tag>,
     /// That of the first tag.
     pub(crate) rule: RuleId,
@@ -111,11 +120,6 @@ impl Case {
         let (single, last) = self.branches.split_at(self.branches.len() - 1 - selectable.count());
         single.chunks(1).chain([last])
     }
-
-    fn does_the_same_as(&self, other: &Case) -> bool {
-        (&self.values, &self.guards, &self.branches)
-            == (&other.values, &other.guards, &other.branches)
-    }
 }
 
 /// A rule as data. Compiled code leaves to this whatever is unusual: a value that is late or no
@@ -132,7 +136,10 @@ pub(crate) struct Interpreted {
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
+    /// Those of the symbols, and then those of the families.
     kinds: Vec<Kind>,
+    symbol_count: usize,
+    pub(crate) tables: Vec<Table>,
     tags: Vec<Option<Tag>>,
     pub(crate) has_numbers: bool,
     /// By owner and facing tag, the rules that are not compiled or that compute.
@@ -179,30 +186,16 @@ impl Plans {
             let branches = guards.zip(rule.bodies().map(plan)).collect();
             let values = rule.value_ports().collect();
             let (facing, guards) = (facing..=facing, rule.guards);
-            plans.add_case(owner, Case { facing, rule: id, values, guards, branches }, may_fuse);
+            plans.kind_mut(owner).cases.push(Case { facing, rule: id, values, guards, branches });
+        }
+        if may_fuse {
+            alike::merge(&mut plans);
         }
         for tag in tail::returning(&plans) {
             let output = plans.kind(tag).outputs().next();
             plans.kind_mut(tag).returned = output;
         }
         Ok(plans)
-    }
-
-    fn add_case(&mut self, owner: Tag, case: Case, may_fuse: bool) {
-        let tag = *case.facing.start();
-        let fuses_with = |last: &Case| {
-            let before = *last.facing.end();
-            before.0 + 1 == tag.0
-                && !self.is_number(before)
-                && self.kind(before).arity() == self.kind(tag).arity()
-                && last.does_the_same_as(&case)
-        };
-        let fuses = may_fuse && self.kind(owner).cases.last().is_some_and(fuses_with);
-        let cases = &mut self.kind_mut(owner).cases;
-        match cases.last_mut() {
-            Some(last) if fuses => last.facing = *last.facing.start()..=tag,
-            _ => cases.push(case),
-        }
     }
 
     fn without_rules(program: &Program, net: &Net) -> Result<Self, Diagnostic> {
@@ -221,6 +214,7 @@ impl Plans {
                 is_consumer: !ports[0] && !program[symbol].is_number,
                 is_called: false,
                 cases: Vec::new(),
+                members: Vec::new(),
             })
             .collect();
         if kinds.len() > COMPILED_SYMBOLS.max {
@@ -236,6 +230,8 @@ impl Plans {
         });
         let mut plans = Self {
             has_numbers: kinds.iter().any(|kind| program[kind.symbol].is_number),
+            symbol_count: kinds.len(),
+            tables: Vec::new(),
             kinds,
             tags: vec![None; program.symbols().len()],
             interpreted: IndexMap::default(),
@@ -247,18 +243,27 @@ impl Plans {
         Ok(plans)
     }
 
+    /// Those of the symbols.
     pub(crate) fn all_tags(&self) -> impl Iterator<Item = Tag> + use<> {
-        (1..=self.kinds.len() as u32).map(Tag)
+        (1..=self.symbol_count as u32).map(Tag)
     }
 
-    /// The tags that have a routine.
-    pub(crate) fn routines(&self) -> impl Iterator<Item = Tag> {
+    /// The symbols that have a routine, and so an entry to it.
+    pub(crate) fn owners(&self) -> impl Iterator<Item = Tag> {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
+    }
+
+    pub(crate) fn families(&self) -> impl Iterator<Item = Tag> + use<> {
+        (self.symbol_count as u32 + 1..=self.kinds.len() as u32).map(Tag)
+    }
+
+    pub(crate) fn routines(&self) -> impl Iterator<Item = Tag> {
+        self.owners().chain(self.families())
     }
 
     /// The tag of a pair that waits on a wire for a number. It outranks all symbols.
     pub(crate) fn waiting_tag(&self) -> Tag {
-        Tag(self.kinds.len() as u32 + 1)
+        Tag(self.symbol_count as u32 + 1)
     }
 
     pub(crate) fn is_number(&self, tag: Tag) -> bool {
@@ -297,11 +302,11 @@ impl Plans {
     }
 
     pub(crate) fn kind(&self, tag: Tag) -> &Kind {
-        &self.kinds[tag.0 as usize - 1]
+        &self.kinds[tag.index()]
     }
 
     fn kind_mut(&mut self, tag: Tag) -> &mut Kind {
-        &mut self.kinds[tag.0 as usize - 1]
+        &mut self.kinds[tag.index()]
     }
 }
 

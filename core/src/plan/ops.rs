@@ -1,6 +1,6 @@
 //! The instructions of a plan.
 
-use super::Tag;
+use super::{TableId, Tag};
 use crate::index::index;
 use crate::{Expression, ExpressionId, Expressions, Operator};
 
@@ -13,7 +13,7 @@ index! {
 }
 
 /// Somewhere that a routine writes one of its outputs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Place {
     /// A value of this plan, which is assigned when the call returns.
     Local(Value),
@@ -23,21 +23,31 @@ pub(crate) enum Place {
     Field(Value, usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Argument {
     Word(Value),
     Place(Place),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// The tag of a node that is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Label {
+    Known(Tag),
+    /// That of the facing node.
+    Facing,
+    LookedUp(Value),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
+    /// Finds the pair's tag in a table, as a node without ports.
+    LookUp { to: Value, table: TableId },
     /// Reads a field of the facing node.
     Load { to: Value, field: usize },
     /// Makes a wire, whose word serves for both of its ends.
     Wire { to: Value },
-    /// Makes a node, with the tag of the facing one if it has none. A field without a value is left
-    /// open for a call to write.
-    Build { to: Value, tag: Option<Tag>, fields: Vec<Option<Value>> },
+    /// Makes a node. A field without a value is left open for a call to write.
+    Build { to: Value, label: Label, fields: Vec<Option<Value>> },
     /// Connects two words.
     Link(Value, Value),
     /// Writes a word to the place that a parameter holds.
@@ -59,7 +69,7 @@ impl Op {
 }
 
 /// One body as straight-line code.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Plan {
     pub(crate) expressions: Expressions,
     /// The values that are numbers. They are computed before anything changes, because they can fail.

@@ -5,7 +5,7 @@
 //! faces a taker is just a value. Two givers are linked, and two takers share a new wire, as do a
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
-use super::{Argument, Op, Place, Plan, Plans, Tag, Value, tail};
+use super::{Argument, Label, Op, Place, Plan, Plans, Tag, Value, tail};
 use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -182,8 +182,9 @@ impl Scheduler<'_> {
         match self.body.expression(node) {
             Some(expression) => self.numbers.push((to, expression)),
             None => {
-                let tag = Some(self.tag(node)).filter(|&tag| tag != self.facing);
-                self.ops.push(Op::Build { to, tag, fields })
+                let tag = self.tag(node);
+                let label = if tag == self.facing { Label::Facing } else { Label::Known(tag) };
+                self.ops.push(Op::Build { to, label, fields })
             }
         }
         self.progress[node.index()] = Progress::Done;

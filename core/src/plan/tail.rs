@@ -51,6 +51,7 @@ pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
     for tag in plans.routines() {
         let kind = plans.kind(tag);
         pending.extend((kind.outputs().count() != 1).then_some(tag));
+        kind.members.iter().for_each(|&member| callers.entry(member).or_default().push(tag));
         for (callee, arguments) in
             kind.cases.iter().flat_map(Case::plans).filter_map(Plan::tail_call)
         {

@@ -1,0 +1,106 @@
+//! What a routine does when none of its cases applies: it looks behind wires, and else becomes a node.
+//! A family leaves that to its member.
+
+use std::collections::BTreeSet;
+
+use super::nodes::{Operand, Spares};
+use super::{Call, Evaluator, Label, Mark, Source, Step, Test, Value, Word};
+use crate::plan::Case;
+use crate::{Hand, PairPort};
+
+/// The auxiliary ports of one node of a case that must hold numbers.
+fn value_ports(case: &Case, hand: Hand) -> impl Iterator<Item = usize> {
+    case.values.iter().filter(move |at| at.hand == hand).map(|&PairPort { port, .. }| port)
+}
+
+impl Evaluator<'_> {
+    /// The `call` is the routine's own, and nothing has changed since it started.
+    pub(super) fn wait(&mut self, call: &Call) {
+        if !self.plans.kind(call.tag).members.is_empty() {
+            return self.leave_to_member(call);
+        }
+        self.take_parameters_from_wires(call);
+        self.take_fields_from_wires(call);
+        self.suspend(call);
+    }
+
+    fn leave_to_member(&mut self, call: &Call) {
+        let (members, mut call) = (&self.plans.kind(call.tag).members, call.clone());
+        let Some(Operand::Word(word, _)) = call.operands.pop() else {
+            unreachable!("a family's last parameter is its member")
+        };
+        let labels: Vec<Label> = members.iter().map(|_| self.draft.label()).collect();
+        let cases = members.iter().zip(&labels).skip(1).map(|(&tag, &label)| (tag..=tag, label));
+        self.draft.push(Step::Switch { word, cases: cases.collect(), otherwise: labels[0] });
+        self.budget = 0;
+        for (&tag, label) in members.iter().zip(labels) {
+            self.draft.enter(label, true);
+            self.call(Call { tag, ..call.clone() });
+        }
+    }
+
+    fn own_arguments(&self) -> Vec<Word> {
+        self.draft.parameters.iter().copied().map(Word::Value).collect()
+    }
+
+    /// Goes on with what the other end of a wire has left, and for any other word to `otherwise`.
+    fn take_from_wire(&mut self, word: Word, otherwise: Label) -> Word {
+        self.draft.push(Step::Require { test: Test::IsWire(word), otherwise });
+        let address = self.draft.value(Source::Address(word));
+        let content = Word::Value(self.draft.value(Source::Content(address)));
+        self.draft.push(Step::Require { test: Test::IsWord(content), otherwise });
+        self.draft.push(Step::Free { address, fields: 0 });
+        content
+    }
+
+    /// Starts again if the facing word or a number has come.
+    fn take_parameters_from_wires(&mut self, call: &Call) {
+        let cases = self.plans.kind(call.tag).cases.iter();
+        let ports: BTreeSet<usize> = cases.flat_map(|own| value_ports(own, Hand::Right)).collect();
+        for port in std::iter::once(0).chain(ports) {
+            let (wire, next) = (Word::Value(Value::new(port)), self.draft.label());
+            let content = self.take_from_wire(wire, next);
+            let arguments = self.own_arguments().into_iter();
+            let arguments = arguments.map(|own| if own == wire { content } else { own }).collect();
+            self.repeat(&call.operands, arguments);
+            self.draft.enter(next, true);
+        }
+    }
+
+    /// Starts again if a number of the facing node has come.
+    fn take_fields_from_wires(&mut self, call: &Call) {
+        let facing = Word::Value(Value::new(0));
+        for case in &self.plans.kind(call.tag).cases {
+            for field in value_ports(case, Hand::Left).map(|port| port - 1) {
+                let next = self.draft.label();
+                let test = Test::IsAmong(facing, case.facing.clone());
+                self.draft.push(Step::Require { test, otherwise: next });
+                let address = self.draft.value(Source::Address(facing));
+                let wire = Word::Value(self.draft.value(Source::Load(address, field)));
+                let word = self.take_from_wire(wire, next);
+                self.draft.push(Step::Store { address, field, word });
+                self.draft.push(Step::Repeat(self.own_arguments()));
+                self.draft.enter(next, true);
+            }
+        }
+    }
+
+    /// Builds the node, and answers with a new wire for each output.
+    fn suspend(&mut self, call: &Call) {
+        let mut field = |operand: &Operand| match *operand {
+            Operand::Place(place) => {
+                let wire = Word::Value(self.draft.value(Source::Wire));
+                self.draft.push(place.write(wire));
+                Some(wire)
+            }
+            _ => Some(Spares::default().word(&mut self.draft, operand)),
+        };
+        let fields: Vec<Option<Word>> = call.operands[1..].iter().map(&mut field).collect();
+        let node = match fields.is_empty() {
+            true => Word::Atom(call.tag),
+            false => Spares::default().build(&mut self.draft, Mark::Known(call.tag), &fields).0,
+        };
+        self.draft.push(Step::Suspend { node, facing: Word::Value(Value::new(0)) });
+        self.leave(call.exit);
+    }
+}
