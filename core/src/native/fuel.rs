@@ -94,6 +94,11 @@ impl Fuel {
         i64::from(node_change) - (i64::from(interactions) << NODE_BITS)
     }
 
+    /// The change in nodes in a sum of costs.
+    pub(super) fn node_change(cost: i64) -> i32 {
+        (((cost + NODE_BIAS) & ((1 << NODE_BITS) - 1)) - NODE_BIAS) as i32
+    }
+
     /// Whether routines must now put their pairs off instead of firing them.
     pub(super) fn is_exhausted(&self) -> bool {
         self.counter < 0
@@ -143,7 +148,7 @@ impl Fuel {
 
     fn fill(&mut self) {
         self.spent += self.granted - (self.counter >> NODE_BITS);
-        self.node_change += (self.counter & ((1 << NODE_BITS) - 1)) - NODE_BIAS;
+        self.node_change += i64::from(Self::node_change(self.counter - NODE_BIAS));
         (self.counter, self.granted) = ((self.slice << NODE_BITS) + NODE_BIAS, self.slice);
     }
 }

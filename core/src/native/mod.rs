@@ -19,6 +19,7 @@ mod heap;
 mod interpreter;
 mod jit;
 mod lookahead;
+mod order;
 mod read_back;
 mod runtime;
 mod team;

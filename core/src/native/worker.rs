@@ -11,6 +11,7 @@ use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
 use super::lookahead::Lookahead;
+use super::order::{LEAST_INTERACTIONS, Order};
 use super::team::Team;
 use super::word::Word;
 use crate::Number;
@@ -42,6 +43,7 @@ pub(super) struct Worker<'a> {
     pub(super) operands: Vec<Word>,
     pub(super) results: Vec<Option<Number>>,
     pub(super) generator: Generator,
+    order: Order,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
 }
@@ -60,6 +62,7 @@ impl<'a> Worker<'a> {
             operands: Vec::new(),
             results: Vec::new(),
             generator,
+            order: Order::new(team.code.entries().len()),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
         })
@@ -166,9 +169,13 @@ impl<'a> Worker<'a> {
         let mark = self.fuel.next_look(may_give);
         loop {
             let [owner, facing] = next(&mut self.pairs)?;
-            let height = self.pairs.len();
+            let (height, before) = (self.pairs.len(), self.fuel.counter);
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
             unsafe { entries[owner.tag().0 as usize](self, owner, facing) };
+            let cost = self.fuel.counter - before;
+            if cost < Fuel::cost(LEAST_INTERACTIONS, 0) {
+                self.order.heed(owner.tag(), Fuel::node_change(cost), &mut self.pairs[height..]);
+            }
             (fired, forks) = (fired + 1, forks + usize::from(self.pairs.len() > height + 1));
             if self.fuel.counter < mark {
                 (traffic.pairs, traffic.forks) = (traffic.pairs + fired, traffic.forks + forks);
