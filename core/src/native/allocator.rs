@@ -19,7 +19,6 @@ pub(super) struct Allocator<'a> {
     heap: &'a Heap,
     /// For each class, the chunk that only this thread takes blocks from, and its next group.
     cursors: Vec<Option<(Chunk, usize)>>,
-    is_shared: bool,
 }
 
 fn next_of(block: usize) -> *mut usize {
@@ -53,9 +52,8 @@ unsafe fn mark_free(mut block: usize, is_shared: bool) {
 }
 
 impl<'a> Allocator<'a> {
-    /// The heap `is_shared` if another thread uses it too.
-    pub(super) fn new(heap: &'a Heap, is_shared: bool) -> Self {
-        Self { heads: [0; _], heap, cursors: vec![None; heap.class_count()], is_shared }
+    pub(super) fn new(heap: &'a Heap) -> Self {
+        Self { heads: [0; _], heap, cursors: vec![None; heap.class_count()] }
     }
 
     #[inline]
@@ -108,27 +106,35 @@ impl<'a> Allocator<'a> {
         }
     }
 
-    /// Empties every list into the maps. Beyond the cache each step along a list would wait for
-    /// memory, so there it goes to the heap as a whole.
-    pub(super) fn give_back(&mut self) {
-        for (class, head) in self.heads[..self.cursors.len()].iter_mut().enumerate() {
+    /// Empties every list into the maps. The heap `is_shared` while another thread is busy. Beyond the
+    /// cache each step along a list would wait for memory, so there it stays whole.
+    pub(super) fn give_back(&mut self, is_shared: bool) {
+        if !self.heap.fits_in_cache() {
+            return self.give_back_whole();
+        }
+        for head in &mut self.heads[..self.cursors.len()] {
             // SAFETY: the list is this thread's, and nothing leads to it afterwards.
-            unsafe {
-                match std::mem::take(head) {
-                    0 => {}
-                    list if self.heap.fits_in_cache() => mark_free(list, self.is_shared),
-                    list => self.heap.keep_list(class, list),
-                }
+            unsafe { mark_free(std::mem::take(head), is_shared) };
+        }
+    }
+
+    /// Leaves every list to the heap as it is. An idle thread may not touch the maps.
+    pub(super) fn give_back_whole(&mut self) {
+        for (class, head) in self.heads[..self.cursors.len()].iter_mut().enumerate() {
+            if let list @ 1.. = std::mem::take(head) {
+                // SAFETY: the list is this thread's, and nothing leads to it afterwards.
+                unsafe { self.heap.keep_list(class, list) };
             }
         }
     }
 
-    /// Puts this thread's free cells on the maps, and all that the heap keeps in lists.
+    /// Puts this thread's free cells on the maps, and all that the heap keeps in lists. No other thread
+    /// may be busy.
     pub(super) fn mark_free_cells(&mut self) {
         for list in self.heap.take_lists(0).into_iter().chain([std::mem::take(&mut self.heads[0])])
         {
             // SAFETY: the list is this thread's, and nothing leads to it afterwards.
-            unsafe { mark_free(list, self.is_shared) };
+            unsafe { mark_free(list, false) };
         }
     }
 }
@@ -141,24 +147,24 @@ mod tests {
     #[test]
     fn blocks_that_were_freed_in_any_order_come_back_in_the_order_of_addresses() {
         let heap = Heap::new(4).unwrap();
-        let mut allocator = Allocator::new(&heap, false);
+        let mut allocator = Allocator::new(&heap);
         let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
         // SAFETY: nothing names the blocks, and 7 has no factor in common with their number.
         (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 7 % 1_000]) });
-        allocator.give_back();
+        allocator.give_back(false);
         assert_eq!(blocks, (0..1_000).map(|_| allocator.allocate(3)).collect::<Vec<_>>());
     }
 
     #[test]
     fn memory_that_one_thread_frees_reaches_the_one_that_allocates() {
         let heap = Heap::new(3).unwrap();
-        let [mut producer, mut consumer] = [(); 2].map(|()| Allocator::new(&heap, true));
+        let [mut producer, mut consumer] = [(); 2].map(|()| Allocator::new(&heap));
         for _ in 0..100 {
             for _ in 0..4 * CHUNK_BYTES / size_of::<[u64; 2]>() {
                 // SAFETY: the block is new, and nothing names it.
                 unsafe { consumer.free(2, producer.allocate(2)) };
             }
-            consumer.give_back();
+            consumer.give_back(true);
         }
         // Four chunks' worth is in use at once, and the maps take a little of each.
         assert!(heap.bytes() <= 6 * CHUNK_BYTES as u64, "{} bytes", heap.bytes());

@@ -17,7 +17,10 @@ pub(super) const HEAD_START: i64 = 1 << 15;
 /// The bounds on the interactions that gifts wait for, if a backlog is not consumed. The net may need
 /// it only much later, but it may also be meant to last.
 const LEAST_PATIENCE: u64 = 1 << 16;
-pub(super) const MOST_PATIENCE: u64 = 1 << 24;
+pub(super) const MOST_PATIENCE: u64 = 1 << 28;
+
+/// After so many interactions of gifts that did no harm, patience starts again from the least.
+const FORGOTTEN: u64 = 1 << 24;
 
 /// A place in the line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +121,7 @@ impl<Work> BackPressure<Work> {
             self.ceiling.fetch_min(ceiling, Relaxed);
             return;
         };
-        let patience = if late < MOST_PATIENCE { 4 * line.patience } else { LEAST_PATIENCE };
+        let patience = if late < FORGOTTEN { 4 * line.patience } else { LEAST_PATIENCE };
         line.patience = patience.min(MOST_PATIENCE);
         self.ceiling.store(ceiling, Relaxed);
         self.deadline.store(interactions + line.patience, Relaxed);

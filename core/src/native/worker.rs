@@ -52,7 +52,7 @@ impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>, generator: Generator) -> Box<Self> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
-            allocator: Allocator::new(&team.heap, team.budget.threads > 1),
+            allocator: Allocator::new(&team.heap),
             team,
             stack_limit: 0,
             is_solitary: false,
@@ -82,7 +82,7 @@ impl<'a> Worker<'a> {
             }
             exchange.ask(place.is_some());
             if !comes_soon(|| exchange.has_news()) {
-                self.allocator.give_back();
+                self.allocator.give_back_whole();
             }
             let Some((own, gift)) = exchange.take() else { return };
             self.pairs.extend(gift);
@@ -197,7 +197,7 @@ impl<'a> Worker<'a> {
         self.interactions_since_chores += interactions;
         if self.interactions_since_chores >= BETWEEN_CHORES {
             self.interactions_since_chores = 0;
-            self.allocator.give_back();
+            self.allocator.give_back(!self.is_solitary);
             self.team.govern(self.fuel.slice());
         }
         (interactions, node_change)
