@@ -8,7 +8,7 @@ Word op_add(Word a, Word b) { return a + b - 1; }
 Word op_subtract(Word a, Word b) { return a - b + 1; }
 Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
 Word op_divide(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b)); }
-Word op_remainder(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) % plain(b)); }
+Word op_remainder(Word a, Word b) { return b == NUMBER(0) ? 0 : (Word)((int64_t)(a - 1) % (int64_t)(b - 1)) + 1; }
 Word op_equal(Word a, Word b) { return NUMBER(a == b); }
 Word op_unequal(Word a, Word b) { return NUMBER(a != b); }
 Word op_less(Word a, Word b) { return NUMBER((int64_t)a < (int64_t)b); }
@@ -19,13 +19,18 @@ Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
 Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
 static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
 
+/* A compiler that sees a choice makes a branch, which is often mispredicted. */
 static inline Word selected(Word test, Word a, Word b) {
+#if defined __GNUC__ && defined __x86_64__
+    __asm__("test %b1, %b1; cmove %2, %0" : "+r"(a) : "q"(test != NUMBER(0)), "r"(b) : "cc");
+    return a;
+#else
     Word mask = -(Word)(test != NUMBER(0));
 #ifdef __GNUC__
-    /* A compiler that sees through the mask makes a branch, which is often mispredicted. */
     __asm__("" : "+r"(mask));
 #endif
     return (a & mask) | (b & ~mask);
+#endif
 }
 
 /* SplitMix64. */

@@ -39,6 +39,8 @@ struct Item {
 
 const WIRE: u32 = u32::MAX;
 const NUMBER: u32 = u32::MAX - 1;
+/// A number that fits in place of an index.
+const SMALL_NUMBER: u32 = u32::MAX - 2;
 
 /// A normal form as an engine hands it over. A large result is printed straight from this.
 #[derive(Clone, Debug, Default)]
@@ -76,7 +78,7 @@ impl Forest {
         [first, first.at_port(2)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set(&mut self, tree: TreeId, top: Top) {
         self.items[tree.index()] = match top {
             Top::Node(symbol, first) => {
@@ -85,8 +87,12 @@ impl Forest {
             Top::Wire(wire) => Item { symbol: WIRE, index: wire.index() as u32 },
             Top::Number(symbol, number) => {
                 self.number_symbol = Some(symbol);
-                self.numbers.push(number);
-                Item { symbol: NUMBER, index: self.numbers.len() as u32 - 1 }
+                if let Ok(small) = i32::try_from(number.get()) {
+                    Item { symbol: SMALL_NUMBER, index: small.cast_unsigned() }
+                } else {
+                    self.numbers.push(number);
+                    Item { symbol: NUMBER, index: self.numbers.len() as u32 - 1 }
+                }
             }
         };
     }
@@ -122,9 +128,14 @@ impl Forest {
     pub(crate) fn top(&self, tree: TreeId) -> Top {
         let Item { symbol, index } = self.items[tree.index()];
         match (symbol, self.number_symbol) {
-            (WIRE, _) => Top::Wire(WireId::new(index as usize)),
+            (..SMALL_NUMBER, _) => {
+                Top::Node(SymbolId::new(symbol as usize), TreeId::new(index as usize))
+            }
+            (SMALL_NUMBER, Some(symbol)) => {
+                Top::Number(symbol, Number::wrapping(index.cast_signed().into()))
+            }
             (NUMBER, Some(symbol)) => Top::Number(symbol, self.numbers[index as usize]),
-            _ => Top::Node(SymbolId::new(symbol as usize), TreeId::new(index as usize)),
+            _ => Top::Wire(WireId::new(index as usize)),
         }
     }
 
