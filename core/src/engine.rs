@@ -1,6 +1,6 @@
 //! Chooses a reducer for a run.
 
-use crate::ir::Generator;
+use crate::ir::{Generator, Start};
 #[cfg(feature = "native")]
 use crate::native::reduce as natively;
 use crate::reduction::{Engine, Figures, Observer, Options, Reason, Reduced, Stopped, Strategy};
@@ -27,7 +27,7 @@ pub fn reduce_net(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<Reduced, Stopped> {
-    let (normal, interactions) = run(program, net, options, observer)?;
+    let (normal, interactions) = run(program, net.into(), options, observer)?;
     let net = match normal {
         Normal::Net(net) => net,
         Normal::Forest(forest) => forest.to_net(program),
@@ -47,7 +47,16 @@ pub fn reduce_to_forest(
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<(Forest, u64), Stopped> {
-    Ok(match run(program, net, options, observer)? {
+    reduce_start(program, net.into(), options, observer)
+}
+
+pub(crate) fn reduce_start(
+    program: &Program,
+    start: Start,
+    options: &Options,
+    observer: &mut dyn Observer,
+) -> Result<(Forest, u64), Stopped> {
+    Ok(match run(program, start, options, observer)? {
         (Normal::Net(net), interactions) => (Forest::of(&net), interactions),
         (Normal::Forest(forest), interactions) => (forest, interactions),
     })
@@ -64,22 +73,23 @@ fn failed(error: Diagnostic, interactions: u64) -> Stopped {
 
 fn run(
     program: &Program,
-    net: &Net,
+    Start { net, forests }: Start,
     options: &Options,
     observer: &mut dyn Observer,
 ) -> Result<(Normal, u64), Stopped> {
     program.assert_fits(net);
     let mut generator = Generator::new(options.seed);
     let net = &*net.evaluated(&mut generator).map_err(|error| failed(error, 0))?;
+    let start = Start { net, forests };
     if options.strategy == Strategy::Full && options.engine != Engine::Reference {
-        if options.engine == Engine::Auto {
+        if options.engine == Engine::Auto && forests.is_empty() {
             // Starting again costs the native engine less than taking over a grown net would.
             let mut run = Run::new(program, net, options, observer, generator);
             if run.depth_first(FREE_INTERACTIONS + FREE_PER_RULE * program.rules().len() as u64)? {
                 return Ok((Normal::Net(run.net()?), run.interactions));
             }
         }
-        match natively(program, net, options, observer, generator) {
+        match natively(program, start, options, observer, generator) {
             Err(Stopped { reason: Reason::NoNativeEngine(_), .. })
                 if options.engine == Engine::Auto => {}
             Err(stopped) => return Err(stopped),
@@ -91,7 +101,8 @@ fn run(
             }
         }
     }
-    let mut run = Run::new(program, net, options, observer, generator);
+    let whole = start.to_net(program);
+    let mut run = Run::new(program, &whole, options, observer, generator);
     let net = match options.strategy {
         Strategy::Full => run.depth_first(u64::MAX).and_then(|_| run.net())?,
         Strategy::Rounds => run.in_rounds().and_then(|()| run.net())?,
@@ -110,7 +121,7 @@ fn overlooked_mismatch(program: &Program, forest: &Forest) -> Option<Diagnostic>
 #[cfg(not(feature = "native"))]
 fn natively(
     _: &Program,
-    _: &Net,
+    _: Start,
     _: &Options,
     _: &mut dyn Observer,
     _: Generator,

@@ -2,10 +2,10 @@
 
 use std::num::{NonZeroU8, NonZeroUsize};
 
-use inet_core::session::Host;
+use inet_core::session::{Host, Stage};
 use inet_core::{
-    Diagnostic, Engine, Forest, Naming, Net, Options, Program, ReadOptions, Reading, Reason, Rule,
-    Sources, SymbolId, Syntax, Verdict, compare, reduce, reduce_to_forest,
+    Diagnostic, Engine, Forest, Naming, Options, Program, ReadOptions, Reading, Reason, Rule,
+    Sources, SymbolId, Syntax, Verdict, compare, reduce,
 };
 use inet_workbench::SYNTAXES;
 
@@ -118,10 +118,9 @@ struct Recorder<'a> {
 impl Host for Recorder<'_> {
     type Error = Reason;
 
-    fn reduce(&mut self, net: &Net, stage: u64) -> Result<Forest, Reason> {
-        self.options.seed = stage;
-        let (forest, count) = reduce_to_forest(self.program, net, &self.options, &mut ())
-            .map_err(|stop| stop.reason)?;
+    fn reduce(&mut self, stage: &Stage) -> Result<Forest, Reason> {
+        let (forest, count) =
+            stage.reduce(self.program, &self.options, &mut ()).map_err(|stop| stop.reason)?;
         self.interactions += count;
         Ok(forest)
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use bytesize::ByteSize;
 use inet_core::limits::REPORTED_ERRORS;
-use inet_core::session::Host;
+use inet_core::session::{Host, Stage};
 use inet_core::{
     Cutoff, Diagnostic, Forest, Net, Options, Program, Reading, Reason, Shown, Sources, Stopped,
     Strategy, SymbolId, Syntax, reduce_net, reduce_to_forest,
@@ -62,12 +62,10 @@ impl<'a> Evaluator<'a> {
     /// Runs one reduction, which gives its result and its interactions.
     fn watched<T>(
         &mut self,
-        stage: u64,
         reduce: impl FnOnce(&Options, &mut Monitor) -> Result<(T, u64), Stopped>,
     ) -> Outcome<T> {
         Failure::check_signals()?;
         let mut options = self.options.clone();
-        options.seed = options.seed.wrapping_add(stage);
         options.max_interactions =
             options.max_interactions.map(|max| max.saturating_sub(self.interactions));
         let (started, mut monitor) = (cpu_clock(), Monitor::new(&mut self.recorders));
@@ -90,7 +88,7 @@ impl<'a> Evaluator<'a> {
 
     pub(crate) fn normal_form(&mut self, net: &Net) -> Outcome<Net> {
         let program = self.program;
-        let normal = self.watched(0, |options, monitor| {
+        let normal = self.watched(|options, monitor| {
             reduce_net(program, net, options, monitor).map(|own| (own.net, own.interactions))
         })?;
         let stuck = normal.active_pairs().filter(|&pair| !program.can_fire(&normal, pair));
@@ -105,7 +103,9 @@ impl<'a> Evaluator<'a> {
             return session.run(program, self);
         }
         let Some(script) = &reading.script else {
-            let forest = self.reduce(program.net(), 0)?;
+            let forest = self.watched(|options, monitor| {
+                reduce_to_forest(program, program.net(), options, monitor)
+            })?;
             forest.active_pairs().for_each(|pair| self.leave(pair));
             return console::print(&syntax.notation().print_forest(program, &forest));
         };
@@ -134,9 +134,9 @@ impl<'a> Evaluator<'a> {
 impl Host for Evaluator<'_> {
     type Error = Failure;
 
-    fn reduce(&mut self, net: &Net, stage: u64) -> Outcome<Forest> {
+    fn reduce(&mut self, stage: &Stage) -> Outcome<Forest> {
         let program = self.program;
-        self.watched(stage, |options, monitor| reduce_to_forest(program, net, options, monitor))
+        self.watched(|options, monitor| stage.reduce(program, options, monitor))
     }
 
     fn print(&mut self, text: &str) -> Outcome {

@@ -62,7 +62,7 @@ fn source(
     place: &dyn Fn(Span) -> String,
     options: COptions,
 ) -> Result<String, Diagnostic> {
-    let plans = Plans::new(program, program.net(), !options.trace)?;
+    let plans = Plans::new(program, program.net().symbols(), !options.trace)?;
     let (names, notation) = (text::TagNames::new(program, &plans), syntax.notation());
     let results = match session {
         Some(session) => {

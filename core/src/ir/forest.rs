@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::nested_nodes;
+use super::{Start, nested_nodes};
 use crate::index::index;
 use crate::{End, Expression, Net, NetBuilder, Number, Program, SymbolId, WireId};
 
@@ -48,18 +48,19 @@ pub struct Forest {
     items: Vec<Item>,
     numbers: Vec<Number>,
     number_symbol: Option<SymbolId>,
-    wire_count: usize,
+    pub(crate) wire_count: usize,
     pub(crate) names: Vec<Option<String>>,
     /// The first of each two trees that are joined at their tops.
-    cuts: Vec<TreeId>,
+    pub(crate) cuts: Vec<TreeId>,
 }
 
 impl Forest {
-    /// A forest with the interface of `net`, whose trees are still to be set.
-    pub(crate) fn with_interface_of(net: &Net) -> Self {
-        let names = (0..net.free_count()).map(|free| net.free_name(free).map(str::to_owned));
+    /// A forest with the interface of `start`, whose trees are still to be set.
+    pub(crate) fn with_interface_of(start: Start) -> Self {
+        let names =
+            (0..start.free_count()).map(|free| start.net.free_name(free).map(str::to_owned));
         let mut forest = Self { names: names.collect(), ..Self::default() };
-        forest.add(net.free_count());
+        forest.add(start.free_count());
         forest
     }
 
@@ -151,7 +152,10 @@ impl Forest {
         }
     }
 
-    pub(crate) fn trees(&self) -> impl Iterator<Item = TreeId> + use<> {
+    /// Each comes before those that hang from it.
+    pub(crate) fn trees(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = TreeId> + ExactSizeIterator + use<> {
         (0..self.items.len()).map(TreeId::new)
     }
 
@@ -162,7 +166,8 @@ impl Forest {
 
     /// The forest of a net whose numbers are all literals.
     pub(crate) fn of(net: &Net) -> Self {
-        let (mut forest, is_nested) = (Self::with_interface_of(net), nested_nodes(net, |_| true));
+        let (mut forest, is_nested) =
+            (Self::with_interface_of(net.into()), nested_nodes(net, |_| true));
         let hangs = |end: End| match (end.principal(), net.across(end)) {
             (Some(node), End::Port(_, 1..)) => is_nested[node.index()],
             (node, _) => node.is_some(),

@@ -10,6 +10,7 @@ mod origin;
 mod program;
 mod rule;
 mod spelling;
+mod start;
 mod symbol;
 mod trees;
 
@@ -24,6 +25,7 @@ pub(crate) use origin::{Mapping, Origin};
 pub use program::Program;
 pub use rule::{Rule, RuleId};
 pub use spelling::{Infix, Spelling};
+pub(crate) use start::Start;
 pub use symbol::{Direction, Port, Symbol, SymbolId};
 pub(crate) use trees::nested_by_stems;
 pub use trees::nested_nodes;

@@ -131,14 +131,14 @@ impl<Work> BackPressure<Work> {
         nodes <= self.ceiling.load(Relaxed) || interactions >= self.deadline.load(Relaxed)
     }
 
-    /// The memory of the work that has been handed back.
-    pub(super) fn bytes(&self) -> u64 {
-        (self.handed_back.load(Relaxed) * size_of::<Work>()) as u64
+    /// How much work waits to be collected.
+    pub(super) fn waiting(&self) -> usize {
+        self.handed_back.load(Relaxed)
     }
 
     /// What has been handed back to a thread. It may see that only at a later call.
     pub(super) fn collect(&self, ticket: Ticket) -> Vec<Work> {
-        match self.handed_back.load(Relaxed) {
+        match self.waiting() {
             0 => Vec::new(),
             _ => self.change(ticket, |line, position| std::mem::take(&mut line.places[position].1)),
         }

@@ -6,7 +6,7 @@ use super::word::Word;
 use super::worker::Worker;
 use crate::plan::{Interpreted, LARGEST_COMPILED, Template};
 use crate::reduction::Reason;
-use crate::{Diagnostic, Net, Number, PairPort};
+use crate::{Diagnostic, Number, PairPort};
 
 /// A parked pair is a node on the wire that it waits for. Its fields are the owner, the facing node
 /// and the address of the field that the number goes to.
@@ -103,22 +103,10 @@ impl Worker<'_> {
         self.fuel.exhaust();
     }
 
-    /// Builds the starting net, whose numbers are computed, and gives the outer ends of its free ports.
-    pub(super) fn load(&mut self, net: &Net) -> Vec<Word> {
-        let interface: Vec<Word> = (0..net.free_count()).map(|_| self.new_wire()).collect();
-        self.operands.clone_from(&interface);
-        let mut results = Vec::new();
-        net.expressions().evaluate(|_| Number::default(), &mut self.generator, &mut results);
-        // SAFETY: the operands are the inner ends of the new wires, one for each free port.
-        unsafe { self.copy(&Template::new(net, self.team.plans), &results) };
-        self.operands = Vec::new();
-        interface
-    }
-
     /// # Safety
     ///
     /// The operands must be words that this worker owns, one for each free port of the template.
-    unsafe fn copy(&mut self, template: &Template, results: &[Option<Number>]) {
+    pub(super) unsafe fn copy(&mut self, template: &Template, results: &[Option<Number>]) {
         let (plans, mut operands) = (self.team.plans, std::mem::take(&mut self.operands));
         let (first_node, mut numbers) = (operands.len(), template.numbers.iter());
         operands.extend(template.nodes.iter().map(|&tag| {

@@ -18,6 +18,7 @@ mod governor;
 mod heap;
 mod interpreter;
 mod jit;
+mod load;
 mod lookahead;
 mod order;
 mod read_back;
@@ -33,10 +34,10 @@ use std::sync;
 
 use std::ops::ControlFlow;
 
-use crate::ir::Generator;
+use crate::ir::{Generator, Start};
 use crate::plan::Plans;
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
-use crate::{Forest, Net, Program};
+use crate::{Forest, Program};
 use budget::Budget;
 use jit::Code;
 use team::Team;
@@ -44,7 +45,7 @@ use worker::Worker;
 
 pub(crate) fn reduce(
     program: &Program,
-    net: &Net,
+    start: Start,
     options: &Options,
     observer: &mut dyn Observer,
     generator: Generator,
@@ -55,7 +56,8 @@ pub(crate) fn reduce(
     };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
-    let plans = Plans::new(program, net, true).map_err(|error| unavailable(error.message))?;
+    let plans =
+        Plans::new(program, start.symbols(), true).map_err(|error| unavailable(error.message))?;
     let mut is_interrupted = false;
     let code = Code::new(&plans, threads, &mut || {
         is_interrupted = observer.progress(Figures::default()).is_break();
@@ -70,7 +72,7 @@ pub(crate) fn reduce(
         .map_err(|e| unavailable(e.to_string()))?;
 
     let mut first = Worker::new(&team, generator);
-    let interface = first.load(net);
+    let interface = first.load(start);
     let mut workers = team.run(first, observer)?;
 
     let figures = team.figures();
@@ -78,6 +80,6 @@ pub(crate) fn reduce(
         ControlFlow::Break(()) => Err(Stopped { reason: Reason::Interrupted, figures }),
         ControlFlow::Continue(()) => options.check_result_size(bytes, figures),
     };
-    let forest = read_back::read_back(&team, &mut workers, &interface, net, check)?;
+    let forest = read_back::read_back(&team, &mut workers, &interface, start, check)?;
     Ok((forest, figures.interactions))
 }

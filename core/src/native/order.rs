@@ -33,3 +33,18 @@ impl Order {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::word::Word;
+    use super::*;
+
+    #[test]
+    fn the_consumer_that_has_added_the_fewest_nodes_goes_on_top() {
+        let [copier, eraser, unknown] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let (mut order, mut woken) = (Order::new(4), [eraser, unknown, copier]);
+        order.heed(Tag(2), -100, &mut []);
+        order.heed(Tag(1), 100, &mut woken);
+        assert_eq!(woken, [copier, unknown, eraser]);
+    }
+}

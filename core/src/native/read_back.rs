@@ -6,10 +6,10 @@ use super::lookahead::prefetch;
 use super::team::Team;
 use super::word::{TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::ir::{Top, TreeId};
+use crate::ir::{Start, Top, TreeId};
 use crate::plan::Tag;
 use crate::reduction::RESULT_BYTES_PER_NODE;
-use crate::{Forest, Net, Stopped, SymbolId, WireId};
+use crate::{Forest, Stopped, SymbolId, WireId};
 
 /// A word with this tag stands for a wire of the forest, whose number it has for an address.
 const MARK: Tag = Tag(TAG_MASK as u32 >> 1);
@@ -33,7 +33,7 @@ pub(super) fn read_back(
     team: &Team,
     workers: &mut [Box<Worker>],
     interface: &[Word],
-    start: &Net,
+    start: Start,
     check: impl FnMut(u64) -> Result<(), Stopped>,
 ) -> Result<Forest, Stopped> {
     let kinds = team.plans.all_tags().map(|tag| team.plans.kind(tag));

@@ -67,7 +67,8 @@ impl<'a> Team<'a> {
 
     pub(super) fn figures(&self) -> Figures {
         // A list of pairs is copied as it grows or changes hands, and the system keeps what it was in.
-        let pair_bytes = self.pair_bytes.load(Relaxed) + self.back_pressure.bytes();
+        let pair_bytes = self.pair_bytes.load(Relaxed)
+            + (self.back_pressure.waiting() * size_of::<Pair>()) as u64;
         let memory = self.heap.bytes() + 2 * pair_bytes;
         Figures { interactions: self.interactions(), memory }
     }

@@ -147,9 +147,14 @@ pub(crate) struct Plans {
 }
 
 impl Plans {
-    /// With `may_fuse` one plan can stand for several rules, which rules out a trace.
-    pub(crate) fn new(program: &Program, net: &Net, may_fuse: bool) -> Result<Self, Diagnostic> {
-        let mut plans = Self::without_rules(program, net)?;
+    /// For a net of these `symbols`. With `may_fuse` one plan can stand for several rules, which rules
+    /// out a trace.
+    pub(crate) fn new(
+        program: &Program,
+        symbols: impl Iterator<Item = SymbolId>,
+        may_fuse: bool,
+    ) -> Result<Self, Diagnostic> {
+        let mut plans = Self::without_rules(program, symbols)?;
         let mut compiled = Vec::new();
         for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
             let [Some(left), Some(right)] = [rule.left, rule.right].map(|s| plans.tags[s.index()])
@@ -198,8 +203,11 @@ impl Plans {
         Ok(plans)
     }
 
-    fn without_rules(program: &Program, net: &Net) -> Result<Self, Diagnostic> {
-        let is_reachable = program.reachable(net.symbols());
+    fn without_rules(
+        program: &Program,
+        symbols: impl Iterator<Item = SymbolId>,
+    ) -> Result<Self, Diagnostic> {
+        let is_reachable = program.reachable(symbols);
         let mut outputs = outputs_for_calls(program);
         for rule in program.rules() {
             rule.value_ports()

@@ -5,8 +5,10 @@
 
 mod print;
 mod run;
+mod stage;
 
 pub use run::Host;
+pub use stage::Stage;
 
 use crate::index::index;
 use crate::{Net, NetBuilder, Span};

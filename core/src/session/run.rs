@@ -3,19 +3,21 @@
 use rustc_hash::FxHashMap;
 
 use super::print::Printer;
-use super::{Action, Session, Slot};
+use super::{Action, Session, Slot, Stage};
 use crate::ir::{Top, TreeId};
 use crate::orient::Parities;
 use crate::{Diagnostic, Forest, Net, NetBuilder, Program, SymbolId, WireId};
+
+/// A part of fewer trees is quick to make a net of, which may spare a stage the native engine.
+const LEAST_CARRIED: usize = 1 << 13;
 
 /// What a [`Session`] needs from whoever runs it.
 pub trait Host {
     /// What stops the session.
     type Error;
 
-    /// Reduces a stage, and keeps its interface. Adding the number of the `stage` to the seed keeps
-    /// the random numbers of one apart from another's.
-    fn reduce(&mut self, net: &Net, stage: u64) -> Result<Forest, Self::Error>;
+    /// Calls [`Stage::reduce`].
+    fn reduce(&mut self, stage: &Stage) -> Result<Forest, Self::Error>;
 
     /// Writes to standard output.
     fn print(&mut self, text: &str) -> Result<(), Self::Error>;
@@ -54,6 +56,9 @@ pub(super) struct State {
     is_freed: Vec<bool>,
     stage: NetBuilder,
     staged: Vec<Slot>,
+    /// The large parts that it joins, and the wires for their free ports.
+    carried: Vec<Forest>,
+    carried_wires: Vec<WireId>,
 }
 
 impl Session {
@@ -72,7 +77,7 @@ impl Session {
                 Action::Free(slot) => state.free(slot).active_pairs().for_each(|p| host.leave(p)),
                 Action::Reduce => {
                     host.print(&printer.take())?;
-                    state.reduce(|net| host.reduce(net, stage as u64))?;
+                    state.reduce(stage as u64, host)?;
                     stage += 1;
                 }
                 Action::Text(ref text) => printer.out.push_str(text),
@@ -136,7 +141,7 @@ impl State {
         let wires = slots.map(|slot| {
             if let Some((part, _)) = self.root(slot) {
                 let Part { forest, slots, .. } = std::mem::take(&mut self.parts[part]);
-                for (slot, wire) in slots.into_iter().zip(forest.add_to(program, &mut self.stage)) {
+                for (slot, wire) in slots.into_iter().zip(self.take_up(program, forest)) {
                     self.staged.push(slot);
                     self.places[slot.index()] = Place::Staged(wire);
                 }
@@ -146,6 +151,17 @@ impl State {
         if let [Place::Staged(a), Place::Staged(b)] = wires {
             self.stage.join(a, b);
         }
+    }
+
+    /// Gives the wires at its free ports.
+    fn take_up(&mut self, program: &Program, forest: Forest) -> Vec<WireId> {
+        if forest.trees().len() < LEAST_CARRIED {
+            return forest.add_to(program, &mut self.stage);
+        }
+        let wires: Vec<WireId> = forest.names.iter().map(|_| self.stage.wire()).collect();
+        self.carried_wires.extend(&wires);
+        self.carried.push(forest);
+        wires
     }
 
     /// Gives what nothing can reach any more.
@@ -160,7 +176,7 @@ impl State {
         }
     }
 
-    fn reduce<E>(&mut self, reduce: impl FnOnce(&Net) -> Result<Forest, E>) -> Result<(), E> {
+    fn reduce<H: Host>(&mut self, number: u64, host: &mut H) -> Result<(), H::Error> {
         let (mut net, mut slots) =
             (std::mem::take(&mut self.stage), std::mem::take(&mut self.staged));
         slots.sort_unstable();
@@ -171,7 +187,9 @@ impl State {
             }
             _ => false,
         });
-        let (forest, mut ends) = (reduce(&net.finish())?, FxHashMap::default());
+        self.carried_wires.drain(..).for_each(|wire| net.expose(wire, None));
+        let stage = Stage { number, net: net.finish(), forests: std::mem::take(&mut self.carried) };
+        let (forest, mut ends) = (host.reduce(&stage)?, FxHashMap::default());
         for (&slot, tree) in slots.iter().zip(forest.trees()) {
             self.places[slot.index()] = Place::Reduced(self.parts.len(), tree);
             if let Top::Wire(wire) = forest.top(tree) {

@@ -25,5 +25,6 @@ fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
         let (place, shared) = (pressure.place_before(first), pressure.clone());
         let helper = thread::spawn(move || work(&shared, place, vec![()]));
         assert_eq!(work(&pressure, first, Vec::new()) + helper.join().expect("it ends"), 1);
+        assert_eq!(pressure.waiting(), 0);
     });
 }

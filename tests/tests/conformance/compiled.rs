@@ -105,7 +105,7 @@ fn assert_gives(
     assert_eq!(output.status.code(), Some(is_refused.into()), "{stderr}");
 }
 
-fn assert_follows(text: &str, slice: Option<u8>, optimisation: &str) {
+pub(crate) fn assert_follows(text: &str, slice: Option<u8>, optimisation: &str) {
     let (reading, sources) = read(syntax("inpla"), text);
     let source =
         reading.to_c(&sources, syntax("inpla"), timed()).expect("a small program compiles");

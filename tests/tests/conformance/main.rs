@@ -5,6 +5,7 @@ mod compiled;
 mod engines;
 mod formatting;
 mod isomorphism;
+mod large_results;
 mod lazy;
 mod numbers;
 mod robustness;

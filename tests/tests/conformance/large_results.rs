@@ -1,0 +1,59 @@
+//! Large results take their own ways to be printed, and into a later stage.
+
+use inet_core::{Engine, reduce_to_forest};
+use inet_tests::{followed, options, read, syntax};
+
+use crate::compiled::assert_follows;
+
+/// Has names and runs of brackets on both sides of what is copied at once, chains, shorthands under
+/// plain terms, and numbers of both sizes.
+const VARIED: &str = "
+    wrap(r, x) >< (int n) | n == 0 => r ~ x | n % 90 == 0 => wrap(r, O(x)) ~ n - 1 | _ => wrap(r, I(x)) ~ n - 1;
+    grow(r) >< (int n)
+    | n == 0 => r ~ End
+    | n % 7 == 0 => r ~ Three(a, [n, Two(Z, 0 - n)], b), wrap(a, End) ~ n, grow(b) ~ n - 1
+    | n % 7 == 1 => r ~ NameOfThirtyOneLettersAndNoMore(n * n * n * n * n * n, b), grow(b) ~ n - 1
+    | n % 7 == 2 => r ~ NameOfThirtyTwoLettersAndNoOther(b, S(S(Z))), grow(b) ~ n - 1
+    | n % 7 == 3 => r ~ Three((n, End), b, Cons(End, Nil)), grow(b) ~ n - 1
+    | _ => r ~ Two(a, b), wrap(a, Two(n, End)) ~ n, grow(b) ~ n - 1;
+    grow(result) ~ 200;
+    result;";
+
+#[test]
+fn a_forest_prints_as_its_net_does() {
+    let program = read(syntax("inpla"), VARIED).0.program;
+    let native = options(Engine::Native, 1, 0);
+    let (forest, _) = reduce_to_forest(&program, program.net(), &native, &mut ()).unwrap();
+    for notation in ["inpla", "cuts", "zamuza"].map(|name| syntax(name).notation()) {
+        let text = notation.print_forest(&program, &forest);
+        assert_eq!(text, notation.print(&program, &forest.to_net(&program)));
+        assert!(text.len() > 30_000 && text.contains(&197_u64.pow(6).to_string()), "{text}");
+    }
+}
+
+#[test]
+fn a_session_prints_a_large_term_as_compiled_c_does() {
+    assert_follows(VARIED, None, "-O0");
+}
+
+/// The first stage leaves a long list with an open end, a stuck pair, a pair that waits for a number and
+/// a vicious circle. The later ones finish the list, give the number and close another circle.
+const STAGED: &str = "
+    range(r, rest) >< (int n) | n == 0 => r ~ rest | _ => r ~ n:t, range(t, rest) ~ n - 1;
+    sum(r, int s) >< [] => r ~ s;
+    sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;
+    range(list, rest) ~ 5000, sum(total, late) ~ [1, 2], Odd ~ Even, c ~ Loop(c), top ~ Loop(bottom), one ~ 1;
+    one;
+    late ~ 10, top ~ bottom;
+    total;
+    rest ~ [7], sum(result, 0) ~ list;
+    result;";
+
+#[test]
+fn a_later_stage_takes_up_all_that_a_large_one_left() {
+    let (reading, _) = read(syntax("inpla"), STAGED);
+    for engine in [Engine::Reference, Engine::Native, Engine::Auto] {
+        let outcome = followed(&reading, options(engine, 2, 0));
+        assert_eq!(outcome, Ok(("1\n13\n12502507\n".to_owned(), 10_006, true)));
+    }
+}
