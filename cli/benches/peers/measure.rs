@@ -16,6 +16,9 @@ pub(crate) struct Measurement {
     pub(crate) peak_bytes: u64,
 }
 
+/// The system's allocator gives a block of this size back at once, so it is in no later child's peak.
+const OUTPUT_BYTES: usize = 64 << 20;
+
 /// Runs a command that must succeed, off the clock.
 pub(crate) fn prepare(command: &[OsString]) -> Outcome<()> {
     let output = Command::new(&command[0]).args(&command[1..]).output()?;
@@ -37,12 +40,14 @@ pub(crate) fn run(command: &[OsString], answer: Answer) -> Outcome<Measurement> 
         .stdin(Stdio::null())
         .stdout(log.try_clone()?)
         .stderr(log.try_clone()?);
+    // On Linux a child's peak starts as its parent's, and this forgets that.
+    let _ = std::fs::write("/proc/self/clear_refs", "5");
     let started = Instant::now();
     let usage =
         process.spawn().map_err(|cause| format!("cannot start {command:?}: {cause}"))?.wait4()?;
     let seconds = started.elapsed().as_secs_f64();
 
-    let mut output = String::new();
+    let mut output = String::with_capacity(OUTPUT_BYTES);
     log.rewind()?;
     log.read_to_string(&mut output)?;
     if !answer.is_in(&output) {

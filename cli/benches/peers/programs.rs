@@ -120,8 +120,13 @@ impl Answer {
                 let term = format!("{number:b}").chars().fold("End".to_owned(), bit);
                 lines.any(|line| line == term)
             }
-            Answer::Digest(start) => lines
-                .any(|line| Sha256::digest(format!("{line}\n")).starts_with(&start.to_be_bytes())),
+            Answer::Digest(start) => lines.any(|line| {
+                Sha256::new()
+                    .chain_update(line)
+                    .chain_update("\n")
+                    .finalize()
+                    .starts_with(&start.to_be_bytes())
+            }),
         }
     }
 }
