@@ -13,6 +13,7 @@ mod checks;
 pub mod dataflow;
 mod exercise;
 pub mod functional;
+pub mod machines;
 mod names;
 pub mod numeric;
 pub mod systems;

@@ -25,12 +25,14 @@
 #ifdef __GNUC__
 #define COLD __attribute__((cold, noinline))
 #define NOINLINE __attribute__((noinline))
+#define MAYBE_UNUSED __attribute__((unused))
 #define LOWEST_BIT(bits) __builtin_ctzll(bits)
 #define PREFETCH(block) __builtin_prefetch(block)
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
 #else
 #define COLD
 #define NOINLINE
+#define MAYBE_UNUSED
 #define LOWEST_BIT(bits) count_bits(~(bits) & ((bits) - 1))
 #define PREFETCH(block) (void)(block)
 #define UNLIKELY(condition) (condition)

@@ -7,7 +7,11 @@ use crate::plan::{Plans, Table, Tag};
 
 pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
     let table = |(index, table): (usize, &Table)| {
-        array("uint32_t", &format!("table{index}"), table.tags.iter().map(|tag| tag.0 << 1))
+        array(
+            "MAYBE_UNUSED uint32_t",
+            &format!("table{index}"),
+            table.tags.iter().map(|tag| tag.0 << 1),
+        )
     };
     let tables: String = plans.tables.iter().enumerate().map(table).collect();
     let (mut prototypes, mut bodies) = (String::new(), String::new());
@@ -15,7 +19,9 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         let result = plans.kind(tag).returned.map_or("int64_t", |_| "Output");
         let routine = Function { plans, names, trace, code: Code::routine(plans, tag) };
         let head = routine.head(result, "run", tag);
-        prototypes += &format!("{head};\n");
+        // What is known of a call may settle each look-up, and so each call of a family.
+        let attribute = if plans.kind(tag).members.is_empty() { "" } else { " MAYBE_UNUSED" };
+        prototypes += &format!("{head}{attribute};\n");
         bodies += &format!("\n{head} {}", routine.body());
     }
     for tag in plans.owners() {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use inet_core::{COptions, Engine, Program, Reason, Syntax, reduce, to_c};
 use inet_tests::dataflow::dataflow;
+use inet_tests::machines::machine;
 use inet_tests::numeric::computation;
 use inet_tests::systems::{system_with_numbers, unruly_system};
 use inet_tests::{any_program, config, followed, options, read, reread, syntax};
@@ -126,7 +127,7 @@ proptest! {
     }
 
     #[test]
-    fn compiled_rules_that_call_each_other_print_what_the_reference_reducer_does(text in dataflow(), slice in 2..99_u8) {
+    fn compiled_rules_that_call_each_other_print_what_the_reference_reducer_does(text in prop_oneof![dataflow(), machine()], slice in 2..99_u8) {
         let program = read(syntax("inpla"), &text).0.program;
         assert_prints_the_same(syntax("inpla"), &program, Some(slice), "-O0");
     }

@@ -1,5 +1,6 @@
 use inet_core::{Engine, Move, Program, Reason, Stepper, Strategy as Order, reduce};
 use inet_tests::dataflow::dataflow;
+use inet_tests::machines::machine;
 use inet_tests::systems::unruly_system;
 use inet_tests::{
     any_program, assert_isomorphic, config, functional, normal_form, options, read, syntax,
@@ -57,6 +58,11 @@ proptest! {
 
     #[test]
     fn the_engines_agree_on_rules_that_call_each_other(text in dataflow(), stress in 1..30_u8) {
+        assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
+    }
+
+    #[test]
+    fn the_engines_agree_on_rules_that_differ_in_their_symbols(text in machine(), stress in 1..30_u8) {
         assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
     }
 
