@@ -48,6 +48,11 @@ proptest! {
     }
 
     #[test]
+    fn the_engines_agree_on_rules_that_differ_in_their_symbols(text in machine(), stress in 1..30_u8) {
+        assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
+    }
+
+    #[test]
     fn the_engines_agree_on_every_kind_of_program(case in any_program(), stress in 1..6_u8) {
         assert_engines_agree(&case.program, stress);
     }
@@ -58,11 +63,6 @@ proptest! {
 
     #[test]
     fn the_engines_agree_on_rules_that_call_each_other(text in dataflow(), stress in 1..30_u8) {
-        assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
-    }
-
-    #[test]
-    fn the_engines_agree_on_rules_that_differ_in_their_symbols(text in machine(), stress in 1..30_u8) {
         assert_engines_agree(&read(syntax("inpla"), &text).0.program, stress);
     }
 
