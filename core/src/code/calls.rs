@@ -3,7 +3,7 @@
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand};
 use super::{Argument, Call, Evaluator, Exit, Source, Step, Value, Word};
-use crate::plan::{Case, Kind, Label, Op, Plan, Tag};
+use crate::plan::{Case, Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
@@ -63,7 +63,7 @@ impl Evaluator<'_> {
 
     pub(super) fn leave(&mut self, exit: Exit) {
         let step = match exit {
-            Exit::Jump(label) => Step::Jump(label),
+            Exit::Jump(mark) => Step::Jump(mark),
             Exit::Return => Step::Return(
                 self.result.map(|result| Word::Value(self.draft.value(Source::Variable(result)))),
             ),
@@ -100,7 +100,7 @@ pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
     let is_loop = |plan: &&Plan| plan.tail_call().is_some_and(|(callee, _)| callee == tag);
     let port = kind.cases.iter().flat_map(Case::plans).filter(is_loop).find_map(|plan| {
         let node = plan.ops.iter().find_map(|op| match op {
-            Op::Build { to, label: Label::Facing, fields } if fields.contains(&None) => Some(*to),
+            Op::Build { to, mark: Mark::Facing, fields } if fields.contains(&None) => Some(*to),
             _ => None,
         })?;
         plan.ops.iter().find_map(|op| match *op {

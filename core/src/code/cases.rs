@@ -158,11 +158,11 @@ impl Evaluator<'_> {
                 Op::LookUp { to, table } => {
                     values.assign(to, self.look_up(call, facing.mark, table))
                 }
-                Op::Build { to, label, ref fields } => {
-                    let mark = match label {
-                        plan::Label::Known(tag) => Mark::Known(tag),
-                        plan::Label::Facing => facing.mark,
-                        plan::Label::LookedUp(value) => values.take(value).mark(),
+                Op::Build { to, mark, ref fields } => {
+                    let mark = match mark {
+                        plan::Mark::Known(tag) => Mark::Known(tag),
+                        plan::Mark::Facing => facing.mark,
+                        plan::Mark::LookedUp(value) => values.take(value).mark(),
                     };
                     self.build(to, mark, fields, &mut values, &mut spares);
                 }

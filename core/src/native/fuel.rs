@@ -19,6 +19,8 @@ const NODES_BETWEEN_SAFE_POINTS: i64 = 1 << 13;
 
 /// A gift costs its giver as much as some hundred interactions.
 const BETWEEN_GIFTS: i64 = 1 << 10;
+
+/// And a look for a taker as much as a few.
 const BETWEEN_OFFERS: i64 = 1 << 6;
 
 /// The most calls that a thread's stack can hold.

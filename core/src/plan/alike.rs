@@ -10,7 +10,7 @@ use std::hash::Hash;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::{Argument, Branch, Case, Kind, Label, Op, Plans, Table, TableId, Tag, Value};
+use super::{Argument, Branch, Case, Kind, Mark, Op, Plans, Table, TableId, Tag, Value};
 
 /// How many calls ahead functions are compared. Any grouping gives right results.
 const ROUNDS: usize = 8;
@@ -27,10 +27,13 @@ struct Pattern {
     symbols: Vec<(Tag, bool)>,
 }
 
+/// Those of one owner, by facing tag and in the order of its cases.
+type Patterns = IndexMap<Tag, Pattern, FxBuildHasher>;
+
 struct Merger<'a> {
     plans: &'a mut Plans,
-    /// By tag, from the first.
-    patterns: Vec<Vec<Pattern>>,
+    /// By the owner's tag.
+    patterns: &'a [Patterns],
     /// By tag, equal for the functions that are alike.
     classes: Vec<usize>,
     /// The classes that have a family, in the order of the families' tags.
@@ -49,7 +52,7 @@ fn ops_of(branches: &mut [Branch]) -> impl Iterator<Item = &mut Op> {
 
 /// Each case of the `plans` must be for one facing tag.
 pub(super) fn merge(plans: &mut Plans) {
-    let patterns = take_patterns(plans);
+    let patterns = &take_patterns(plans);
     let mut merger = Merger { plans, patterns, classes: Vec::new(), families: IndexSet::default() };
     merger.classify();
     for tag in merger.plans.all_tags() {
@@ -65,35 +68,30 @@ pub(super) fn merge(plans: &mut Plans) {
     }
 }
 
-fn take_patterns(plans: &mut Plans) -> Vec<Vec<Pattern>> {
+fn take_patterns(plans: &mut Plans) -> Vec<Patterns> {
     let pattern = |mut case: Case| {
         let facing = *case.facing.start();
         let symbols = ops_of(&mut case.branches).filter_map(|op| match op {
-            Op::Build { label, .. } => match std::mem::replace(label, Label::Facing) {
-                Label::Known(tag) => Some((tag, false)),
+            Op::Build { mark, .. } => match std::mem::replace(mark, Mark::Facing) {
+                Mark::Known(tag) => Some((tag, false)),
                 _ => Some((facing, false)),
             },
             Op::Call { tag, .. } => Some((std::mem::replace(tag, Tag::WIRE), true)),
             _ => None,
         });
-        Pattern { shape: 0, symbols: symbols.collect(), case }
+        (facing, Pattern { shape: 0, symbols: symbols.collect(), case })
     };
     let take = |kind: &mut Kind| kind.cases.drain(..).map(pattern).collect();
-    let mut patterns: Vec<Vec<Pattern>> = plans.kinds.iter_mut().map(take).collect();
-    let shapes = numbered(patterns.iter().flatten().map(|Pattern { case, .. }| {
-        let facing = *case.facing.start();
+    let mut patterns: Vec<Patterns> = plans.kinds.iter_mut().map(take).collect();
+    let shapes = numbered(patterns.iter().flatten().map(|(&facing, Pattern { case, .. })| {
         let form = (plans.is_number(facing), plans.kind(facing).arity());
         (form, &case.values, &case.guards, &case.branches)
     }));
-    patterns.iter_mut().flatten().zip(shapes).for_each(|(own, shape)| own.shape = shape);
+    patterns.iter_mut().flatten().zip(shapes).for_each(|((_, own), shape)| own.shape = shape);
     patterns
 }
 
 impl Merger<'_> {
-    fn patterns(&self, tag: Tag) -> &[Pattern] {
-        &self.patterns[tag.index()]
-    }
-
     /// Equal for the cases that can be one.
     fn key(&self, pattern: &Pattern) -> (usize, Vec<usize>) {
         let callees = pattern.symbols.iter().filter(|(_, is_called)| *is_called);
@@ -115,12 +113,16 @@ impl Merger<'_> {
         for _ in 0..ROUNDS {
             let has_ports = |own: &&Pattern| self.plans.kind(*own.case.facing.start()).arity() > 0;
             let behaviour = |tag: Tag| {
-                let loops = self.patterns(tag).iter().any(|own| has_ports(&own));
-                let main = self.patterns(tag).iter().filter(|own| !loops || has_ports(own));
+                let loops = self.patterns[tag.index()].values().any(|own| has_ports(&own));
+                let main =
+                    self.patterns[tag.index()].values().filter(|own| !loops || has_ports(own));
                 let keys: Vec<_> = main.map(|own| (&own.case.facing, self.key(own))).collect();
                 (self.classes[tag.index()], keys)
             };
-            self.classes = numbered(self.plans.all_tags().map(behaviour));
+            let finer = numbered(self.plans.all_tags().map(behaviour));
+            if std::mem::replace(&mut self.classes, finer) == self.classes {
+                break;
+            }
         }
         let members = self.members();
         let is_dense =
@@ -132,13 +134,11 @@ impl Merger<'_> {
 
     /// The cases that all of these routines have alike.
     fn cases(&mut self, owners: &[Tag]) -> Vec<Case> {
-        let patterns = std::mem::take(&mut self.patterns);
-        let column = |first: &Pattern| {
-            let (key, facing) = (self.key(first), *first.case.facing.start());
+        let patterns = self.patterns;
+        let column = |(&facing, first)| {
+            let key = self.key(first);
             let alike = |owner: &Tag| {
-                let same =
-                    patterns[owner.index()].iter().find(|own| own.case.facing == first.case.facing);
-                same.filter(|own| self.key(own) == key)
+                patterns[owner.index()].get(&facing).filter(|own| self.key(own) == key)
             };
             let rows: Vec<&Pattern> = owners.iter().map(alike).collect::<Option<_>>()?;
             Some((facing, key, rows))
@@ -148,9 +148,7 @@ impl Merger<'_> {
         let case = |run: &[(_, _, Vec<&Pattern>)]| {
             self.case(owners, &run.iter().map(|(.., rows)| &rows[..]).collect::<Vec<_>>())
         };
-        let cases = runs.map(case).collect();
-        self.patterns = patterns;
-        cases
+        runs.map(case).collect()
     }
 
     /// One case for a run of facing tags, each with a pattern for each of the `owners`.
@@ -183,8 +181,8 @@ impl Merger<'_> {
                 match op {
                     Op::Build { .. }
                         if all().all(|own| symbol(own) == *own.case.facing.start()) => {}
-                    Op::Build { label, .. } if is_fixed => *label = Label::Known(tag),
-                    Op::Build { label, .. } => *label = Label::LookedUp(look_up()),
+                    Op::Build { mark, .. } if is_fixed => *mark = Mark::Known(tag),
+                    Op::Build { mark, .. } => *mark = Mark::LookedUp(look_up()),
                     Op::Call { tag: callee, .. } if is_fixed => *callee = tag,
                     Op::Call { tag: callee, arguments, .. } => {
                         arguments.push(Argument::Word(look_up()));

@@ -19,7 +19,7 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use ops::{Argument, Label, Op, Place, Plan, Value};
+pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
 

@@ -31,7 +31,7 @@ pub(crate) enum Argument {
 
 /// The tag of a node that is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Label {
+pub(crate) enum Mark {
     Known(Tag),
     /// That of the facing node.
     Facing,
@@ -47,7 +47,7 @@ pub(crate) enum Op {
     /// Makes a wire, whose word serves for both of its ends.
     Wire { to: Value },
     /// Makes a node. A field without a value is left open for a call to write.
-    Build { to: Value, label: Label, fields: Vec<Option<Value>> },
+    Build { to: Value, mark: Mark, fields: Vec<Option<Value>> },
     /// Connects two words.
     Link(Value, Value),
     /// Writes a word to the place that a parameter holds.

@@ -5,7 +5,7 @@
 //! faces a taker is just a value. Two givers are linked, and two takers share a new wire, as do a
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
-use super::{Argument, Label, Op, Place, Plan, Plans, Tag, Value, tail};
+use super::{Argument, Mark, Op, Place, Plan, Plans, Tag, Value, tail};
 use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -183,8 +183,8 @@ impl Scheduler<'_> {
             Some(expression) => self.numbers.push((to, expression)),
             None => {
                 let tag = self.tag(node);
-                let label = if tag == self.facing { Label::Facing } else { Label::Known(tag) };
-                self.ops.push(Op::Build { to, label, fields })
+                let mark = if tag == self.facing { Mark::Facing } else { Mark::Known(tag) };
+                self.ops.push(Op::Build { to, mark, fields })
             }
         }
         self.progress[node.index()] = Progress::Done;
