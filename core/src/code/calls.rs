@@ -63,7 +63,7 @@ impl Evaluator<'_> {
 
     pub(super) fn leave(&mut self, exit: Exit) {
         let step = match exit {
-            Exit::Jump(mark) => Step::Jump(mark),
+            Exit::Jump(label) => Step::Jump(label),
             Exit::Return => Step::Return(
                 self.result.map(|result| Word::Value(self.draft.value(Source::Variable(result)))),
             ),
