@@ -63,8 +63,9 @@ impl Function<'_> {
         });
         let variables = (0..*variable_count).map(|own| variable(Variable::new(own)) + " = 0");
         let declared: Vec<String> = values.chain(variables).collect();
+        // A family that only makes tail calls never sets its result.
         let mut lines = Vec::from_iter(
-            (!declared.is_empty()).then(|| format!("Word {};", declared.join(", "))),
+            (!declared.is_empty()).then(|| format!("MAYBE_UNUSED Word {};", declared.join(", "))),
         );
         let is_call = |step: &Step| matches!(step, Step::Call { .. } | Step::TailCall { .. });
         let is_routine = matches!(steps[0], Step::Require { test: Test::HasFuel, .. });
