@@ -3,7 +3,8 @@
 /* A parked pair is a node on the wire that it waits for, with these fields. */
 enum { OWNER, FACING, HOLE, POSITION, WAITING_WORDS };
 
-static List operands, parked;
+/* The links of the nets that a run starts from are `unlinked` until their turn. */
+static List operands, parked, unlinked;
 
 static _Noreturn void stop(const char *place) {
     fprintf(stderr, "\n%s", place);
@@ -26,7 +27,7 @@ static bool compute(const Template *net, const Word *pair) {
 }
 
 /* Builds a net whose free ports are the operands, and whose numbers are computed. */
-static void copy(const Template *net) {
+static void copy(const Template *net, void (*link)(Word, Word)) {
     size_t first_node = operands.count;
     const uint32_t *field = net->fields, *number = net->numbers;
     for (size_t i = 0; i < net->node_count; i++)
@@ -36,10 +37,12 @@ static void copy(const Template *net) {
         for (uint32_t port = 0; port < symbols[net->nodes[i]].arity; port++)
             fields(operands.items[first_node + i])[port] = operands.items[*field++];
     for (size_t i = 0; i < net->link_count; i++)
-        link_words(operands.items[net->links[2 * i]], operands.items[net->links[2 * i + 1]]);
+        link(operands.items[net->links[2 * i]], operands.items[net->links[2 * i + 1]]);
     live_nodes += (long long)net->node_count;
     operands.count = 0;
 }
+
+static void link_later(Word a, Word b) { push_pair(&unlinked, a, b); }
 
 /* Builds a net beside the others, and writes the outer ends of its free ports to `ends`. */
 static void load(const Template *net, size_t free_count, Word *ends) {
@@ -48,7 +51,7 @@ static void load(const Template *net, size_t free_count, Word *ends) {
         fputs("error: division by zero", stderr);
         stop("");
     }
-    copy(net);
+    copy(net, link_later);
 }
 
 static int compare_rules(const void *first, const void *second) {
@@ -140,14 +143,13 @@ NOINLINE static int64_t interpret(int64_t fuel, Word owner, Word facing) {
         }
         if (arity > 0) release(arity, fields(pair[hand]));
     }
-    copy(&rule->bodies[chosen]);
+    copy(&rule->bodies[chosen], link_words);
     return fuel + FUEL(-1, -2);
 }
 
-/* Takes the node of a function that cannot fire. A wire that it faces has just been seen empty. */
+/* Takes the node of a function that cannot fire, although it faces no wire. */
 static inline int64_t suspend(int64_t fuel, Word node, Word facing) {
-    if (is_wire(facing)) *fields(facing) = node;
-    else if (outranks(facing, node)) push_pair(&pairs, facing, node);
+    if (outranks(facing, node)) push_pair(&pairs, facing, node);
     else if (fuel < 0) push_pair(&put_off, node, facing);
     else return interpret(fuel, node, facing);
     return fuel;

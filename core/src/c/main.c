@@ -20,18 +20,25 @@ static void take_turn(Word *owner, Word *facing) {
     first_turn = (first_turn + 1) % TURNS, turn_count--;
 }
 
-static void reduce(void) {
-    clock_t started = clock();
+/* In the order of their making, pairs run as calls would, and walk memory as it was written. */
+static inline void reverse_pairs(Word *low, Word *high) {
+    for (; low < high; low += 2, high -= 2) {
+        Word owner = low[0], facing = low[1];
+        low[0] = high[0], low[1] = high[1];
+        high[0] = owner, high[1] = facing;
+    }
+}
+
+/* Fires pairs until none is left, or a slice ends after so many interactions in all. */
+static void fire_until(long long limit) {
     bool takes_turns = false;
-    stack_start = STACK_POSITION() - stack_span / 2;
-    refuel(0, 0, 0);
     for (int64_t fired = 1, forks = 0; pairs.count + turn_count > 0; fired++) {
         Word owner, facing;
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
         counter = entries[tag_of(owner)](counter, owner, facing);
-        forks += pairs.count > height + 2;
+        if (pairs.count > height + 2) reverse_pairs(pairs.items + height, pairs.items + pairs.count - 2), forks++;
         if (counter >= FUEL(slice, 0) / 2) continue;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
         refuel(height, fired, forks);
@@ -40,7 +47,22 @@ static void reduce(void) {
             const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];
             push_pair(&pairs, pair[0], pair[1]);
         }
+        if (interactions >= limit) return;
     }
+}
+
+static void reduce(void) {
+    clock_t started = clock();
+    stack_start = STACK_POSITION() - stack_span / 2;
+    refuel(0, 0, 0);
+    /* A function that ran before its small inputs were whole would copy their wires, and wait on each. */
+    long long warm = interactions + WARM_UP;
+    for (size_t i = 0; i < unlinked.count; i += 2) {
+        link_words(unlinked.items[i], unlinked.items[i + 1]);
+        if (interactions < warm) fire_until(warm);
+    }
+    unlinked.count = 0;
+    fire_until(LLONG_MAX);
     refuel(0, 0, 0);
     /* A parked pair does not see what reaches its other value ports. */
     for (size_t i = 0; i < parked.count; i++) {

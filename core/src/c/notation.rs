@@ -9,7 +9,7 @@ use crate::{Program, Spelling};
 
 pub(super) fn tables(program: &Program, plans: &Plans, notation: &Notation) -> String {
     let (net, mut arrays) = (program.net(), String::new());
-    let start = template("start", net, &Template::new(net, plans), &mut arrays);
+    let start = template("start", net, &Template::of_start(net, plans), &mut arrays);
     let results =
         (0..net.free_count()).map(|free| net.free_name(free).map_or("0".to_owned(), string));
     format!(

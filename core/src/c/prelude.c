@@ -4,6 +4,7 @@
 
 #define _DEFAULT_SOURCE
 #define __USE_MINGW_ANSI_STDIO 1
+#include <limits.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -54,6 +55,7 @@ enum {
     PER_FORK = 1 << 12,
     PER_FRAME = 1 << 11,
     BETWEEN_CHORES = 1 << 16, /* the interactions after which free blocks are given back */
+    WARM_UP = 1 << 14,        /* those after which consumers no longer wait for their producers to finish */
 };
 
 /* One end of a wire. An odd word is a number, above that bit. Any other is an address above a tag.

@@ -2,16 +2,12 @@
 
 use super::steps::{value, variable};
 use super::text::{TagNames, array};
-use crate::code::{Code, Step, Test, Variable};
+use crate::code::{Code, Step, Variable};
 use crate::plan::{Plans, Table, Tag};
 
 pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
     let table = |(index, table): (usize, &Table)| {
-        array(
-            "MAYBE_UNUSED uint32_t",
-            &format!("table{index}"),
-            table.tags.iter().map(|tag| tag.0 << 1),
-        )
+        array("MAYBE_UNUSED uint32_t", &format!("table{index}"), table.words())
     };
     let tables: String = plans.tables.iter().enumerate().map(table).collect();
     let (mut prototypes, mut bodies) = (String::new(), String::new());
@@ -20,13 +16,15 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         let routine = Function { plans, names, trace, code: Code::routine(plans, tag) };
         let head = routine.head(result, "run", tag);
         // What is known of a call may settle each look-up, and so each call of a family.
-        let attribute = if plans.kind(tag).members.is_empty() { "" } else { " MAYBE_UNUSED" };
+        let attribute = if plans.kind(tag).is_family() { " MAYBE_UNUSED" } else { "" };
         prototypes += &format!("{head}{attribute};\n");
-        bodies += &format!("\n{head} {}", routine.body());
+        let is_call = |step: &Step| matches!(step, Step::Call { .. } | Step::TailCall { .. });
+        bodies += &format!("\n{head} {}", routine.body(routine.code.steps.iter().any(is_call)));
     }
     for tag in plans.owners() {
-        let entry = Function { plans, names, trace, code: Code::entry(plans, tag) };
-        bodies += &format!("\n{} {}", entry.head("int64_t", "enter", tag), entry.body());
+        let code = Code::whole_entry(plans, tag).unwrap_or_else(|| Code::entry(plans, tag));
+        let entry = Function { plans, names, trace, code };
+        bodies += &format!("\n{} {}", entry.head("int64_t", "enter", tag), entry.body(false));
     }
     let entry = |tag: Tag| match plans.kind(tag).cases.as_slice() {
         [] => "    interpret,\n".to_owned(),
@@ -55,7 +53,7 @@ impl Function<'_> {
         format!("static {result} {prefix}_{}(int64_t fuel{parameters})", &self.names[tag])
     }
 
-    fn body(&self) -> String {
+    fn body(&self, checks_stack: bool) -> String {
         let Code { steps, holder, variable_count, .. } = &self.code;
         let values = steps.iter().filter_map(|step| match step {
             Step::Let(to, _) => Some(value(*to)),
@@ -67,10 +65,7 @@ impl Function<'_> {
         let mut lines = Vec::from_iter(
             (!declared.is_empty()).then(|| format!("MAYBE_UNUSED Word {};", declared.join(", "))),
         );
-        let is_call = |step: &Step| matches!(step, Step::Call { .. } | Step::TailCall { .. });
-        let is_routine = matches!(steps[0], Step::Require { test: Test::HasFuel, .. });
-        lines
-            .extend((is_routine && steps.iter().any(is_call)).then(|| "CHECK_STACK();".to_owned()));
+        lines.extend(checks_stack.then(|| "CHECK_STACK();".to_owned()));
         lines.extend(holder.map(|place| format!("*block_at({}) = v0;", value(place))));
         let repeats = steps.iter().any(|step| matches!(step, Step::Repeat(_)));
         lines.push(if repeats { "again:;" } else { "(void)v0;" }.to_owned());

@@ -22,7 +22,7 @@ pub(super) fn tables(
         let (kind, a, b) = match action {
             Action::Add(net) => {
                 let name = format!("net{}", nets.len());
-                nets.push(template(&name, net, &Template::new(net, plans), &mut arrays));
+                nets.push(template(&name, net, &Template::of_start(net, plans), &mut arrays));
                 ("ADD", nets.len() - 1, net.free_count())
             }
             Action::Join([a, b]) => ("JOIN", a.index(), b.index()),

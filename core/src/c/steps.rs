@@ -49,6 +49,9 @@ impl Function<'_> {
                 format!("release({fields}, block_at({}));", value(address))
             }
             Step::Link(a, b) => format!("link_words({});", self.joined(&[a, b], ", ")),
+            Step::Fill { wire, node } => {
+                format!("*fields({}) = {};", self.word(wire), self.word(node))
+            }
             Step::Suspend { node, facing } => {
                 format!("fuel = suspend(fuel, {});", self.joined(&[node, facing], ", "))
             }

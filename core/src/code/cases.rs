@@ -147,6 +147,8 @@ impl Evaluator<'_> {
             let fields = fields.iter().map(|own| spares.word(&mut self.draft, own)).collect();
             spares.0.push(Spare { mark: facing.mark, word, address, fields });
         }
+        // No other thread may see a node until its open fields are written.
+        let mut links = Vec::new();
         for (position, op) in plan.ops.iter().enumerate() {
             let mut word = |value| spares.word(&mut self.draft, &values.take(value));
             match *op {
@@ -178,25 +180,29 @@ impl Evaluator<'_> {
                     let held = self
                         .holder
                         .map(|own| (Destination::Field(own, 0), Word::Value(Value::new(0))));
-                    if held != Some((place, word)) {
+                    if let Destination::Far(_) = place {
+                        links.push(place.write(word));
+                    } else if held != Some((place, word)) {
                         self.draft.push(place.write(word));
                     }
                 }
                 Op::Call { tag, facing, ref arguments } => {
                     let mut operands = vec![values.take(facing)];
                     operands.extend(arguments.iter().map(|&own| self.operand(own, &mut values)));
-                    if plan.is_tail_call(position) {
+                    if plan.is_tail_call(position) && links.is_empty() {
                         return self.call(Call { tag, operands, spares, exit: call.exit });
                     }
                     let is_wanted_later = |size| {
-                        values.operands.iter().flatten().any(|own| own.needs_block(size))
+                        !plan.is_tail_call(position)
+                            && values.operands.iter().flatten().any(|own| own.needs_block(size))
                             || self.has_use_for_block(plan, position + 1, size)
                     };
-                    let (spares, after) = (spares.without_use(is_wanted_later), self.draft.label());
+                    let (spares, after) =
+                        (spares.take_unwanted(is_wanted_later), self.draft.label());
                     self.call(Call { tag, operands, spares, exit: Exit::Jump(after) });
                     self.draft.enter(after, false);
                     for output in op.local_outputs() {
-                        if let Operand::Place(Destination::Variable(own)) = values.take(output) {
+                        if let Some(own) = values.take(output).variable() {
                             let value = self.draft.value(Source::Variable(own));
                             values.assign(output, Operand::unknown(value));
                         }
@@ -205,19 +211,26 @@ impl Evaluator<'_> {
             }
         }
         spares.free(&mut self.draft);
+        links.into_iter().for_each(|link| self.draft.push(link));
         self.leave(call.exit);
     }
 
     fn look_up(&mut self, call: &Call, facing: Mark, table: TableId) -> Operand {
-        let owner = match self.plans.kind(call.tag).members[..] {
-            [] => Mark::Known(call.tag),
-            _ => call.operands[call.operands.len() - 1].mark(),
-        };
-        match (owner, facing) {
+        match (self.owner(call), facing) {
             (Mark::Known(owner), Mark::Known(facing)) => {
                 Operand::atom(self.plans.tables[table.index()].get(owner, facing))
             }
-            _ => Operand::unknown(self.draft.value(Source::LookUp(table, [owner, facing]))),
+            (owner, _) => {
+                Operand::unknown(self.draft.value(Source::LookUp(table, [owner, facing])))
+            }
+        }
+    }
+
+    /// The symbol that is called, which a family has for its last operand.
+    pub(super) fn owner(&self, call: &Call) -> Mark {
+        match self.plans.kind(call.tag).is_family() {
+            true => call.operands[call.operands.len() - 1].mark(),
+            false => Mark::Known(call.tag),
         }
     }
 

@@ -81,6 +81,7 @@ impl Draft {
         Code {
             parameters,
             holder: None,
+            nests: steps.iter().any(|step| matches!(step, Step::Call { .. })),
             steps,
             value_count,
             variable_count,

@@ -15,6 +15,7 @@ mod nodes;
 mod steps;
 mod waiting;
 
+pub(crate) use entry::LARGEST_IN_ENTRY;
 pub(crate) use inlining::MOST_INLINED;
 pub(crate) use steps::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
 
@@ -30,6 +31,8 @@ pub(crate) struct Code {
     /// that leaves a list as it is then writes nothing, and makes no other core's cache stale.
     pub(crate) holder: Option<Value>,
     pub(crate) steps: Vec<Step>,
+    /// Whether it waits for a call.
+    pub(crate) nests: bool,
     pub(crate) value_count: usize,
     pub(crate) variable_count: usize,
     pub(crate) label_count: usize,
@@ -70,6 +73,10 @@ impl<'a> Evaluator<'a> {
         let (own, result, holder, open) = Default::default();
         Self { plans, own, draft, result, holder, open, budget: MOST_INLINED }
     }
+
+    fn is_entry(&self) -> bool {
+        self.own.is_none()
+    }
 }
 
 impl Code {
@@ -101,11 +108,6 @@ impl Code {
         evaluator.draft.enter(unusual, true);
         evaluator.wait(&call);
         Code { holder, ..evaluator.draft.finish() }
-    }
-
-    /// Whether it waits for a call.
-    pub(crate) fn nests(&self) -> bool {
-        self.steps.iter().any(|step| matches!(step, Step::Call { .. }))
     }
 
     /// The most outputs that one of its calls writes to the stack.

@@ -10,6 +10,8 @@ pub(super) enum Destination {
     Variable(Variable),
     /// A field at an address.
     Field(Value, usize),
+    /// A word to link it to.
+    Far(Word),
 }
 
 impl Destination {
@@ -17,6 +19,7 @@ impl Destination {
         match self {
             Destination::Variable(variable) => Step::Set(variable, word),
             Destination::Field(address, field) => Step::Store { address, field, word },
+            Destination::Far(far) => Step::Link(word, far),
         }
     }
 }
@@ -57,6 +60,10 @@ impl Operand {
         }
     }
 
+    pub(super) fn variable(&self) -> Option<Variable> {
+        if let Operand::Place(Destination::Variable(own)) = *self { Some(own) } else { None }
+    }
+
     /// Whether building it takes a block for so many fields.
     pub(super) fn needs_block(&self, size: usize) -> bool {
         matches!(self, Operand::Unbuilt(_, fields)
@@ -79,8 +86,7 @@ pub(super) struct Spare {
 pub(super) struct Spares(pub(super) Vec<Spare>);
 
 impl Spares {
-    /// Takes those out whose size is not `wanted`.
-    pub(super) fn without_use(&mut self, wanted: impl Fn(usize) -> bool) -> Spares {
+    pub(super) fn take_unwanted(&mut self, wanted: impl Fn(usize) -> bool) -> Spares {
         Spares(self.0.extract_if(.., |spare| !wanted(spare.fields.len())).collect())
     }
 
@@ -102,7 +108,7 @@ impl Spares {
             Operand::Place(Destination::Field(address, field)) => {
                 Word::Value(draft.value(Source::Field(address, field)))
             }
-            Operand::Place(Destination::Variable(_)) => unreachable!("a variable has no address"),
+            Operand::Place(_) => unreachable!("only a field has an address"),
         }
     }
 

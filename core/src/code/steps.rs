@@ -113,7 +113,12 @@ pub(crate) enum Step {
         fields: usize,
     },
     Link(Word, Word),
-    /// Leaves the routine's own node to the runtime. If it faces a wire, that was just seen empty.
+    /// Links a node to a wire that was just seen empty.
+    Fill {
+        wire: Word,
+        node: Word,
+    },
+    /// Leaves the routine's own node to the runtime. It faces no wire.
     Suspend {
         node: Word,
         facing: Word,
@@ -209,7 +214,9 @@ impl Step {
             }
             Step::Store { address, word, .. } => vec![Word::Value(*address), *word],
             Step::Free { address, .. } => vec![Word::Value(*address)],
-            Step::Link(a, b) | Step::Suspend { node: a, facing: b } => vec![*a, *b],
+            Step::Link(a, b)
+            | Step::Fill { wire: a, node: b }
+            | Step::Suspend { node: a, facing: b } => vec![*a, *b],
             Step::Require { test, .. } => test.words(),
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),
             Step::Repeat(words) | Step::TailCall { arguments: words, .. } => words.clone(),

@@ -1,10 +1,10 @@
-//! What a routine does when none of its cases applies: it looks behind wires, and else becomes a node.
+//! What a call does when none of its cases applies: it looks behind wires, and else becomes a node.
 //! A family leaves that to its member.
 
 use std::collections::BTreeSet;
 
-use super::nodes::{Operand, Spares};
-use super::{Call, Evaluator, Label, Mark, Source, Step, Test, Value, Word};
+use super::nodes::{Destination, Operand};
+use super::{Call, Evaluator, Label, Source, Step, Test, Value, Word};
 use crate::plan::Case;
 use crate::{Hand, PairPort};
 
@@ -16,7 +16,7 @@ fn value_ports(case: &Case, hand: Hand) -> impl Iterator<Item = usize> {
 impl Evaluator<'_> {
     /// The `call` is the routine's own, and nothing has changed since it started.
     pub(super) fn wait(&mut self, call: &Call) {
-        if !self.plans.kind(call.tag).members.is_empty() {
+        if self.plans.kind(call.tag).is_family() {
             return self.leave_to_member(call);
         }
         self.take_parameters_from_wires(call);
@@ -43,12 +43,12 @@ impl Evaluator<'_> {
         self.draft.parameters.iter().copied().map(Word::Value).collect()
     }
 
-    /// Goes on with what the other end of a wire has left, and for any other word to `otherwise`.
-    fn take_from_wire(&mut self, word: Word, otherwise: Label) -> Word {
-        self.draft.push(Step::Require { test: Test::IsWire(word), otherwise });
+    /// Goes on with what the other end of a wire has left.
+    fn take_from_wire(&mut self, word: Word, [no_wire, empty]: [Label; 2]) -> Word {
+        self.draft.push(Step::Require { test: Test::IsWire(word), otherwise: no_wire });
         let address = self.draft.value(Source::Address(word));
         let content = Word::Value(self.draft.value(Source::Content(address)));
-        self.draft.push(Step::Require { test: Test::IsWord(content), otherwise });
+        self.draft.push(Step::Require { test: Test::IsWord(content), otherwise: empty });
         self.draft.push(Step::Free { address, fields: 0 });
         content
     }
@@ -59,7 +59,7 @@ impl Evaluator<'_> {
         let ports: BTreeSet<usize> = cases.flat_map(|own| value_ports(own, Hand::Right)).collect();
         for port in std::iter::once(0).chain(ports) {
             let (wire, next) = (Word::Value(Value::new(port)), self.draft.label());
-            let content = self.take_from_wire(wire, next);
+            let content = self.take_from_wire(wire, [next; 2]);
             let arguments = self.own_arguments().into_iter();
             let arguments = arguments.map(|own| if own == wire { content } else { own }).collect();
             self.repeat(&call.operands, arguments);
@@ -77,7 +77,7 @@ impl Evaluator<'_> {
                 self.draft.push(Step::Require { test, otherwise: next });
                 let address = self.draft.value(Source::Address(facing));
                 let wire = Word::Value(self.draft.value(Source::Load(address, field)));
-                let word = self.take_from_wire(wire, next);
+                let word = self.take_from_wire(wire, [next; 2]);
                 self.draft.push(Step::Store { address, field, word });
                 self.draft.push(Step::Repeat(self.own_arguments()));
                 self.draft.enter(next, true);
@@ -85,22 +85,55 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Builds the node, and answers with a new wire for each output.
+    /// Lets a call go on only once a word has come to face it, and else leaves its node on the wire.
+    pub(super) fn wait_for_facing(&mut self, call: &mut Call) {
+        let Operand::Word(wire @ Word::Value(_), None) = call.operands[0] else { return };
+        let (facing, ready, empty) =
+            (self.draft.variable(), self.draft.label(), self.draft.label());
+        self.draft.push(Step::Set(facing, wire));
+        let content = self.take_from_wire(wire, [ready, empty]);
+        self.draft.push(Step::Set(facing, content));
+        self.draft.push(Step::Jump(ready));
+        self.draft.enter(empty, false);
+        let node = self.node(call);
+        self.draft.push(Step::Fill { wire, node });
+        self.leave(call.exit);
+        self.draft.enter(ready, false);
+        call.operands[0] = Operand::unknown(self.draft.value(Source::Variable(facing)));
+    }
+
     fn suspend(&mut self, call: &Call) {
-        let mut field = |operand: &Operand| match *operand {
+        let (node, facing, unusual) =
+            (self.node(call), Word::Value(Value::new(0)), self.draft.label());
+        self.draft.push(Step::Require { test: Test::IsWire(facing), otherwise: unusual });
+
+        self.draft.push(Step::Fill { wire: facing, node });
+        self.leave(call.exit);
+        self.draft.enter(unusual, true);
+        self.draft.push(Step::Suspend { node, facing });
+        self.leave(call.exit);
+    }
+
+    /// Builds the node of a call, and answers with a new wire for each output that has none.
+    fn node(&mut self, call: &Call) -> Word {
+        let (kind, mark, mut spares) =
+            (self.plans.kind(call.tag), self.owner(call), call.spares.clone());
+        let operands = &call.operands[1..][..kind.arity() - usize::from(kind.is_family())];
+        let field = |operand: &Operand| match *operand {
+            Operand::Place(Destination::Far(far)) => Some(far),
             Operand::Place(place) => {
                 let wire = Word::Value(self.draft.value(Source::Wire));
                 self.draft.push(place.write(wire));
                 Some(wire)
             }
-            _ => Some(Spares::default().word(&mut self.draft, operand)),
+            _ => Some(spares.word(&mut self.draft, operand)),
         };
-        let fields: Vec<Option<Word>> = call.operands[1..].iter().map(&mut field).collect();
+        let fields: Vec<Option<Word>> = operands.iter().map(field).collect();
         let node = match fields.is_empty() {
-            true => Word::Atom(call.tag),
-            false => Spares::default().build(&mut self.draft, Mark::Known(call.tag), &fields).0,
+            true => mark.word(),
+            false => spares.build(&mut self.draft, mark, &fields).0,
         };
-        self.draft.push(Step::Suspend { node, facing: Word::Value(Value::new(0)) });
-        self.leave(call.exit);
+        spares.free(&mut self.draft);
+        node
     }
 }

@@ -76,18 +76,63 @@ impl Emitter<'_> {
                 return self.builder.ins().iadd_imm_s(product, 1).into();
             }
             Operator::Divide | Operator::Remainder => {
-                let power = b.constant.filter(|&own| own > 0 && own & (own - 1) == 0);
-                let bits = power
-                    .filter(|_| operator == Operator::Remainder)
-                    .map(|power| self.builder.ins().band_imm_u(a.word, 2 * (power - 1)));
-                let (a, b, next) = (self.plain(a), self.plain(b), self.builder.ins());
-                let plain =
-                    if operator == Operator::Divide { next.sdiv(a, b) } else { next.srem(a, b) };
-                return Computed { bits, ..self.tagged(plain).into() };
+                let wants_rest = operator == Operator::Remainder;
+                return match b.constant.map(u64::try_from) {
+                    Some(Ok(power)) if power.is_power_of_two() => Computed {
+                        bits: wants_rest
+                            .then(|| self.builder.ins().band_imm_u(a.word, 2 * (power as i64 - 1))),
+                        ..self.divided(a, b, wants_rest).into()
+                    },
+                    Some(Ok(divisor @ 1..)) => {
+                        self.divided_by_constant(a, divisor, wants_rest).into()
+                    }
+                    _ => self.divided_by_unknown(a, b, wants_rest).into(),
+                };
             }
         };
         let wide = self.builder.ins().uextend(I64, truth);
         Computed { bits: Some(truth), ..self.tagged(wide).into() }
+    }
+
+    /// The quotient, or else the remainder.
+    fn divided(&mut self, a: Computed, b: Computed, wants_rest: bool) -> Value {
+        let (a, b, next) = (self.plain(a), self.plain(b), self.builder.ins());
+        let plain = if wants_rest { next.srem(a, b) } else { next.sdiv(a, b) };
+        self.tagged(plain)
+    }
+
+    /// Multiplies by the reciprocal, after Granlund and Montgomery. With 63 bits to divide, that fits in
+    /// a word and needs no correction. The divisor must be no power of two.
+    fn divided_by_constant(&mut self, a: Computed, divisor: u64, wants_rest: bool) -> Value {
+        let shift = divisor.ilog2();
+        let reciprocal =
+            self.constant(((1_u128 << (63 + shift)) / u128::from(divisor) + 1) as usize);
+        let doubled = self.doubled(a);
+        let high = self.builder.ins().smulhi(doubled, reciprocal);
+        let floor = self.builder.ins().sshr_imm_u(high, i64::from(shift));
+        let sign = self.builder.ins().sshr_imm_u(doubled, 63);
+        let quotient = self.builder.ins().isub(floor, sign);
+        if !wants_rest {
+            return self.tagged(quotient);
+        }
+        let multiple = self.builder.ins().imul_imm_u(quotient, 2 * divisor as i64);
+        self.builder.ins().isub(a.word, multiple)
+    }
+
+    /// Small numbers that are not negative take the processor's faster division. For them the remainder
+    /// of `2a + 1` by `2b` is the word that is wanted.
+    fn divided_by_unknown(&mut self, a: Computed, b: Computed, wants_rest: bool) -> Value {
+        let both = self.builder.ins().bor(a.word, b.word);
+        let high = self.builder.ins().ushr_imm_u(both, 32);
+        let are_small = self.builder.ins().icmp_imm_u(IntCC::Equal, high, 0);
+        let small = |out: &mut Self| {
+            let [a, b] = [a.word, out.doubled(b)].map(|own| out.builder.ins().ireduce(I32, own));
+            let next = out.builder.ins();
+            let narrow = if wants_rest { next.urem(a, b) } else { next.udiv(a, b) };
+            let wide = out.builder.ins().uextend(I64, narrow);
+            if wants_rest { wide } else { out.tagged(wide) }
+        };
+        self.either(are_small, small, |out| out.divided(a, b, wants_rest))
     }
 
     fn plain(&mut self, number: Computed) -> Value {

@@ -8,16 +8,15 @@ use cranelift_codegen::ir::{
     Block, FuncRef, InstBuilder, JumpTableData, MemFlagsData, StackSlot, Value,
 };
 use cranelift_frontend::Variable;
-use cranelift_module::FuncId;
-use rustc_hash::FxHashMap;
 
 use super::arithmetic::Computed;
 use super::clif::{Emitter, routine_signature};
+use super::compile::Target;
 use super::fuel::Fuel;
 use super::word::WORD_BYTES;
 use super::worker::Worker;
 use crate::code::{self, Argument, Code, Label, Mark, Source, Step, Test, Word};
-use crate::plan::{Plans, Tag};
+use crate::plan::Tag;
 
 /// Up to this many cases are tested one by one, which predicts better than a table.
 const LONGEST_CHAIN: usize = 5;
@@ -25,17 +24,8 @@ const LONGEST_CHAIN: usize = 5;
 /// A table has no more entries than this for each case.
 const SPARSEST_TABLE: usize = 64;
 
-/// What the code of a program calls.
-#[derive(Clone, Copy)]
-pub(super) struct Routines<'a> {
-    pub(super) plans: &'a Plans,
-    pub(super) ids: &'a FxHashMap<Tag, FuncId>,
-    /// The words for the tags in the plans' tables.
-    pub(super) tables: &'a [Vec<u32>],
-}
-
 struct Translator<'a, 'f> {
-    routines: Routines<'a>,
+    target: &'a Target<'a>,
     out: &'a mut Emitter<'f>,
     top: Block,
     nests: bool,
@@ -47,7 +37,7 @@ struct Translator<'a, 'f> {
 }
 
 /// The `arguments` are those of the code's parameters.
-pub(super) fn emit_body(routines: Routines, code: &Code, out: &mut Emitter, arguments: &[Value]) {
+pub(super) fn emit_body(target: &Target, code: &Code, out: &mut Emitter, arguments: &[Value]) {
     let (mut values, blocks) = (vec![None; code.value_count], vec![None; code.label_count]);
     let top = out.builder.create_block();
     for (parameter, &argument) in code.parameters.iter().zip(arguments) {
@@ -61,7 +51,7 @@ pub(super) fn emit_body(routines: Routines, code: &Code, out: &mut Emitter, argu
     let variables = (0..code.variable_count).map(|_| out.builder.declare_var(I64)).collect();
     let slot = out.stack_slot(code.most_outputs());
     let mut translator =
-        Translator { routines, out, top, nests: code.nests(), values, variables, blocks, slot };
+        Translator { target, out, top, nests: code.nests, values, variables, blocks, slot };
     code.steps.iter().for_each(|step| translator.step(step));
 }
 
@@ -108,6 +98,10 @@ impl Translator<'_, '_> {
             Step::Link(a, b) => {
                 let (a, b) = (self.word(a), self.word(b));
                 self.out.link(a, b);
+            }
+            Step::Fill { wire, node } => {
+                let (wire, node) = (self.word(wire), self.word(node));
+                self.out.fill(wire, node);
             }
             Step::Suspend { node, facing } => {
                 let (node, facing) = (self.word(node), self.word(facing));
@@ -179,7 +173,7 @@ impl Translator<'_, '_> {
             }
             Source::LookUp(table, marks) => {
                 let marks = marks.map(|mark| self.bits(mark));
-                let Routines { plans, tables, .. } = self.routines;
+                let Target { plans, tables, .. } = self.target;
                 self.out.look_up(&plans.tables[table.index()], &tables[table.index()], marks)
             }
             Source::Allocation(fields) => self.out.allocate(fields),
@@ -239,7 +233,7 @@ impl Translator<'_, '_> {
         let mut table = vec![otherwise; if has_table { last + 1 } else { 0 }];
         for (tags, label) in cases {
             let block = self.block(*label);
-            if has_table && !self.routines.plans.is_number(*tags.start()) {
+            if has_table && !self.target.plans.is_number(*tags.start()) {
                 table[tags.start().0 as usize..=tags.end().0 as usize].fill(block);
                 continue;
             }
@@ -267,7 +261,7 @@ impl Translator<'_, '_> {
 
     fn is_outside(&mut self, word: Value, tags: &RangeInclusive<Tag>) -> Value {
         let (first, last) = tags.clone().into_inner();
-        if self.routines.plans.is_number(first) {
+        if self.target.plans.is_number(first) {
             let bit = self.out.builder.ins().band_imm_u(word, 1);
             return self.out.builder.ins().icmp_imm_u(IntCC::Equal, bit, 0);
         }
@@ -282,8 +276,8 @@ impl Translator<'_, '_> {
     }
 
     fn callee(&mut self, tag: Tag) -> FuncRef {
-        let Routines { plans, ids, .. } = self.routines;
-        self.out.function(ids[&tag], routine_signature(plans.kind(tag)))
+        let Target { plans, routines, .. } = self.target;
+        self.out.function(routines[&tag], routine_signature(plans.kind(tag)))
     }
 
     fn call(&mut self, tag: Tag, arguments: &[Argument], result: Option<code::Variable>) {

@@ -28,6 +28,9 @@ const MOST_NESTING_BYTES: u64 = 8 << 20;
 const LOOP_STACK_BYTES: usize = 8 << 10;
 const RUNTIME_STACK_BYTES: usize = 256 << 10;
 
+/// The frame of an entry that is compiled when the stacks have been made.
+pub(super) const LARGEST_ENTRY_FRAME: usize = 2 << 10;
+
 /// What a thread takes whatever it does: its lists, the top of its stack and its first chunks.
 const THREAD_BYTES: u64 = 256 << 10;
 
@@ -62,6 +65,7 @@ impl Budget {
         // An entry and its routine always fit, so every pair from the stack fires.
         let nesting_bytes = (frames * frame.least as u64).min(MOST_NESTING_BYTES) as usize
             + 2 * frame.most
+            + LARGEST_ENTRY_FRAME
             + LOOP_STACK_BYTES;
         Self {
             threads: threads as usize,

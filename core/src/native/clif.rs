@@ -12,9 +12,10 @@ use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::FuncId;
 
+use super::compile::{Job, Target};
 use super::word::{ADDRESS_SHIFT, TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::plan::{Kind, Plans, Table, Tag};
+use crate::plan::{Kind, Table, Tag};
 
 const COUNTER: usize = offset_of!(Worker, fuel.counter);
 const STACK_LIMIT: usize = offset_of!(Worker, stack_limit);
@@ -50,6 +51,8 @@ pub(super) struct Emitter<'a> {
     pub(super) counter: Variable,
     host_convention: CallConv,
     refill: FuncId,
+    /// What is compiled later may be mapped beyond the reach of a direct call.
+    is_near_routines: bool,
     has_byte_tags: bool,
     /// Whether a tag can reach into the low bits of an address.
     has_long_tags: bool,
@@ -62,24 +65,24 @@ impl<'a> Emitter<'a> {
     /// Opens the entry block, and gives the parameters.
     pub(super) fn new(
         mut builder: FunctionBuilder<'a>,
-        host_convention: CallConv,
-        refill: FuncId,
-        plans: &Plans,
+        target: &Target,
+        job: Job,
     ) -> (Self, Vec<Value>) {
         let entry = builder.create_block();
         builder.append_block_params_for_function_params(entry);
         builder.switch_to_block(entry);
         let parameters = builder.block_params(entry).to_vec();
         let counter = builder.declare_var(I64);
-        let last_bits = Self::bits(plans.waiting_tag());
+        let last_bits = Self::bits(target.plans.waiting_tag());
         let (has_byte_tags, has_long_tags) = (last_bits >> 8 == 0, last_bits >> ADDRESS_SHIFT != 0);
         let is_cold = false;
         (
             Self {
                 builder,
                 counter,
-                host_convention,
-                refill,
+                host_convention: target.isa.default_call_conv(),
+                refill: target.refill,
+                is_near_routines: !matches!(job, Job::WholeEntry(_)),
                 has_byte_tags,
                 has_long_tags,
                 is_cold,
@@ -224,6 +227,25 @@ impl<'a> Emitter<'a> {
         self.enter(next, self.is_cold);
     }
 
+    /// The word that `usual` computes if the condition is not zero, and else that of `rare`.
+    pub(super) fn either(
+        &mut self,
+        condition: Value,
+        usual: impl FnOnce(&mut Self) -> Value,
+        rare: impl FnOnce(&mut Self) -> Value,
+    ) -> Value {
+        let ([other, done], is_cold) =
+            ([(); 2].map(|()| self.builder.create_block()), self.is_cold);
+        self.require(condition, other);
+        let word = usual(self);
+        self.jump(done, &[word]);
+        self.enter(other, true);
+        let word = rare(self);
+        self.jump(done, &[word]);
+        self.enter(done, is_cold);
+        self.builder.append_block_param(done, I64)
+    }
+
     pub(super) fn jump(&mut self, block: Block, arguments: &[Value]) {
         let arguments: Vec<BlockArg> = arguments.iter().map(|&value| value.into()).collect();
         self.builder.ins().jump(block, &arguments);
@@ -285,24 +307,27 @@ impl<'a> Emitter<'a> {
     }
 
     /// While no other thread is busy, a cell that was seen empty still is.
-    pub(super) fn suspend(&mut self, node: Value, facing: Value) {
-        let [by_runtime, done] = [(); 2].map(|()| self.builder.create_block());
-        let (tag, worker) = (self.tag_of(facing), self.builder.ins().get_pinned_reg(I64));
-        let is_wire = self.builder.ins().icmp_imm_u(IntCC::Equal, tag, 0);
-        self.require(is_wire, by_runtime);
+    pub(super) fn fill(&mut self, wire: Value, node: Value) {
+        let ([shared, done], is_cold) =
+            ([(); 2].map(|()| self.builder.create_block()), self.is_cold);
+        let worker = self.builder.ins().get_pinned_reg(I64);
         let is_solitary =
             self.builder.ins().load(I8, MemFlagsData::trusted(), worker, IS_SOLITARY as i32);
-        self.require(is_solitary, by_runtime);
-        let cell = self.address_of(facing);
+        self.require(is_solitary, shared);
+        let cell = self.address_of(wire);
         self.store(cell, 0, node);
         self.jump(done, &[]);
 
-        self.enter(by_runtime, true);
+        self.enter(shared, true);
+        self.link(wire, node);
+        self.jump(done, &[]);
+        self.enter(done, is_cold);
+    }
+
+    pub(super) fn suspend(&mut self, node: Value, facing: Value) {
         self.store_counter();
         self.call_runtime(Worker::suspend as *const (), &[node, facing]);
         self.load_counter();
-        self.jump(done, &[]);
-        self.enter(done, true);
     }
 
     /// Calls an `extern "C"` method of the worker that takes words, and gives its word if it has one.
@@ -326,7 +351,7 @@ impl<'a> Emitter<'a> {
         self.builder.import_function(ExtFuncData {
             name,
             signature,
-            colocated: true,
+            colocated: self.is_near_routines,
             patchable: false,
         })
     }

@@ -73,7 +73,7 @@ impl Worker<'_> {
         self.fuel.counter += Fuel::cost(1, 0);
         self.fuel.node_change -= 2 + rule.value_ports().count() as i64;
         // SAFETY: the operands are the words at the body's free ports.
-        unsafe { self.copy(template, &results) };
+        unsafe { self.copy(template, &results, |worker, [a, b]| worker.link(a, b)) };
         self.results = results;
         if template.nodes.len() > LARGEST_COMPILED {
             self.fuel.exhaust();
@@ -103,10 +103,17 @@ impl Worker<'_> {
         self.fuel.exhaust();
     }
 
+    /// Gives up to `link` the words that are to be connected.
+    ///
     /// # Safety
     ///
     /// The operands must be words that this worker owns, one for each free port of the template.
-    pub(super) unsafe fn copy(&mut self, template: &Template, results: &[Option<Number>]) {
+    pub(super) unsafe fn copy(
+        &mut self,
+        template: &Template,
+        results: &[Option<Number>],
+        link: impl Fn(&mut Self, [Word; 2]),
+    ) {
         let (plans, mut operands) = (self.team.plans, std::mem::take(&mut self.operands));
         let (first_node, mut numbers) = (operands.len(), template.numbers.iter());
         operands.extend(template.nodes.iter().map(|&tag| {
@@ -125,9 +132,8 @@ impl Worker<'_> {
                 unsafe { *node.field(field) = operands[operand as usize] };
             }
         }
-        for &[a, b] in &template.links {
-            // SAFETY: a template uses each node and free port once, and each wire twice.
-            unsafe { self.link(operands[a as usize], operands[b as usize]) };
+        for ends in &template.links {
+            link(self, ends.map(|end| operands[end as usize]));
         }
         self.operands = operands;
     }

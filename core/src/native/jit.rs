@@ -1,47 +1,33 @@
-//! Compiles the routines and keeps their machine code alive.
+//! Makes a program's machine code, and keeps it alive.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{fmt, thread};
+use std::sync::{Mutex, OnceLock};
 
-use cranelift_codegen::Context;
-use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{Function, InstBuilder, UserFuncName};
-use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::settings::{self, Configurable};
-use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, ModuleReloc};
-use rustc_hash::FxHashMap;
+use cranelift_module::{FuncId, Module};
 
-use super::body::{Routines, emit_body};
-use super::budget::{FrameBytes, check_room};
-use super::clif::{Emitter, refill_signature, routine_signature, signature};
+use super::budget::{FrameBytes, LARGEST_ENTRY_FRAME, check_room};
+use super::compile::{Compiled, Job, Target, host, text};
 use super::word::{WORD_BYTES, Word};
 use super::worker::Worker;
-use crate::code::{self, MOST_INLINED};
+use crate::code::{LARGEST_IN_ENTRY, MOST_INLINED};
 use crate::plan::{Plan, Plans, Table, Tag};
 
 /// Fires a pair, given its owner and the node that faces it.
-type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
+pub(super) type Entry = for<'w, 't> unsafe extern "C" fn(&'w mut Worker<'t>, Word, Word);
 
-/// More than Cranelift takes for each instruction of a plan, and than a thread of it needs.
+/// More than Cranelift takes for each instruction of a plan.
 const BYTES_PER_OP: usize = 4 << 10;
-const COMPILER_STACK_BYTES: usize = 2 << 20;
 
-/// A thread of its own pays only for this many functions.
-const FUNCTIONS_PER_THREAD: usize = 4;
-
-pub(super) struct Code {
-    entries: Vec<Entry>,
+pub(super) struct Code<'a> {
+    /// By tag.
+    pub(super) entries: Vec<Entry>,
+    whole_entries: Vec<OnceLock<Option<Entry>>>,
     pub(super) frame_bytes: FrameBytes,
-    _tables: Vec<Vec<u32>>,
-    _memory: Memory,
+    target: Target<'a>,
+    memory: Mutex<Memory>,
 }
 
 struct Memory(Option<JITModule>);
-
-// SAFETY: a shared `Memory` offers nothing; only its drop touches the module.
-unsafe impl Sync for Memory {}
 
 impl Drop for Memory {
     fn drop(&mut self) {
@@ -50,34 +36,6 @@ impl Drop for Memory {
             unsafe { module.free_memory() };
         }
     }
-}
-
-/// A function to compile.
-#[derive(Clone, Copy)]
-enum Job {
-    Routine(Tag),
-    Entry(Tag),
-    Refill,
-}
-
-/// What all the jobs share.
-#[derive(Clone, Copy)]
-struct Target<'a> {
-    isa: &'a dyn TargetIsa,
-    routines: Routines<'a>,
-    refill: FuncId,
-}
-
-struct Compiled {
-    id: FuncId,
-    bytes: Vec<u8>,
-    relocations: Vec<ModuleReloc>,
-    frame_bytes: usize,
-    nests: bool,
-}
-
-fn text(error: impl fmt::Display) -> String {
-    error.to_string()
 }
 
 unsafe extern "C" fn interpreted_entry(worker: &mut Worker, owner: Word, facing: Word) {
@@ -90,176 +48,89 @@ unsafe extern "C" fn waiting_entry(worker: &mut Worker, waiting: Word, word: Wor
     unsafe { worker.wake(waiting, word) }
 }
 
-impl Code {
+fn check_room_for(ops: usize) -> Result<(), String> {
+    check_room((2 * ops + MOST_INLINED) * BYTES_PER_OP)
+}
+
+fn install(module: &mut JITModule, functions: &[Compiled]) -> Result<(), String> {
+    for Compiled { id, bytes, relocations, .. } in functions {
+        module.define_function_bytes(*id, 32, bytes, relocations).map_err(text)?;
+    }
+    module.finalize_definitions().map_err(text)
+}
+
+/// # Safety
+///
+/// The function must be an entry.
+unsafe fn entry(module: &JITModule, id: FuncId) -> Entry {
+    // SAFETY: an entry is built with three word parameters and the host's convention.
+    unsafe { std::mem::transmute::<*const u8, Entry>(module.get_finalized_function(id)) }
+}
+
+impl<'a> Code<'a> {
     /// Compiling stops early, with an error, once `goes_on` says no.
     pub(super) fn new(
-        plans: &Plans,
+        plans: &'a Plans,
         threads: usize,
         goes_on: &mut dyn FnMut() -> bool,
     ) -> Result<Self, String> {
-        let ops = plans.all_plans().map(Plan::size).sum::<usize>();
-        check_room((2 * ops + MOST_INLINED) * BYTES_PER_OP)?;
+        check_room_for(plans.all_plans().map(Plan::size).sum())?;
         let isa = host()?;
         let builder = JITBuilder::with_isa(isa.clone(), cranelift_module::default_libcall_names());
         let mut memory = Memory(None);
         let module = memory.0.insert(JITModule::new(builder));
 
-        let mut declare = |signature| module.declare_anonymous_function(&signature).map_err(text);
-        let (mut ids, mut entry_ids) = (FxHashMap::default(), Vec::new());
-        for tag in plans.routines() {
-            ids.insert(tag, declare(routine_signature(plans.kind(tag)))?);
-        }
-        for tag in plans.owners() {
-            entry_ids.push((tag, declare(signature(isa.default_call_conv(), 3))?));
-        }
-        let refill = declare(refill_signature())?;
-        let words =
-            |table: &Table| table.tags.iter().map(|&tag| Emitter::bits(tag) as u32).collect();
-        let tables: Vec<Vec<u32>> = plans.tables.iter().map(words).collect();
-        let routines = Routines { plans, ids: &ids, tables: &tables };
-        let mut jobs: Vec<(FuncId, Job)> =
-            plans.routines().map(|tag| (ids[&tag], Job::Routine(tag))).collect();
-        jobs.extend(entry_ids.iter().map(|&(tag, id)| (id, Job::Entry(tag))));
-        jobs.push((refill, Job::Refill));
-
-        let (mut deepest_frame, mut shallowest_nest) = (0, usize::MAX);
-        for function in
-            compile_all(Target { isa: &*isa, routines, refill }, &jobs, threads, goes_on)?
-        {
-            deepest_frame =
-                deepest_frame.max(if function.id == refill { 0 } else { function.frame_bytes });
-            if function.nests {
-                shallowest_nest = shallowest_nest.min(function.frame_bytes);
-            }
-            module
-                .define_function_bytes(function.id, 32, &function.bytes, &function.relocations)
-                .map_err(text)?;
-        }
-        module.finalize_definitions().map_err(text)?;
+        let jobs = plans.routines().map(Job::Routine).chain(plans.owners().map(Job::Entry));
+        let declare = |job: Job| {
+            Ok((module.declare_anonymous_function(&job.signature(&isa, plans)).map_err(text)?, job))
+        };
+        let jobs: Vec<_> = jobs.chain([Job::Refill]).map(declare).collect::<Result<_, String>>()?;
+        let target = Target {
+            isa,
+            plans,
+            routines: plans.routines().zip(jobs.iter().map(|&(id, _)| id)).collect(),
+            refill: jobs[jobs.len() - 1].0,
+            tables: plans.tables.iter().map(|table: &Table| table.words().collect()).collect(),
+        };
+        let functions = target.compile_all(&jobs, threads, goes_on)?;
+        install(module, &functions)?;
 
         let mut entries = vec![interpreted_entry as Entry; plans.all_tags().count() + 1];
         entries.push(waiting_entry);
-        for (tag, id) in entry_ids {
-            let address = module.get_finalized_function(id);
-            // SAFETY: the function was built with three word parameters and the host's convention.
-            entries[tag.0 as usize] = unsafe { std::mem::transmute::<*const u8, Entry>(address) };
+        for (id, job) in jobs {
+            if let Job::Entry(tag) = job {
+                // SAFETY: the job says so.
+                entries[tag.0 as usize] = unsafe { entry(module, id) };
+            }
         }
+        let frames = || functions.iter().filter(|own| own.id != target.refill);
+        let deepest = frames().map(|own| own.frame_bytes).max().unwrap_or(0);
+        let shallowest_nest = frames().filter(|own| own.nests).map(|own| own.frame_bytes).min();
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
         let frame_bytes = FrameBytes {
-            least: shallowest_nest.min(deepest_frame) + 2 * WORD_BYTES,
-            most: deepest_frame + (6 + widest) * WORD_BYTES,
+            least: shallowest_nest.unwrap_or(deepest) + 2 * WORD_BYTES,
+            most: deepest + (6 + widest) * WORD_BYTES,
         };
-        Ok(Self { entries, frame_bytes, _tables: tables, _memory: memory })
+        let whole_entries = vec![OnceLock::new(); entries.len()];
+        Ok(Self { entries, whole_entries, frame_bytes, target, memory: Mutex::new(memory) })
     }
 
-    /// By tag.
-    pub(super) fn entries(&self) -> &[Entry] {
-        &self.entries
+    /// A faster entry, which takes as long to compile as the routine. A run can do without it.
+    #[cold]
+    pub(super) fn whole_entry(&self, tag: Tag) -> Option<Entry> {
+        let Target { isa, plans, routines, .. } = &self.target;
+        *self.whole_entries[tag.0 as usize].get_or_init(|| {
+            routines.get(&tag).filter(|_| tag != plans.waiting_tag())?;
+            check_room_for(LARGEST_IN_ENTRY).ok()?;
+            let (job, mut memory) = (Job::WholeEntry(tag), self.memory.lock().ok()?);
+            let module = memory.0.as_mut()?;
+            let id = module.declare_anonymous_function(&job.signature(isa, plans)).ok()?;
+            let function = self.target.compile_apart((id, job));
+            install(module, &[function.filter(|own| own.frame_bytes <= LARGEST_ENTRY_FRAME)?])
+                .ok()?;
+            // SAFETY: the job says so.
+            Some(unsafe { entry(module, id) })
+        })
     }
-}
-
-fn host() -> Result<OwnedTargetIsa, String> {
-    let mut flags = settings::builder();
-    let verifies = if cfg!(debug_assertions) { "true" } else { "false" };
-    let wanted = [
-        ("opt_level", "speed"),
-        ("enable_verifier", verifies),
-        ("unwind_info", "false"),
-        ("enable_pinned_reg", "true"),
-        // Tail calls need them.
-        ("preserve_frame_pointers", "true"),
-    ];
-    for (name, value) in wanted {
-        flags.set(name, value).map_err(text)?;
-    }
-    cranelift_native::builder().map_err(text)?.finish(settings::Flags::new(flags)).map_err(text)
-}
-
-fn compile_all(
-    target: Target,
-    jobs: &[(FuncId, Job)],
-    threads: usize,
-    goes_on: &mut dyn FnMut() -> bool,
-) -> Result<Vec<Compiled>, String> {
-    let next = AtomicUsize::new(0);
-    let compile_some = |goes_on: &mut dyn FnMut() -> bool| {
-        let (mut context, mut scratch) = (Context::new(), FunctionBuilderContext::new());
-        let mine = std::iter::from_fn(|| jobs.get(next.fetch_add(1, Relaxed)));
-        let compiled = mine.map(|&job| {
-            if !goes_on() {
-                next.store(jobs.len(), Relaxed);
-                return Err("it was interrupted".to_owned());
-            }
-            compile(target, job, &mut context, &mut scratch)
-        });
-        compiled.collect::<Vec<_>>()
-    };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let mut all = thread::scope(|scope| {
-        let spawn = |_| {
-            check_room(2 * COMPILER_STACK_BYTES).ok()?;
-            let builder = thread::Builder::new().stack_size(COMPILER_STACK_BYTES);
-            builder.spawn_scoped(scope, || compile_some(&mut || true)).ok()
-        };
-        let helpers: Vec<_> = (1..threads.min(cores).min(jobs.len() / FUNCTIONS_PER_THREAD))
-            .map_while(spawn)
-            .collect();
-        let mut all = compile_some(goes_on);
-        for helper in helpers {
-            all.extend(helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-        }
-        all.into_iter().collect::<Result<Vec<_>, _>>()
-    })?;
-    all.sort_by_key(|function| function.id);
-    Ok(all)
-}
-
-fn compile(
-    Target { isa, routines, refill }: Target,
-    (id, job): (FuncId, Job),
-    context: &mut Context,
-    scratch: &mut FunctionBuilderContext,
-) -> Result<Compiled, String> {
-    let plans = routines.plans;
-    let signature = match job {
-        Job::Routine(tag) => routine_signature(plans.kind(tag)),
-        Job::Entry(_) => signature(isa.default_call_conv(), 3),
-        Job::Refill => refill_signature(),
-    };
-    context.clear();
-    context.func = Function::with_name_signature(UserFuncName::user(0, id.as_u32()), signature);
-    let builder = FunctionBuilder::new(&mut context.func, scratch);
-    let (mut out, parameters) = Emitter::new(builder, isa.default_call_conv(), refill, plans);
-    let mut nests = false;
-    match job {
-        Job::Routine(tag) => {
-            let code = code::Code::routine(plans, tag);
-            nests = code.nests();
-            out.builder.def_var(out.counter, parameters[0]);
-            emit_body(routines, &code, &mut out, &parameters[1..]);
-        }
-        Job::Entry(tag) => {
-            out.enter_from_runtime(parameters[0]);
-            emit_body(routines, &code::Code::entry(plans, tag), &mut out, &parameters[1..]);
-        }
-        Job::Refill => {
-            out.call_runtime(Worker::refill as *const (), &parameters);
-            out.builder.ins().return_(&[]);
-        }
-    }
-    out.builder.seal_all_blocks();
-    out.builder.finalize(isa.frontend_config());
-
-    context.compile(isa, &mut ControlPlane::default()).map_err(|error| text(error.inner))?;
-    let code = context.compiled_code().ok_or("Cranelift gave no code")?;
-    let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id);
-    let frame = code.buffer.frame_layout().ok_or("Cranelift gave no frame size")?;
-    Ok(Compiled {
-        id,
-        bytes: code.code_buffer().to_vec(),
-        relocations: code.buffer.relocs().iter().map(relocation).collect(),
-        frame_bytes: frame.frame_to_fp_offset as usize,
-        nests,
-    })
 }

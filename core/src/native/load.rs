@@ -15,8 +15,10 @@ impl Worker<'_> {
         self.operands = [&interface[..], &roots].concat();
         let mut results = Vec::new();
         net.expressions().evaluate(|_| Number::default(), &mut self.generator, &mut results);
+        let template = Template::of_start(net, self.team.plans);
         // SAFETY: the operands are new words, one for each free port.
-        unsafe { self.copy(&Template::new(net, self.team.plans), &results) };
+        unsafe { self.copy(&template, &results, |worker, link| worker.unlinked.push(link)) };
+
         self.operands = Vec::new();
         interface
     }

@@ -12,6 +12,7 @@ mod budget;
 mod cell;
 mod chunk;
 mod clif;
+mod compile;
 mod exchange;
 mod fuel;
 mod governor;

@@ -67,13 +67,13 @@ impl Worker<'_> {
         self.pairs.push([owner, facing]);
     }
 
-    /// Takes the node of a routine that cannot fire.
+    /// Takes the node of a routine that cannot fire, although it faces no wire.
     ///
     /// # Safety
     ///
     /// The caller must own both words, and gives them up.
     pub(super) unsafe extern "C" fn suspend(&mut self, node: Word, facing: Word) {
-        if facing.is_wire() || facing.outranks(node) {
+        if facing.outranks(node) {
             // SAFETY: both words are ours.
             unsafe { self.link(facing, node) };
         } else if self.fuel.is_exhausted() || stack_top() <= self.stack_limit {

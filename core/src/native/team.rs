@@ -22,7 +22,7 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 pub(super) struct Team<'a> {
     pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
-    pub(super) code: &'a Code,
+    pub(super) code: &'a Code<'a>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
@@ -41,7 +41,7 @@ impl<'a> Team<'a> {
     pub(super) fn new(
         program: &'a Program,
         plans: &'a Plans,
-        code: &'a Code,
+        code: &'a Code<'a>,
         budget: Budget,
         options: &'a Options,
     ) -> io::Result<Self> {

@@ -10,15 +10,23 @@ use std::time::{Duration, Instant};
 use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
+use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::{LEAST_INTERACTIONS, Order};
 use super::team::Team;
 use super::word::Word;
 use crate::Number;
 use crate::ir::Generator;
+use crate::plan::Tag;
 
 /// The interactions after which a thread gives its free blocks back and looks at the clock.
 const BETWEEN_CHORES: u64 = 1 << 16;
+
+/// After so many interactions, consumers no longer wait for their producers to finish.
+const WARM_UP: u64 = 1 << 14;
+
+/// The pairs of one owner that make a whole entry worth compiling.
+const HOT: u32 = 1 << 17;
 
 const LONGEST_WATCH: Duration = Duration::from_micros(200);
 const LOOKS_PER_YIELD: u32 = 64;
@@ -39,10 +47,14 @@ pub(super) struct Worker<'a> {
     pub(super) pairs: Vec<Pair>,
     /// The calls that ran out of fuel, innermost first.
     pub(super) put_off: Vec<Pair>,
+    /// The links of the net that the run starts from, until they are made.
+    pub(super) unlinked: Vec<[Word; 2]>,
     pub(super) stuck: Vec<Pair>,
     pub(super) operands: Vec<Word>,
     pub(super) results: Vec<Option<Number>>,
     pub(super) generator: Generator,
+    /// By tag, each with the pairs that it is still to fire before it is hot.
+    entries: Vec<(Entry, u32)>,
     order: Order,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
@@ -50,6 +62,7 @@ pub(super) struct Worker<'a> {
 
 impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>, generator: Generator) -> Box<Self> {
+        let hot = team.options.stress.map_or(HOT, |slice| slice.get().into());
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
             allocator: Allocator::new(&team.heap),
@@ -58,11 +71,13 @@ impl<'a> Worker<'a> {
             is_solitary: false,
             pairs: Vec::new(),
             put_off: Vec::new(),
+            unlinked: Vec::new(),
             stuck: Vec::new(),
             operands: Vec::new(),
             results: Vec::new(),
             generator,
-            order: Order::new(team.code.entries().len()),
+            entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
+            order: Order::new(team.code.entries.len()),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
         })
@@ -70,6 +85,7 @@ impl<'a> Worker<'a> {
 
     pub(super) fn work(&mut self, is_first: bool) {
         self.stack_limit = stack_top() - self.team.budget.nesting_bytes;
+        self.warm_up();
         let (exchange, mut place) = (&self.team.exchange, is_first.then(|| Growth::new(FIRST)));
         loop {
             while let Some(growth) = place {
@@ -90,6 +106,25 @@ impl<'a> Worker<'a> {
         }
     }
 
+    /// Links the functions of the start in turn, and lets each finish while that does not take long. One
+    /// that ran before its small inputs were whole would copy their wires with them, and wait on each.
+    fn warm_up(&mut self) {
+        let team = self.team;
+        for [a, b] in std::mem::take(&mut self.unlinked) {
+            // Only the first worker has any, and it has given nothing away.
+            self.is_solitary = true;
+            // SAFETY: no other word names what these do.
+            unsafe { self.link(a, b) };
+            while !self.pairs.is_empty()
+                && team.interactions() < WARM_UP
+                && !team.exchange.is_closed()
+            {
+                self.fire_until_safe_point(&mut Lookahead::default());
+                self.settle();
+            }
+        }
+    }
+
     fn drain(&mut self, mut growth: Growth) {
         let (team, mut lookahead) = (self.team, Lookahead::default());
         self.is_solitary = team.exchange.is_solitary();
@@ -101,6 +136,7 @@ impl<'a> Worker<'a> {
                 return;
             }
             growth.add(node_change);
+            self.order.unbury(node_change, &mut self.pairs, |tag| team.plans.never_grows(tag));
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
@@ -165,23 +201,37 @@ impl<'a> Worker<'a> {
         may_give: bool,
         mut next: impl FnMut(&mut Vec<Pair>) -> Option<Pair>,
     ) -> Option<usize> {
-        let (entries, mut fired, mut forks) = (self.team.code.entries(), 0, 0);
-        let mark = self.fuel.next_look(may_give);
+        let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
         loop {
             let [owner, facing] = next(&mut self.pairs)?;
             let (height, before) = (self.pairs.len(), self.fuel.counter);
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-            unsafe { entries[owner.tag().0 as usize](self, owner, facing) };
+            unsafe { self.entry(owner.tag())(self, owner, facing) };
+            if self.pairs.len() > height + 1 {
+                // In the order of their making they run as calls would, and walk memory as it was written.
+                self.pairs[height..].reverse();
+                traffic.forks += 1;
+            }
             let cost = self.fuel.counter - before;
             if cost < Fuel::cost(LEAST_INTERACTIONS, 0) {
                 self.order.heed(owner.tag(), Fuel::node_change(cost), &mut self.pairs[height..]);
             }
-            (fired, forks) = (fired + 1, forks + usize::from(self.pairs.len() > height + 1));
+            fired += 1;
             if self.fuel.counter < mark {
-                (traffic.pairs, traffic.forks) = (traffic.pairs + fired, traffic.forks + forks);
+                traffic.pairs += fired;
                 return Some(height);
             }
         }
+    }
+
+    #[inline]
+    fn entry(&mut self, tag: Tag) -> Entry {
+        let (entry, until_hot) = &mut self.entries[tag.0 as usize];
+        *until_hot = until_hot.wrapping_sub(1);
+        if *until_hot == 0 {
+            *entry = self.team.code.whole_entry(tag).unwrap_or(*entry);
+        }
+        *entry
     }
 
     /// Tells the team the interactions and the change in nodes, and gives them.

@@ -7,6 +7,7 @@
 //! Directions are only a guess that guides this; a wrong guess costs a cell, never a result.
 
 mod alike;
+mod dataflow;
 mod ops;
 mod prefire;
 mod schedule;
@@ -76,6 +77,10 @@ pub(crate) struct Kind {
 impl Kind {
     pub(crate) fn arity(&self) -> usize {
         self.is_output.len()
+    }
+
+    pub(crate) fn is_family(&self) -> bool {
+        !self.members.is_empty()
     }
 
     /// The auxiliary ports that are outputs.
@@ -276,6 +281,15 @@ impl Plans {
 
     pub(crate) fn is_number(&self, tag: Tag) -> bool {
         self.has_numbers && tag == Tag::NUMBER
+    }
+
+    /// Whether it is a symbol with compiled rules, none of which leaves more nodes than it takes.
+    pub(crate) fn never_grows(&self, tag: Tag) -> bool {
+        let cases = self.kinds[..self.symbol_count].get(tag.index()).map(|kind| &kind.cases);
+        cases.is_some_and(|cases| {
+            !cases.is_empty()
+                && cases.iter().flat_map(Case::plans).all(|plan| plan.node_change <= 0)
+        })
     }
 
     pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {

@@ -20,6 +20,11 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    /// Its tags as the words of nodes without ports.
+    pub(crate) fn words(&self) -> impl Iterator<Item = u32> {
+        self.tags.iter().map(|tag| tag.0 << 1)
+    }
+
     /// The `owners` must be in order.
     pub(super) fn new(owners: &[Tag], facing: &RangeInclusive<Tag>) -> Self {
         let [first, last] = [owners[0], owners[owners.len() - 1]];

@@ -1,8 +1,8 @@
 //! A net as data to copy: the program's own net, and right sides too large to be code.
 
-use super::{Plans, Tag};
+use super::{Plans, Tag, dataflow};
 use crate::ir::nested_nodes;
-use crate::{End, ExpressionId, Net};
+use crate::{End, ExpressionId, Net, NodeId};
 
 /// An *operand* indexes the words at hand: the free ports', then the new nodes', then the new
 /// wires'.
@@ -20,7 +20,22 @@ pub(crate) struct Template {
 
 impl Template {
     pub(crate) fn new(net: &Net, plans: &Plans) -> Self {
-        let is_nested = nested_nodes(net, |_| true);
+        Self::nesting(net, plans, |_| true)
+    }
+
+    /// For the net that a run starts from. Each function has a link of its own, after those of the
+    /// functions that compute its inputs.
+    pub(crate) fn of_start(net: &Net, plans: &Plans) -> Self {
+        let is_data = |node| !plans.kind(plans.tag(net.symbol(node))).is_called;
+        let (mut template, ranks) =
+            (Self::nesting(net, plans, is_data), dataflow::ranks(net, plans));
+        let rank = |operand: u32| ranks.get((operand as usize).checked_sub(net.free_count())?);
+        template.links.sort_by_key(|link| link.map(rank).into_iter().max());
+        template
+    }
+
+    fn nesting(net: &Net, plans: &Plans, may_nest: impl Fn(NodeId) -> bool) -> Self {
+        let is_nested = nested_nodes(net, may_nest);
         let first_wire = net.free_count() + net.node_count();
         let given = |end| match end {
             End::Free(free) => Some(free as u32),

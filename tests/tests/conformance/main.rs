@@ -8,6 +8,7 @@ mod isomorphism;
 mod large_results;
 mod lazy;
 mod numbers;
+mod order;
 mod robustness;
 mod spread;
 mod translation;

@@ -1,6 +1,8 @@
 //! Numbers, guards and value ports mean the same everywhere.
 
-use inet_core::{Engine, Move, Program, Reason, Stepper, Strategy as Order, reduce, translate};
+use inet_core::{
+    Engine, Move, Number, Program, Reason, Stepper, Strategy as Order, reduce, translate,
+};
 use inet_tests::numeric::computation;
 use inet_tests::systems::system_with_numbers;
 use inet_tests::{assert_same_program, config, followed, options, read, reread, syntax};
@@ -95,5 +97,35 @@ proptest! {
         for name in ["postfix", "forth", "fth", "zamuza", "cuts"].into_iter().filter(|_| needs_numbers) {
             prop_assert_eq!(syntax(name).write(case.program.clone()).err().map(|error| error.code), Some("no-numbers"));
         }
+    }
+}
+
+/// Compiled code divides in one way by a power of two, in another by any other constant, and in two
+/// more by what is small or large at run time.
+#[test]
+fn every_way_to_divide_is_right_at_the_edges() {
+    let most = Number::MAX.get();
+    let around = |bits: u32| [-1, 0, 1].map(|offset| (1_i64 << bits) + offset);
+    let divisors = [1, 3, 7, 10, 641, 1_000_003, most / 3, most - 1, most, -1, -4, -7];
+    for divisor in divisors.into_iter().chain([1, 2, 30, 31, 32, 61].into_iter().flat_map(around)) {
+        let multiples = [0, divisor, most / divisor * divisor, most, 1 << 31, 1 << 32];
+        let near = multiples.into_iter().flat_map(|own| [own - 1, own, own + 1]);
+        let dividends: Vec<i64> =
+            near.flat_map(|own| [own, -own]).map(|own| Number::wrapping(own).get()).collect();
+        // The least number has no literal.
+        let written =
+            |&own: &i64| if own < 0 { format!("{} - 1", own + 1) } else { own.to_string() };
+        let text = format!(
+            "each(r, int d) >< [] => r ~ [];
+             each(r, int d) >< (int n):rest =>
+                 r ~ (n / {divisor}):(n % {divisor}):(n / d):(n % d):t, each(t, d) ~ rest;
+             each(answer, {divisor}) ~ [{}]; answer;",
+            dividends.iter().map(written).collect::<Vec<_>>().join(", "),
+        );
+        let results = dividends.iter().flat_map(|own| [own / divisor, own % divisor].repeat(2));
+        let expected: Vec<String> = results.map(|own| Number::wrapping(own).to_string()).collect();
+        let reading = read(syntax("inpla"), &text).0;
+        let printed = followed(&reading, options(Engine::Native, 1, 0)).map(|(text, ..)| text);
+        assert_eq!(printed, Ok(format!("[{}]\n", expected.join(","))), "by {divisor}");
     }
 }
