@@ -20,15 +20,6 @@ static void take_turn(Word *owner, Word *facing) {
     first_turn = (first_turn + 1) % TURNS, turn_count--;
 }
 
-/* In the order of their making, pairs run as calls would, and walk memory as it was written. */
-static inline void reverse_pairs(Word *low, Word *high) {
-    for (; low < high; low += 2, high -= 2) {
-        Word owner = low[0], facing = low[1];
-        low[0] = high[0], low[1] = high[1];
-        high[0] = owner, high[1] = facing;
-    }
-}
-
 /* Fires pairs until none is left, or a slice ends after so many interactions in all. */
 static void fire_until(long long limit) {
     bool takes_turns = false;
@@ -37,8 +28,10 @@ static void fire_until(long long limit) {
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
+        int64_t before = counter;
         counter = entries[tag_of(owner)](counter, owner, facing);
-        if (pairs.count > height + 2) reverse_pairs(pairs.items + height, pairs.items + pairs.count - 2), forks++;
+        forks += pairs.count > height + 2;
+        arrange(owner, counter - before, height);
         if (counter >= FUEL(slice, 0) / 2) continue;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
         refuel(height, fired, forks);
@@ -47,6 +40,7 @@ static void fire_until(long long limit) {
             const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];
             push_pair(&pairs, pair[0], pair[1]);
         }
+        unbury();
         if (interactions >= limit) return;
     }
 }

@@ -92,6 +92,7 @@ fn source(
         include_str!("interpreter.c"),
         &routines::routines(&plans, &names, options.trace),
         &results,
+        include_str!("order.c"),
         include_str!("main.c"),
     ];
     Ok(parts.join("\n"))

@@ -75,6 +75,7 @@ typedef struct {
     uint32_t rank;          /* its place in the order of names */
     const char *directions; /* for each port: '<' input, '=' unknown, '>' output */
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
+    bool never_grows;       /* whether its rules leave no more nodes than they take */
 } Symbol;
 
 /* How a symbol's nodes are written as terms. Its arguments are a run of the table of those. */

@@ -1,16 +1,20 @@
-//! Decides which pair goes first, where that saves memory.
+//! Decides which pair goes next. The result is the same, but the time and the memory are not.
 //!
-//! A copied stream wakes a consumer of each copy. If the one that copies it again went first every
-//! time, all the other copies would wait in memory together. If it feeds back into itself, the
-//! consumer of a copy would not even get a turn before the end.
+//! The pairs that one has made active go in the order of their making. So they run as calls would, and
+//! walk memory in the order that it was written. But a copied stream wakes a consumer of each copy. If
+//! the one that copies it again went first every time, all the other copies would wait in memory
+//! together. And if it feeds back into itself, a consumer might get no turn before the end.
 
+use rustc_hash::FxHashSet;
+
+use super::fuel::Fuel;
 use super::worker::Pair;
 use crate::plan::Tag;
 
-/// Only a pair that leads to so many interactions is worth a look.
-pub(super) const LEAST_INTERACTIONS: u32 = 32;
+/// Only a pair that leads to more interactions than these may have moved a stream's batch.
+const LEAST_INTERACTIONS: u32 = 32;
 
-/// More pairs than these come from a walk over a structure, whose order suits the cache.
+/// More pairs than these come from a walk over a structure.
 const MOST_WOKEN: usize = 8;
 
 /// How many firings an average remembers.
@@ -31,28 +35,39 @@ impl Order {
         Self { growth: vec![0; tags], backlog: 0 }
     }
 
-    /// Learns from a pair, and puts on top whichever of those it has `woken` adds the fewest nodes.
-    #[inline(never)]
-    pub(super) fn heed(&mut self, owner: Tag, node_change: i32, woken: &mut [Pair]) {
-        let sum = &mut self.growth[owner.0 as usize];
-        *sum += node_change - *sum / MEMORY;
-        if woken.len() <= MOST_WOKEN {
-            woken.sort_by_key(|[owner, _]| -self.growth[owner.tag().0 as usize]);
+    /// Takes the pairs that one has `woken`, with the last on top, and what it has added to the counter.
+    #[inline]
+    pub(super) fn arrange(&mut self, owner: Tag, cost: i64, woken: &mut [Pair]) {
+        if cost < Fuel::cost(LEAST_INTERACTIONS, 0) {
+            self.heed(owner, Fuel::node_change(cost), woken);
+        } else if woken.len() > 1 {
+            woken.reverse();
         }
     }
 
-    /// Once the net has grown for a while, puts the oldest pair that `never_grows` it on top.
+    /// Learns from a pair, and puts on top the consumer that adds the fewest nodes, or of equals the last.
+    #[inline(never)]
+    fn heed(&mut self, owner: Tag, node_change: i32, woken: &mut [Pair]) {
+        let sum = &mut self.growth[owner.0 as usize];
+        *sum += node_change - *sum / MEMORY;
+        match woken.len() {
+            ..=MOST_WOKEN => woken.sort_by_key(|[owner, _]| -self.growth[owner.tag().0 as usize]),
+            _ => woken.reverse(),
+        }
+    }
+
+    /// Once the net has grown for a while, puts the oldest pair that cannot add to it on top.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
         stack: &mut [Pair],
-        never_grows: impl Fn(Tag) -> bool,
+        never_growing: &FxHashSet<Tag>,
     ) {
         self.backlog = (self.backlog + node_change).max(0);
         if self.backlog > BACKLOG {
             self.backlog = 0;
             if let Some(oldest) =
-                stack.iter().take(OLDEST).position(|[own, _]| never_grows(own.tag()))
+                stack.iter().take(OLDEST).position(|[own, _]| never_growing.contains(&own.tag()))
             {
                 stack[oldest..].rotate_left(1);
             }
@@ -77,10 +92,11 @@ mod tests {
     #[test]
     fn a_buried_consumer_gets_its_turn_once_the_net_has_grown() {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let consumers = FxHashSet::from_iter([Tag(2)]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        order.unbury(BACKLOG, &mut stack, |tag| tag == Tag(2));
+        order.unbury(BACKLOG, &mut stack, &consumers);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(1, &mut stack, |tag| tag == Tag(2));
+        order.unbury(1, &mut stack, &consumers);
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 }

@@ -5,6 +5,8 @@ use std::sync::{OnceLock, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use rustc_hash::FxHashSet;
+
 use super::back_pressure::{BackPressure, Growth};
 use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
@@ -14,7 +16,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::Plans;
+use crate::plan::{Plans, Tag, never_growing};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -23,6 +25,7 @@ pub(super) struct Team<'a> {
     pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code<'a>,
+    pub(super) never_growing: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
@@ -51,6 +54,7 @@ impl<'a> Team<'a> {
             program,
             plans,
             code,
+            never_growing: never_growing(plans),
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),

@@ -12,7 +12,7 @@ use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
 use super::jit::Entry;
 use super::lookahead::Lookahead;
-use super::order::{LEAST_INTERACTIONS, Order};
+use super::order::Order;
 use super::team::Team;
 use super::word::Word;
 use crate::Number;
@@ -136,7 +136,7 @@ impl<'a> Worker<'a> {
                 return;
             }
             growth.add(node_change);
-            self.order.unbury(node_change, &mut self.pairs, |tag| team.plans.never_grows(tag));
+            self.order.unbury(node_change, &mut self.pairs, &team.never_growing);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
@@ -207,15 +207,9 @@ impl<'a> Worker<'a> {
             let (height, before) = (self.pairs.len(), self.fuel.counter);
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
             unsafe { self.entry(owner.tag())(self, owner, facing) };
-            if self.pairs.len() > height + 1 {
-                // In the order of their making they run as calls would, and walk memory as it was written.
-                self.pairs[height..].reverse();
-                traffic.forks += 1;
-            }
-            let cost = self.fuel.counter - before;
-            if cost < Fuel::cost(LEAST_INTERACTIONS, 0) {
-                self.order.heed(owner.tag(), Fuel::node_change(cost), &mut self.pairs[height..]);
-            }
+            let woken = &mut self.pairs[height..];
+            traffic.forks += usize::from(woken.len() > 1);
+            self.order.arrange(owner.tag(), self.fuel.counter - before, woken);
             fired += 1;
             if self.fuel.counter < mark {
                 traffic.pairs += fired;

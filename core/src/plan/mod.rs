@@ -8,6 +8,7 @@
 
 mod alike;
 mod dataflow;
+mod growth;
 mod ops;
 mod prefire;
 mod schedule;
@@ -20,6 +21,7 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+pub(crate) use growth::never_growing;
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
@@ -281,15 +283,6 @@ impl Plans {
 
     pub(crate) fn is_number(&self, tag: Tag) -> bool {
         self.has_numbers && tag == Tag::NUMBER
-    }
-
-    /// Whether it is a symbol with compiled rules, none of which leaves more nodes than it takes.
-    pub(crate) fn never_grows(&self, tag: Tag) -> bool {
-        let cases = self.kinds[..self.symbol_count].get(tag.index()).map(|kind| &kind.cases);
-        cases.is_some_and(|cases| {
-            !cases.is_empty()
-                && cases.iter().flat_map(Case::plans).all(|plan| plan.node_change <= 0)
-        })
     }
 
     pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {

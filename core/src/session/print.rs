@@ -18,6 +18,11 @@ enum Found {
     /// With its first child.
     Node(SymbolId, Place, TreeId),
     Number(Number),
+    Loose(Loose),
+}
+
+/// Where a term ends without a node.
+enum Loose {
     Name(Slot),
     /// A slot that leads to no node and no later slot.
     Open(Slot),
@@ -34,9 +39,13 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     /// What is at a slot. Only a cycle enters a slot twice.
-    fn enter(&mut self, slot: Slot) -> Result<Place, Found> {
-        let root = self.state.root(slot).ok_or(Found::Open(slot))?;
-        if self.entered.insert(slot) { Ok(root) } else { Err(Found::Cycle(slot)) }
+    fn enter(&mut self, slot: Slot) -> Result<Place, Loose> {
+        let root = self.state.root(slot).ok_or(Loose::Open(slot))?;
+        if self.entered.insert(slot) { Ok(root) } else { Err(Loose::Cycle(slot)) }
+    }
+
+    fn start(&mut self, slot: Slot) -> Found {
+        self.enter(slot).map_or_else(Found::Loose, |root| self.find(root))
     }
 
     #[inline]
@@ -48,13 +57,17 @@ impl Walk<'_> {
                 Top::Number(_, number) => return Found::Number(number),
                 Top::Wire(wire) => wire,
             };
-            let Some(&slot) = part.ends.get(&wire) else { return Found::Wire(place.0, wire) };
+            let Some(&slot) = part.ends.get(&wire) else {
+                return Found::Loose(Loose::Wire(place.0, wire));
+            };
             place = match self.state.bridges.get(&slot).filter(|_| self.crosses_bridges) {
-                _ if self.state.root(slot) == Some(place) => return Found::Open(slot),
-                None => return Found::Name(slot),
+                _ if self.state.root(slot) == Some(place) => {
+                    return Found::Loose(Loose::Open(slot));
+                }
+                None => return Found::Loose(Loose::Name(slot)),
                 Some(&inner) => match self.enter(inner) {
                     Ok(root) => root,
-                    Err(found) => return found,
+                    Err(loose) => return Found::Loose(loose),
                 },
             };
         }
@@ -101,8 +114,7 @@ impl<'a> Printer<'a> {
         let spellings = std::mem::take(&mut self.spellings);
         // Each place comes with the spelling of the list that it is the tail of.
         let mut tasks = Vec::new();
-        let mut next =
-            Some((walk.enter(slot).map_or_else(|found| found, |root| walk.find(root)), None));
+        let mut next = Some((walk.start(slot), None));
         while let Some((found, list)) = next.take() {
             let nil = list.and_then(|list: &Spelling| list.nil);
             match found {
@@ -135,8 +147,8 @@ impl<'a> Printer<'a> {
                     self.out.extend(list.map(|_| ':'));
                     self.out.push_str(itoa::Buffer::new().format(number.get()));
                 }
-                Found::Open(open) if open == slot => self.out.push_str("<EMPTY>"),
-                leaf => self.leaf(leaf, list.is_some()),
+                Found::Loose(Loose::Open(open)) if open == slot => self.out.push_str("<EMPTY>"),
+                Found::Loose(loose) => self.loose(loose, list.is_some()),
             }
             while next.is_none()
                 && let Some(task) = tasks.pop()
@@ -151,18 +163,17 @@ impl<'a> Printer<'a> {
         self.spellings = spellings;
     }
 
-    fn leaf(&mut self, found: Found, is_tail: bool) {
+    fn loose(&mut self, loose: Loose, is_tail: bool) {
         let [before, after] = if is_tail { [",", "..."] } else { ["", ""] };
         let name = |slot: Slot| &self.session.names[slot.index()];
-        let _ = match found {
-            Found::Node(..) | Found::Number(_) => Ok(()),
-            Found::Name(slot) | Found::Open(slot) => {
+        let _ = match loose {
+            Loose::Name(slot) | Loose::Open(slot) => {
                 write!(self.out, "{before}{}{after}", name(slot))
             }
-            Found::Cycle(slot) => {
+            Loose::Cycle(slot) => {
                 write!(self.out, "{before}<Warning:{} is cyclic>{after}", name(slot))
             }
-            Found::Wire(part, wire) => {
+            Loose::Wire(part, wire) => {
                 let number = *self.wires.entry((part, wire)).or_insert(self.wire_count);
                 self.wire_count = self.wire_count.max(number + 1);
                 let letter = char::from(b'a' + (number % 26) as u8);
@@ -181,7 +192,7 @@ impl<'a> Printer<'a> {
         let [zero, successor] = [("Z", 0), ("S", 1)].map(|(name, arity)| {
             self.program.symbol_named(name).filter(|&symbol| self.program[symbol].arity() == arity)
         });
-        let mut found = walk.enter(slot).map_or_else(|found| found, |root| walk.find(root));
+        let mut found = walk.start(slot);
         let mut count = 0;
         loop {
             match found {
@@ -193,7 +204,7 @@ impl<'a> Printer<'a> {
                     self.out += &count.to_string();
                     return Ok(());
                 }
-                Found::Open(_) if count == 0 => {
+                Found::Loose(Loose::Open(_)) if count == 0 => {
                     self.out += "<EMPTY>";
                     return Ok(());
                 }

@@ -1,0 +1,38 @@
+/* Which pair goes next. Those that one has made active go in the order of their making, so they run as
+   calls would, and walk memory as it was written. Only the consumers of a stream's batch go by how few
+   nodes they add, and one that is buried comes up once the net has grown. */
+
+enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8 };
+
+/* By the tag of its owner, a moving sum of the nodes that a pair adds. */
+static int64_t growth[MARK];
+
+static inline void swap_pairs(Word *a, Word *b) {
+    Word owner = a[0], facing = a[1];
+    a[0] = b[0], a[1] = b[1];
+    b[0] = owner, b[1] = facing;
+}
+
+/* Takes the pairs from `height` on, and what the one that woke them has added to the counter. */
+static inline void arrange(Word owner, int64_t cost, size_t height) {
+    Word *woken = pairs.items + height, *end = pairs.items + pairs.count;
+    if (UNLIKELY(cost < FUEL(-LEAST_INTERACTIONS, 0))) {
+        growth[tag_of(owner)] += ((cost + (1 << 27)) & (FUEL(1, 0) - 1)) - (1 << 27) - growth[tag_of(owner)] / MEMORY;
+        if (end - woken <= 2 * MOST_WOKEN) {
+            for (Word *next = woken; next < end; next += 2)
+                for (Word *pair = next; pair > woken && growth[tag_of(*pair)] > growth[tag_of(pair[-2])]; pair -= 2) swap_pairs(pair, pair - 2);
+            return;
+        }
+    }
+    for (; end - woken > 2; woken += 2) swap_pairs(woken, end -= 2);
+}
+
+static void unbury(void) {
+    static long long fewest_nodes;
+    if (live_nodes < fewest_nodes) fewest_nodes = live_nodes;
+    if (live_nodes - fewest_nodes <= BACKLOG) return;
+    fewest_nodes = live_nodes;
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2)
+        if (tag_of(pairs.items[i]) < WAITING && symbols[tag_of(pairs.items[i])].never_grows)
+            for (; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+}
