@@ -24,6 +24,7 @@ impl Function<'_> {
         match word {
             Word::Value(own) => value(own),
             Word::Number(number) => format!("NUMBER(INT64_C({number}))"),
+            Word::Nothing => "0".to_owned(),
             Word::Atom(tag) => format!("word_of(TAG_{}, NULL)", &self.names[tag]),
         }
     }

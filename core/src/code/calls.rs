@@ -27,28 +27,16 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn call_proper(&mut self, Call { tag, mut operands, mut spares, exit }: Call) {
-        let returned = self.plans.kind(tag).returned.map(|port| 1 + port);
-        // The outputs that come in a variable, and must go on from there.
-        let mut relayed = Vec::new();
-        for (port, operand) in operands.iter_mut().enumerate() {
-            if let Operand::Place(place) = operand
-                && (matches!(place, Destination::Far(_))
-                    || matches!(place, Destination::Field(..)) && Some(port) == returned)
-            {
-                let variable = self.draft.variable();
-                relayed.push((variable, std::mem::replace(place, Destination::Variable(variable))));
-            }
-        }
-        let result = returned.and_then(|port| operands.remove(port).variable());
-        let mut argument = |operand: &Operand| match operand.variable() {
-            Some(variable) => Argument::Output(variable),
-            None => Argument::Word(spares.word(&mut self.draft, operand)),
+        let returned = self.plans.kind(tag).returned.map(|port| operands.remove(1 + port));
+        let argument = |operand: &Operand| match *operand {
+            Operand::Place(Destination::Variable(variable)) => Argument::Output(variable),
+            _ => Argument::Word(spares.word(&mut self.draft, operand)),
         };
-        let arguments: Vec<Argument> = operands.iter().map(&mut argument).collect();
+        let arguments: Vec<Argument> = operands.iter().map(argument).collect();
         spares.free(&mut self.draft);
 
-        if (exit, result) == (Exit::Return, self.result)
-            && !self.is_entry()
+        let own_result = self.result.map(|result| Operand::Place(Destination::Variable(result)));
+        if (exit, &returned) == (Exit::Return, &own_result)
             && let Some(arguments) = arguments.iter().map(Argument::word).collect()
         {
             return match Some(tag) == self.own {
@@ -56,9 +44,15 @@ impl Evaluator<'_> {
                 false => self.draft.push(Step::TailCall { tag, arguments }),
             };
         }
+        let result = returned.as_ref().map(|place| match *place {
+            Operand::Place(Destination::Variable(variable)) => variable,
+            _ => self.draft.variable(),
+        });
         self.draft.push(Step::Call { tag, arguments, result });
-        for (variable, place) in relayed {
-            let word = Word::Value(self.draft.value(Source::Variable(variable)));
+        if let (Some(Operand::Place(place @ Destination::Field(..))), Some(result)) =
+            (returned, result)
+        {
+            let word = Word::Value(self.draft.value(Source::Variable(result)));
             self.draft.push(place.write(word));
         }
         self.leave(exit);

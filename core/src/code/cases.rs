@@ -147,8 +147,6 @@ impl Evaluator<'_> {
             let fields = fields.iter().map(|own| spares.word(&mut self.draft, own)).collect();
             spares.0.push(Spare { mark: facing.mark, word, address, fields });
         }
-        // No other thread may see a node until its open fields are written.
-        let mut links = Vec::new();
         for (position, op) in plan.ops.iter().enumerate() {
             let mut word = |value| spares.word(&mut self.draft, &values.take(value));
             match *op {
@@ -180,21 +178,18 @@ impl Evaluator<'_> {
                     let held = self
                         .holder
                         .map(|own| (Destination::Field(own, 0), Word::Value(Value::new(0))));
-                    if let Destination::Far(_) = place {
-                        links.push(place.write(word));
-                    } else if held != Some((place, word)) {
+                    if held != Some((place, word)) {
                         self.draft.push(place.write(word));
                     }
                 }
                 Op::Call { tag, facing, ref arguments } => {
                     let mut operands = vec![values.take(facing)];
                     operands.extend(arguments.iter().map(|&own| self.operand(own, &mut values)));
-                    if plan.is_tail_call(position) && links.is_empty() {
+                    if plan.is_tail_call(position) {
                         return self.call(Call { tag, operands, spares, exit: call.exit });
                     }
                     let is_wanted_later = |size| {
-                        !plan.is_tail_call(position)
-                            && values.operands.iter().flatten().any(|own| own.needs_block(size))
+                        values.operands.iter().flatten().any(|own| own.needs_block(size))
                             || self.has_use_for_block(plan, position + 1, size)
                     };
                     let (spares, after) =
@@ -202,7 +197,7 @@ impl Evaluator<'_> {
                     self.call(Call { tag, operands, spares, exit: Exit::Jump(after) });
                     self.draft.enter(after, false);
                     for output in op.local_outputs() {
-                        if let Some(own) = values.take(output).variable() {
+                        if let Operand::Place(Destination::Variable(own)) = values.take(output) {
                             let value = self.draft.value(Source::Variable(own));
                             values.assign(output, Operand::unknown(value));
                         }
@@ -211,7 +206,6 @@ impl Evaluator<'_> {
             }
         }
         spares.free(&mut self.draft);
-        links.into_iter().for_each(|link| self.draft.push(link));
         self.leave(call.exit);
     }
 

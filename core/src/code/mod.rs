@@ -63,6 +63,8 @@ struct Evaluator<'a> {
     /// Holds the output that the routine returns.
     result: Option<Variable>,
     holder: Option<Value>,
+    /// In an entry, the variable for each output and the word that it is to be linked to.
+    far_ends: Vec<(Variable, Word)>,
     /// The routines whose cases are being written.
     open: Vec<Tag>,
     budget: usize,
@@ -70,8 +72,8 @@ struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     fn new(plans: &'a Plans, draft: Draft) -> Self {
-        let (own, result, holder, open) = Default::default();
-        Self { plans, own, draft, result, holder, open, budget: MOST_INLINED }
+        let (own, result, holder, far_ends, open) = Default::default();
+        Self { plans, own, draft, result, holder, far_ends, open, budget: MOST_INLINED }
     }
 
     fn is_entry(&self) -> bool {

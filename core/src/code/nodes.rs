@@ -10,8 +10,6 @@ pub(super) enum Destination {
     Variable(Variable),
     /// A field at an address.
     Field(Value, usize),
-    /// A word to link it to.
-    Far(Word),
 }
 
 impl Destination {
@@ -19,7 +17,6 @@ impl Destination {
         match self {
             Destination::Variable(variable) => Step::Set(variable, word),
             Destination::Field(address, field) => Step::Store { address, field, word },
-            Destination::Far(far) => Step::Link(word, far),
         }
     }
 }
@@ -58,10 +55,6 @@ impl Operand {
             Operand::Unbuilt(tag, _) => Some(tag),
             Operand::Place(_) => None,
         }
-    }
-
-    pub(super) fn variable(&self) -> Option<Variable> {
-        if let Operand::Place(Destination::Variable(own)) = *self { Some(own) } else { None }
     }
 
     /// Whether building it takes a block for so many fields.
@@ -108,7 +101,7 @@ impl Spares {
             Operand::Place(Destination::Field(address, field)) => {
                 Word::Value(draft.value(Source::Field(address, field)))
             }
-            Operand::Place(_) => unreachable!("only a field has an address"),
+            Operand::Place(Destination::Variable(_)) => unreachable!("a variable has no address"),
         }
     }
 

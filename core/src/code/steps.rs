@@ -27,6 +27,8 @@ pub(crate) enum Word {
     Number(Number),
     /// A node without auxiliary ports.
     Atom(Tag),
+    /// What an empty cell holds.
+    Nothing,
 }
 
 /// The tag of a node.
@@ -72,7 +74,7 @@ pub(crate) enum Test {
     /// Whether the slice goes on. A back end also ends it when its stack is deep.
     HasFuel,
     IsWire(Word),
-    /// Whether a cell's content is a word, and not nothing.
+    /// Whether it is not [`Word::Nothing`].
     IsWord(Word),
     IsAmong(Word, RangeInclusive<Tag>),
     AreNumbers(Vec<Word>),

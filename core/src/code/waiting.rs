@@ -114,13 +114,19 @@ impl Evaluator<'_> {
         self.leave(call.exit);
     }
 
-    /// Builds the node of a call, and answers with a new wire for each output that has none.
+    /// Builds the node of a call, and answers with a new wire for each output. For one of an entry's, the
+    /// node keeps the far end instead.
     fn node(&mut self, call: &Call) -> Word {
         let (kind, mark, mut spares) =
             (self.plans.kind(call.tag), self.owner(call), call.spares.clone());
         let operands = &call.operands[1..][..kind.arity() - usize::from(kind.is_family())];
         let field = |operand: &Operand| match *operand {
-            Operand::Place(Destination::Far(far)) => Some(far),
+            Operand::Place(Destination::Variable(output))
+                if let Some(&(_, far)) = self.far_ends.iter().find(|own| own.0 == output) =>
+            {
+                self.draft.push(Step::Set(output, Word::Nothing));
+                Some(far)
+            }
             Operand::Place(place) => {
                 let wire = Word::Value(self.draft.value(Source::Wire));
                 self.draft.push(place.write(wire));

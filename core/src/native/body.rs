@@ -60,6 +60,7 @@ impl Translator<'_, '_> {
         match word {
             Word::Value(value) => self.values[value.index()].expect("a value is assigned first"),
             Word::Number(number) => self.out.number(number.get()),
+            Word::Nothing => self.out.constant(0).into(),
             Word::Atom(tag) => self.out.constant(Emitter::bits(tag) as usize).into(),
         }
     }
