@@ -8,7 +8,14 @@ Word op_add(Word a, Word b) { return a + b - 1; }
 Word op_subtract(Word a, Word b) { return a - b + 1; }
 Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
 Word op_divide(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b)); }
-Word op_remainder(Word a, Word b) { return b == NUMBER(0) ? 0 : (Word)((int64_t)(a - 1) % (int64_t)(b - 1)) + 1; }
+Word op_remainder(Word a, Word b) {
+#ifdef __SIZEOF_INT128__
+    /* Straight from the quotient's fraction, after Lemire, Kaser and Kurz. */
+    if (__builtin_constant_p(b) && b > NUMBER(0) && b < NUMBER(1 << 24) && !UNLIKELY(a >> __builtin_clzll(b) != 0))
+        return (Word)(__extension__(unsigned __int128)(a * (UINT64_MAX / (b - 1) + 1)) * (b - 1) >> 64);
+#endif
+    return b == NUMBER(0) ? 0 : (Word)((int64_t)(a - 1) % (int64_t)(b - 1)) + 1;
+}
 Word op_equal(Word a, Word b) { return NUMBER(a == b); }
 Word op_unequal(Word a, Word b) { return NUMBER(a != b); }
 Word op_less(Word a, Word b) { return NUMBER((int64_t)a < (int64_t)b); }

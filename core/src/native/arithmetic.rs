@@ -10,6 +10,9 @@ use crate::Operator;
 
 const ZERO: i64 = 1;
 
+/// What is divided by this much is too often beyond the reach of [`Emitter::rest_by_small`].
+const LARGE_MODULUS: u64 = 1 << 24;
+
 /// A word, with the cheaper forms that are at hand. Cranelift drops whichever is not used.
 #[derive(Clone, Copy)]
 pub(super) struct Computed {
@@ -70,6 +73,13 @@ impl Emitter<'_> {
                 return if operator == Operator::Add { next.iadd(a, b) } else { next.isub(a, b) }
                     .into();
             }
+            Operator::Multiply
+                if let (own, Computed { constant: Some(factor), .. })
+                | (Computed { constant: Some(factor), .. }, own) = (a, b) =>
+            {
+                let product = self.builder.ins().imul_imm_s(own.word, factor);
+                return self.builder.ins().iadd_imm_s(product, 1 - factor).into();
+            }
             Operator::Multiply => {
                 let (a, b) = (self.doubled(a), self.plain(b));
                 let product = self.builder.ins().imul(a, b);
@@ -83,6 +93,9 @@ impl Emitter<'_> {
                             .then(|| self.builder.ins().band_imm_u(a.word, 2 * (power as i64 - 1))),
                         ..self.divided(a, b, wants_rest).into()
                     },
+                    Some(Ok(modulus @ 1..LARGE_MODULUS)) if wants_rest => {
+                        self.rest_by_small(a, modulus).into()
+                    }
                     Some(Ok(divisor @ 1..)) => {
                         self.divided_by_constant(a, divisor, wants_rest).into()
                     }
@@ -119,8 +132,21 @@ impl Emitter<'_> {
         self.builder.ins().isub(a.word, multiple)
     }
 
-    /// Small numbers that are not negative take the processor's faster division. For them the remainder
-    /// of `2a + 1` by `2b` is the word that is wanted.
+    /// Takes the remainder straight from the quotient's fraction, after Lemire, Kaser and Kurz. That of
+    /// `2a + 1` by `2b` is the word that is wanted, if it is not negative and both fit in 64 bits together.
+    fn rest_by_small(&mut self, a: Computed, modulus: u64) -> Value {
+        let doubled = 2 * modulus;
+        let high = self.builder.ins().ushr_imm_u(a.word, i64::from(doubled.leading_zeros()));
+        let fits = self.builder.ins().icmp_imm_u(IntCC::Equal, high, 0);
+        let direct = |out: &mut Self| {
+            let fraction = out.builder.ins().imul_imm_u(a.word, (u64::MAX / doubled + 1) as i64);
+            let doubled = out.constant(doubled as usize);
+            out.builder.ins().umulhi(fraction, doubled)
+        };
+        self.either(fits, direct, |out| out.divided_by_constant(a, modulus, true))
+    }
+
+    /// Small numbers that are not negative take the processor's faster division.
     fn divided_by_unknown(&mut self, a: Computed, b: Computed, wants_rest: bool) -> Value {
         let both = self.builder.ins().bor(a.word, b.word);
         let high = self.builder.ins().ushr_imm_u(both, 32);

@@ -100,15 +100,27 @@ proptest! {
     }
 }
 
-/// Compiled code divides in one way by a power of two, in another by any other constant, and in two
-/// more by what is small or large at run time.
+/// Compiled code divides in different ways by powers of two, by small and large constants and by
+/// variables, and then by the size of the operands.
 #[test]
 fn every_way_to_divide_is_right_at_the_edges() {
     let most = Number::MAX.get();
     let around = |bits: u32| [-1, 0, 1].map(|offset| (1_i64 << bits) + offset);
     let divisors = [1, 3, 7, 10, 641, 1_000_003, most / 3, most - 1, most, -1, -4, -7];
-    for divisor in divisors.into_iter().chain([1, 2, 30, 31, 32, 61].into_iter().flat_map(around)) {
-        let multiples = [0, divisor, most / divisor * divisor, most, 1 << 31, 1 << 32];
+    for divisor in
+        divisors.into_iter().chain([1, 2, 24, 30, 31, 32, 61].into_iter().flat_map(around))
+    {
+        let reach = 1 << divisor.abs().leading_zeros().saturating_sub(2);
+        let multiples = [
+            0,
+            divisor,
+            most / divisor * divisor,
+            most,
+            1 << 31,
+            1 << 32,
+            reach / divisor * divisor,
+            reach,
+        ];
         let near = multiples.into_iter().flat_map(|own| [own - 1, own, own + 1]);
         let dividends: Vec<i64> =
             near.flat_map(|own| [own, -own]).map(|own| Number::wrapping(own).get()).collect();
