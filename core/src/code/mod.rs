@@ -15,6 +15,7 @@ mod nodes;
 mod steps;
 mod waiting;
 
+#[cfg(feature = "native")]
 pub(crate) use entry::LARGEST_IN_ENTRY;
 pub(crate) use inlining::MOST_INLINED;
 pub(crate) use steps::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
