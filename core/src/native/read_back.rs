@@ -106,16 +106,22 @@ impl<Check: FnMut(u64) -> Result<(), Stopped>> Reader<Check> {
             (tree, word, count) = (next, below, count + 1);
         }
         (self.nodes, self.bytes) = (self.nodes + count, self.bytes + bytes * count as u64);
-        let first = self.forest.add(arity);
+        let (first, mut next) = (self.forest.add(arity), None);
         self.forest
             .set(tree, word.number().map_or(Top::Node(symbol, first), |n| Top::Number(symbol, n)));
-        // SAFETY: the node is live and has these fields.
-        let child = |port: usize| (first.at_port(port), unsafe { *word.field(port - 1) });
-        for port in (2..arity + 1).rev() {
-            prefetch(child(port).1);
-            self.pending.push(child(port));
+        for port in (1..arity + 1).rev() {
+            // SAFETY: the node is live and has this field.
+            let (tree, word) = (first.at_port(port), unsafe { *word.field(port - 1) });
+            if let Some(number) = word.number() {
+                let (symbol, _, bytes) = self.kinds[0];
+                (self.nodes, self.bytes) = (self.nodes + 1, self.bytes + bytes);
+                self.forest.set(tree, Top::Number(symbol, number));
+            } else if let Some(later) = next.replace((tree, word)) {
+                prefetch(later.1);
+                self.pending.push(later);
+            }
         }
-        (arity > 0).then(|| child(1))
+        next
     }
 
     /// What is behind a wire or a parked pair.

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::State;
 use super::{Session, Slot};
 use crate::ir::{Top, TreeId};
-use crate::write::prefix::PrefixWriter;
+use crate::write::prefix::{List, PrefixWriter};
 use crate::write::speller::{Task, push_repeated, push_text};
 use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
 
@@ -78,6 +78,7 @@ pub(super) struct Printer<'a> {
     program: &'a Program,
     session: &'a Session,
     spellings: Vec<Spelling>,
+    list: Option<List>,
     prefix: PrefixWriter,
     pub(super) out: String,
     /// The wires that have been printed since the last stage, and how many there have ever been.
@@ -98,9 +99,12 @@ impl<'a> Printer<'a> {
     pub(super) fn new(program: &'a Program, session: &'a Session) -> Self {
         let spellings: Vec<_> =
             program.symbols.iter().map(|s| s.spelled().without_spaces()).collect();
-        let prefix = PrefixWriter::new(spellings.iter().map(Some), ",");
+        let list = program.symbols().zip(&spellings).find_map(|(cell, spelling)| {
+            Some(List { cell, nil: program.symbol_named(spelling.nil?)? })
+        });
+        let prefix = PrefixWriter::new(spellings.iter().map(Some), list, ",");
         let (out, wires, wire_count) = Default::default();
-        Self { program, session, spellings, prefix, out, wires, wire_count }
+        Self { program, session, spellings, list, prefix, out, wires, wire_count }
     }
 
     /// The text since the last stage.
@@ -124,15 +128,16 @@ impl<'a> Printer<'a> {
                 Found::Node(symbol, (part, tree), first) => {
                     let spelling = &spellings[symbol.index()];
                     let argument = |port, list| Task::Term(((part, first.at_port(port)), list));
-                    if spelling.nil.is_some() {
+                    if spelling.nil.is_some() && (list.is_some() || !self.prefix.writes(symbol)) {
                         self.out.push(if list.is_some() { ',' } else { '[' });
                         tasks.extend([argument(2, Some(spelling)), argument(1, None)]);
                     } else if list.is_some() && self.program[symbol].is_ellipsis {
                         self.out.push_str(",...]");
                     } else if self.prefix.writes(symbol) {
                         self.out.extend(list.map(|_| ':'));
-                        let (forest, place) =
-                            (&state.parts[part].forest, |own| ((part, own), None));
+                        let cell = self.list.map(|list| &spellings[list.cell.index()]);
+                        let place = |own, is_tail| ((part, own), cell.filter(|_| is_tail));
+                        let forest = &state.parts[part].forest;
                         self.prefix.write(forest, tree, &mut self.out, &mut tasks, place);
                     } else {
                         self.out.extend(list.map(|_| ':'));

@@ -1,11 +1,11 @@
-//! Writes the bulk of a large result: terms like `Name(a, b)`, and numbers.
+//! Writes the bulk of a large result: terms like `Name(a, b)`, lists and numbers.
 //!
 //! A call to copy memory takes longer than a short name deserves, so each text is copied with padding of
 //! a fixed size, which the next one overwrites.
 
 use super::speller::{Task, push_repeated};
 use crate::ir::{Top, TreeId};
-use crate::{Forest, Spelling, SymbolId};
+use crate::{Forest, Number, Spelling, SymbolId};
 
 const PADDED_BYTES: usize = 32;
 const BUFFER_BYTES: usize = 4 << 10;
@@ -37,10 +37,18 @@ struct Shape {
     arity: u16,
 }
 
-/// The arguments that are left of a term, and the brackets that close after the last.
+/// The symbols of a list in brackets.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct List {
+    pub(crate) cell: SymbolId,
+    pub(crate) nil: SymbolId,
+}
+
+/// What is left of a term, and the brackets that close after it.
 #[derive(Clone, Copy, Debug)]
 struct Rest {
     next: TreeId,
+    /// How many arguments, or none if `next` is the tail of a list.
     count: u16,
     closers: usize,
 }
@@ -56,6 +64,17 @@ fn as_text(bytes: &[u8]) -> &str {
     str::from_utf8(bytes).expect("only whole texts are copied")
 }
 
+/// The digits of a number under 10^8, with the first in the lowest byte. Each step halves all the parts at
+/// once, and divides them by a multiplication.
+#[inline(always)]
+fn eight_digits(number: u32) -> u64 {
+    let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
+    let high = (fours * 10_486) >> 20 & 0x7f_0000_007f;
+    let twos = high | (fours - 100 * high) << 16;
+    let high = (twos * 103) >> 10 & 0xf_000f_000f_000f;
+    high | (twos - 10 * high) << 8
+}
+
 impl Buffered<'_> {
     #[inline(always)]
     fn push(&mut self, bytes: &[u8; PADDED_BYTES], length: usize) {
@@ -64,9 +83,29 @@ impl Buffered<'_> {
     }
 
     #[inline(always)]
-    fn push_short(&mut self, text: &str) {
-        self.room()[..text.len()].copy_from_slice(text.as_bytes());
+    fn push_short(&mut self, text: &[u8]) {
+        self.room()[..text.len()].copy_from_slice(text);
         self.length += text.len();
+    }
+
+    #[inline(always)]
+    fn push_number(&mut self, number: Number) {
+        let Ok(small @ ..100_000_000) = u32::try_from(number.get()) else {
+            return self.push_short(itoa::Buffer::new().format(number.get()).as_bytes());
+        };
+        let digits = eight_digits(small);
+        let zeros = (digits.trailing_zeros() / u8::BITS).min(7);
+        let text = (digits | u64::from_ne_bytes([b'0'; 8])) >> (zeros * u8::BITS);
+        self.push_short(&text.to_le_bytes());
+        self.length -= zeros as usize;
+    }
+
+    #[inline(always)]
+    fn close(&mut self, closers: usize) {
+        match closers {
+            ..=PADDED_BYTES => self.push(&[b')'; _], closers),
+            _ => push_repeated(self.flush(), ")", closers),
+        }
     }
 
     #[inline(always)]
@@ -88,6 +127,7 @@ impl Buffered<'_> {
 pub(crate) struct PrefixWriter {
     /// For the symbols that it writes.
     shapes: Vec<Option<Shape>>,
+    list: Option<List>,
     separator: &'static str,
     rests: Vec<Rest>,
     buffer: Box<[u8; BUFFER_BYTES]>,
@@ -97,6 +137,7 @@ impl PrefixWriter {
     /// It leaves to its caller the symbols that have no spelling here, or one of another form.
     pub(crate) fn new<'a>(
         spellings: impl Iterator<Item = Option<&'a Spelling>>,
+        list: Option<List>,
         separator: &'static str,
     ) -> Self {
         let shape = |spelling: Option<&Spelling>| {
@@ -110,27 +151,50 @@ impl PrefixWriter {
             Some(Shape { opening: Padded::new(opening)?, arity })
         };
         let (shapes, buffer) = (spellings.map(shape).collect(), Box::new([0; _]));
-        Self { shapes, separator, rests: Vec::new(), buffer }
+        Self { shapes, list, separator, rests: Vec::new(), buffer }
     }
 
     pub(crate) fn writes(&self, symbol: SymbolId) -> bool {
-        self.shapes[symbol.index()].is_some()
+        self.shapes[symbol.index()].is_some() || self.list.is_some_and(|list| list.cell == symbol)
     }
 
-    /// Writes a tree up to the first part that it does not know. That and all after it become `tasks`.
+    /// Writes a tree up to the first part that it does not know. That and all after it become `tasks`,
+    /// whose `place` is told whether a tree is the tail of a list.
     pub(crate) fn write<Place>(
+        &mut self,
+        forest: &Forest,
+        tree: TreeId,
+        out: &mut String,
+        tasks: &mut Vec<Task<Place>>,
+        place: impl Fn(TreeId, bool) -> Place,
+    ) {
+        let unknown = self.write_known(forest, tree, out);
+        for Rest { next, count, closers } in self.rests.drain(..) {
+            tasks.push(Task::Text(")", closers));
+            tasks.extend((count == 0).then(|| Task::Term(place(next, true))));
+            for port in (1..=count.into()).rev() {
+                let argument = Task::Term(place(next.at_port(port), false));
+                tasks.extend([argument, Task::Text(self.separator, 1)]);
+            }
+        }
+        if let Some((tree, closers)) = unknown {
+            tasks.extend([Task::Text(")", closers), Task::Term(place(tree, false))]);
+        }
+    }
+
+    /// Gives the term that it has stopped at, with the brackets that close after it. It stops at none if
+    /// it is done, or in a list that does not go on as one.
+    fn write_known(
         &mut self,
         forest: &Forest,
         mut tree: TreeId,
         out: &mut String,
-        tasks: &mut Vec<Task<Place>>,
-        place: impl Fn(TreeId) -> Place,
-    ) {
-        let padded = |text| Padded::new(text).expect("these texts are short");
-        let (separator, brackets) = (padded(self.separator), [b')'; PADDED_BYTES]);
+    ) -> Option<(TreeId, usize)> {
+        let separator = Padded::new(self.separator).expect("a separator is short");
+        let [cell, nil] = [self.list.map(|list| list.cell), self.list.map(|list| list.nil)];
         let mut text = Buffered { buffer: &mut self.buffer, length: 0, out };
         let mut closers = 0;
-        loop {
+        let unknown = 'terms: loop {
             match forest.top(tree) {
                 Top::Node(symbol, first) if let Some(shape) = &self.shapes[symbol.index()] => {
                     text.push(&shape.opening.bytes, shape.opening.length.into());
@@ -149,32 +213,53 @@ impl PrefixWriter {
                         continue;
                     }
                 }
-                Top::Number(_, number) => text.push_short(itoa::Buffer::new().format(number.get())),
-                _ => break,
+                Top::Node(symbol, first) if Some(symbol) == cell => {
+                    text.push_short(b"[");
+                    self.rests.push(Rest { next: first.at_port(2), count: 0, closers });
+                    (tree, closers) = (first, 0);
+                    continue;
+                }
+                Top::Number(_, number) => text.push_number(number),
+                _ => break Some((tree, closers)),
             }
-            match closers {
-                ..=PADDED_BYTES => text.push(&brackets, closers),
-                _ => push_repeated(text.flush(), ")", closers),
-            }
-            let Some(rest) = self.rests.last_mut() else {
-                text.flush();
-                return;
+            (tree, closers) = loop {
+                text.close(closers);
+                let Some(rest) = self.rests.last_mut() else { break 'terms None };
+                let Rest { next, count, closers: outer } = *rest;
+                if count > 1 {
+                    (rest.next, rest.count) = (next.at_port(2), count - 1);
+                    break (next, 0);
+                } else if count == 1 {
+                    self.rests.pop();
+                    break (next, outer);
+                }
+                match forest.top(next) {
+                    Top::Node(symbol, first) if Some(symbol) == cell => {
+                        rest.next = first.at_port(2);
+                        break (first, 0);
+                    }
+                    Top::Node(symbol, _) if Some(symbol) == nil => text.push_short(b"]"),
+                    _ => break 'terms None,
+                }
+                self.rests.pop();
+                closers = outer;
             };
             text.push(&separator.bytes, separator.length.into());
-            (tree, closers) = (rest.next, if rest.count == 1 { rest.closers } else { 0 });
-            (rest.next, rest.count) = (rest.next.at_port(2), rest.count - 1);
-            if rest.count == 0 {
-                self.rests.pop();
-            }
-        }
+        };
         text.flush();
-        for Rest { next, count, closers } in self.rests.drain(..) {
-            tasks.push(Task::Text(")", closers));
-            for port in (1..=count.into()).rev() {
-                tasks
-                    .extend([Task::Term(place(next.at_port(port))), Task::Text(self.separator, 1)]);
-            }
+        unknown
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_four_digits_are_right_in_either_half() {
+        for number in (0..10_000).flat_map(|own| [own * 10_001, own * 10_000 + 9_999 - own]) {
+            let digits = eight_digits(number).to_le_bytes().map(|digit| b'0' + digit);
+            assert_eq!(as_text(&digits), format!("{number:08}"));
         }
-        tasks.extend([Task::Text(")", closers), Task::Term(place(tree))]);
     }
 }

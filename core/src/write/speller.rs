@@ -120,7 +120,7 @@ impl<'a> Speller<'a> {
         let special = [self.zero.filter(|_| self.has_zero_numeral), self.successor, self.cons];
         let spellings = self.program.symbols().zip(&self.spellings);
         let usual = spellings.map(|(id, own)| (!special.contains(&Some(id))).then_some(&**own));
-        PrefixWriter::new(usual, ", ")
+        PrefixWriter::new(usual, None, ", ")
     }
 
     /// Writes the start of a node's term, and leaves the rest as tasks.

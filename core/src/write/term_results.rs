@@ -63,7 +63,7 @@ impl TermNotation {
                 Top::Node(symbol, _) if !prefix.writes(symbol) => {
                     speller.open(forest, tree, symbol, out, tasks)
                 }
-                _ => prefix.write(forest, tree, out, tasks, |own| own),
+                _ => prefix.write(forest, tree, out, tasks, |own, _| own),
             });
             out.push('\n');
         }

@@ -1,7 +1,9 @@
 //! Large results take their own ways to be printed, and into a later stage.
 
 use inet_core::{Engine, reduce_to_forest};
-use inet_tests::{followed, options, read, syntax};
+use inet_tests::{config, followed, options, read, syntax};
+use proptest::collection::vec;
+use proptest::prelude::*;
 
 use crate::compiled::assert_follows;
 
@@ -34,6 +36,32 @@ fn a_forest_prints_as_its_net_does() {
 #[test]
 fn a_session_prints_a_large_term_as_compiled_c_does() {
     assert_follows(VARIED, None, "-O0");
+}
+
+/// Lists inside and around other terms, some of which do not end in `[]`, and numbers of every length.
+fn term() -> impl Strategy<Value = String> {
+    let number =
+        (0..19_u32, -1..2_i64).prop_map(|(zeros, off)| (10_i64.pow(zeros) + off).to_string());
+    let leaf =
+        prop_oneof![number, "-[1-9]|[1-9][0-9]{0,8}", "End|NameOfThirtyThreeLettersAndNoMore"];
+    leaf.prop_recursive(5, 40, 3, |inner| {
+        prop_oneof![
+            vec(inner.clone(), 0..4).prop_map(|items| format!("[{}]", items.join(","))),
+            [inner.clone(), inner.clone()].prop_map(|[head, tail]| format!("One({head}):{tail}")),
+            [inner.clone(), inner.clone()].prop_map(|[a, b]| format!("Two({a},{b})")),
+            inner.prop_map(|below| format!("One({below})")),
+        ]
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 100, ..config(2) })]
+
+    #[test]
+    fn a_session_prints_any_mixture_of_lists_and_terms_as_compiled_c_does(terms in vec(term(), 100)) {
+        let statements = terms.iter().enumerate().map(|(n, term)| format!("t{n} ~ {term}; t{n};\n"));
+        assert_follows(&statements.collect::<String>(), None, "-O0");
+    }
 }
 
 /// The first stage leaves a long list with an open end, a stuck pair, a pair that waits for a number and
