@@ -150,7 +150,7 @@ NOINLINE static int64_t interpret(int64_t fuel, Word owner, Word facing) {
 /* Takes the node of a function that cannot fire, although it faces no wire. */
 static inline int64_t suspend(int64_t fuel, Word node, Word facing) {
     if (outranks(facing, node)) push_pair(&pairs, facing, node);
-    else if (fuel < 0) push_pair(&put_off, node, facing);
+    else if (fuel < 0) put_call_off(node, facing);
     else return interpret(fuel, node, facing);
     return fuel;
 }

@@ -47,13 +47,14 @@
 enum {
     /* The bounds on the interactions between two pauses. There should be so many for each pair that
        goes by the stack, up to what a stream needs, more for each that makes several active, and
-       more for each nested call that a pause puts off. */
+       more for each nested call that a pause puts off or leaves waiting for a number. */
     SLICE = 1 << 20,
     SHORTEST_SLICE = 1 << 9,
     PER_PAIR = 256,
     FOR_STREAMS = 1 << 12,
     PER_FORK = 1 << 12,
     PER_FRAME = 1 << 11,
+    FRAME_BYTES = 64,
     BETWEEN_CHORES = 1 << 16, /* the interactions after which free blocks are given back */
     WARM_UP = 1 << 14,        /* those after which consumers no longer wait for their producers to finish */
 };

@@ -64,9 +64,17 @@ static void link_words(Word a, Word b) {
     else push_pair(&pairs, a, b);
 }
 
+/* About how many calls were nested when the last were put off. */
+static int64_t cut_frames;
+
+NOINLINE static void put_call_off(Word node, Word facing) {
+    if (put_off.count == 0) cut_frames = llabs((intptr_t)(STACK_POSITION() - stack_start - stack_span / 2)) / FRAME_BYTES;
+    push_pair(&put_off, node, facing);
+}
+
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
    innermost on top, so that consumers keep up with producers. */
-static void refuel(size_t height, int64_t fired, int64_t forks) {
+static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers) {
     size_t woken = pairs.count - height, waiting = put_off.count;
     for (size_t i = 0; i < waiting; i++) push(&pairs, 0);
     if (waiting > 0) memmove(pairs.items + height + waiting, pairs.items + height, woken * sizeof(Word));
@@ -80,6 +88,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks) {
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
+    wanted += (numbers < cut_frames ? numbers : cut_frames) * PER_PAIR;
     slice -= slice / 16;
     if (slice < wanted) slice = wanted;
     if (slice < SHORTEST_SLICE) slice = SHORTEST_SLICE;

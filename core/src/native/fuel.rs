@@ -38,6 +38,10 @@ const INTERACTIONS_PER_FORK: i64 = 1 << 12;
 /// No cache gains from putting off nested calls.
 const INTERACTIONS_PER_FRAME: i64 = 1 << 11;
 
+/// Nor from cutting a recursion whose callers wait for numbers, each of which then goes by the stack of
+/// pairs. There were no more of those than the machine stack held frames of about this size.
+const FRAME_BYTES: usize = 64;
+
 /// A slice is shorter than the last by this part at most.
 const DECAY: i64 = 16;
 
@@ -57,6 +61,8 @@ pub(super) struct Traffic {
     pub(super) pairs: usize,
     /// Those of them that made several others active.
     pub(super) forks: usize,
+    /// Those of them that faced a number.
+    pub(super) numbers: usize,
     /// The calls that its end put off.
     pub(super) put_off: usize,
 }
@@ -72,6 +78,8 @@ pub(super) struct Fuel {
     /// The interactions, and the nodes made less those consumed, that the team has not been told of.
     spent: i64,
     pub(super) node_change: i64,
+    /// The machine stack that was in use when calls were last put off.
+    pub(super) cut_bytes: usize,
 }
 
 impl Fuel {
@@ -84,6 +92,7 @@ impl Fuel {
             spent: 0,
             longest: longest_slice,
             node_change: 0,
+            cut_bytes: 0,
         }
     }
 
@@ -133,6 +142,7 @@ impl Fuel {
     /// Starts a new slice to suit the last, and tells whether a safe point is due first.
     pub(super) fn renew(&mut self, last: Traffic, is_solitary: bool) -> bool {
         let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(LONGEST_FOR_STREAMS)
+            + last.numbers.min(self.cut_bytes / FRAME_BYTES) as i64 * INTERACTIONS_PER_PAIR
             + last.forks as i64 * INTERACTIONS_PER_FORK
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
         let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };

@@ -78,6 +78,10 @@ impl Worker<'_> {
             unsafe { self.link(facing, node) };
         } else if self.fuel.is_exhausted() || stack_top() <= self.stack_limit {
             self.fuel.exhaust();
+            if self.put_off.is_empty() {
+                let base = self.stack_limit + self.team.budget.nesting_bytes;
+                self.fuel.cut_bytes = base.saturating_sub(stack_top());
+            }
             self.put_off.push([node, facing]);
         } else {
             // SAFETY: both words are ours.

@@ -208,6 +208,7 @@ impl<'a> Worker<'a> {
             // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
             unsafe { self.entry(owner.tag())(self, owner, facing) };
             let woken = &mut self.pairs[height..];
+            traffic.numbers += usize::from(facing.number().is_some());
             traffic.forks += usize::from(woken.len() > 1);
             self.order.arrange(owner.tag(), self.fuel.counter - before, woken);
             fired += 1;
