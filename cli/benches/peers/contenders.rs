@@ -3,21 +3,39 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use crate::measure::{self, Measurement};
 use crate::programs::{Answer, Benchmark, Group};
-use crate::{Args, Outcome, measure};
+use crate::{Args, Outcome};
 
 const INET: &str = env!("CARGO_BIN_EXE_inet");
 
 /// Zamuza's stack of pairs does not grow, and this much is enough for every program here.
 const ZAMUZA_STACK: &str = "50000000";
 
+/// Inpla's threaded build now and then crashes.
+const PEERS_TRIES: usize = 4;
+
 pub(crate) struct Contender {
     pub(crate) name: String,
     /// Ways to run it, of which the fastest counts.
     pub(crate) commands: Vec<Vec<OsString>>,
-    pub(crate) answer: Answer,
+    answer: Answer,
     /// The contender that it is compared with.
     pub(crate) rival: usize,
+    is_peer: bool,
+}
+
+impl Contender {
+    /// Runs one of its commands. Only a peer gets another try.
+    pub(crate) fn run(&self, command: &[OsString]) -> Outcome<Measurement> {
+        for _ in 1..if self.is_peer { PEERS_TRIES } else { 1 } {
+            match measure::run(command, self.answer) {
+                Ok(measurement) => return Ok(measurement),
+                Err(failure) => eprintln!("Trying again, since {failure:.300}"),
+            }
+        }
+        measure::run(command, self.answer)
+    }
 }
 
 macro_rules! command {
@@ -33,7 +51,8 @@ pub(crate) fn for_program(
     let mut all = Vec::new();
     let mut add = |name: &str, commands, answer, threads| {
         let rival = args.threads.iter().position(|&own| own == threads).unwrap_or(0);
-        all.push(Contender { name: name.to_owned(), commands, answer, rival });
+        let is_peer = all.len() >= args.threads.len() + usize::from(args.compiled);
+        all.push(Contender { name: name.to_owned(), commands, answer, rival, is_peer });
     };
     for threads in &args.threads {
         let command = command![INET, "run", "--threads", threads.to_string(), source];

@@ -110,14 +110,14 @@ fn print_row(head: &str, cells: impl Iterator<Item = String>) {
 /// Each contender's fastest run. The first round picks its fastest command.
 fn race(contenders: &[Contender], rounds: usize) -> Outcome<Vec<Measurement>> {
     let mut best = Vec::new();
-    for Contender { commands, answer, .. } in contenders {
-        let runs = commands.iter().map(|command| Ok((measure::run(command, *answer)?, command)));
+    for contender in contenders {
+        let runs = contender.commands.iter().map(|command| Ok((contender.run(command)?, command)));
         let runs: Vec<_> = runs.collect::<Outcome<_>>()?;
         best.extend(runs.into_iter().min_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)));
     }
     for _ in 1..rounds {
         for (contender, (fastest, command)) in contenders.iter().zip(&mut best) {
-            let run = measure::run(command, contender.answer)?;
+            let run = contender.run(command)?;
             *fastest = if run.seconds < fastest.seconds { run } else { *fastest };
         }
     }

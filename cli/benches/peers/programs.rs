@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 pub(crate) enum Group {
     /// Those of Inpla's `comparison` folder, which are not in this repository.
     Inplas,
-    /// Varied programs in Inpla's syntax, of which the untuned were never timed while tuning.
+    /// Varied programs in Inpla's syntax, of which the untuned have had no optimisation made for them.
     Tuned,
     Untuned,
     /// Programs without numbers in the cuts syntax, so that every tool can run them.
@@ -79,6 +79,9 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "environments", Text("No")),
     own(Group::Tuned, "gray-code", Answer::Digest(0x5f33_86f9)),
     own(Group::Tuned, "tautology", Text("Yes")),
+    own(Group::Tuned, "divisors", Text("19469328")),
+    own(Group::Tuned, "subsets", Answer::Digest(0x90a1_d794)),
+    own(Group::Tuned, "feedback", Text("999914")),
     own(Group::Untuned, "kolakoski", Text("13499900")),
     own(Group::Untuned, "segments", Text("573351")),
     own(Group::Untuned, "coins", Text("242674")),
