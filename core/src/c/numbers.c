@@ -10,8 +10,9 @@ Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
 Word op_divide(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b)); }
 Word op_remainder(Word a, Word b) {
 #ifdef __SIZEOF_INT128__
-    /* Straight from the quotient's fraction, after Lemire, Kaser and Kurz. */
-    if (__builtin_constant_p(b) && b > NUMBER(0) && b < NUMBER(1 << 24) && !UNLIKELY(a >> __builtin_clzll(b) != 0))
+    /* Straight from the quotient's fraction, after Lemire, Kaser and Kurz. A power of two needs only a mask. */
+    if (__builtin_constant_p(b) && b > NUMBER(0) && b < NUMBER(1 << 24) && (b - 1) & (b - 2)
+        && !UNLIKELY(a >> __builtin_clzll(b) != 0))
         return (Word)(__extension__(unsigned __int128)(a * (UINT64_MAX / (b - 1) + 1)) * (b - 1) >> 64);
 #endif
     return b == NUMBER(0) ? 0 : (Word)((int64_t)(a - 1) % (int64_t)(b - 1)) + 1;

@@ -79,6 +79,15 @@ static void print_text(const char *text) {
         if (buffered == sizeof buffer) flush_texts();
 }
 
+static void print_number(int64_t number) {
+    char text[24] = "", *first = text + sizeof text - 1;
+    uint64_t rest = (uint64_t)llabs(number);
+    do *--first = (char)('0' + rest % 10);
+    while (rest /= 10);
+    if (number < 0) *--first = '-';
+    print_text(first);
+}
+
 /* A task is a text and how often to repeat it, or a word and the tag of the list that it is the tail of. */
 static void print_term(Word slot, bool crosses_bridges) {
     static List tasks;
@@ -87,11 +96,13 @@ static void print_term(Word slot, bool crosses_bridges) {
     term_count++;
     for (Found found = find(slots[slot], slot + 1, crosses_bridges);;) {
         const Spelling *spelling = found.kind == NODE ? &spellings[tag_of(found.subject)] : NULL;
-        if (!spelling || is_number(found.subject)) {
+        if (!spelling) {
             flush_texts();
-            if (spelling) printf("%s%lld", list ? ":" : "", (long long)plain(found.subject));
-            else if (found.kind == OPEN && found.subject == slot) fputs("<EMPTY>", stdout);
+            if (found.kind == OPEN && found.subject == slot) fputs("<EMPTY>", stdout);
             else print_leaf(found, list);
+        } else if (is_number(found.subject)) {
+            print_text(list ? ":" : "");
+            print_number(plain(found.subject));
         } else if (list && is_named(found, spellings[list].nil, 0)) {
             print_text("]");
         } else if (spelling->nil) {
