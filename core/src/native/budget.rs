@@ -45,6 +45,8 @@ pub(super) struct FrameBytes {
 pub(super) struct Budget {
     pub(super) threads: usize,
     pub(super) longest_slice: i64,
+    /// The calls that may build their nodes after a slice has ended.
+    pub(super) frames: usize,
     /// The part of a thread's stack that is for nested calls, and the whole.
     pub(super) nesting_bytes: usize,
     pub(super) stack_bytes: usize,
@@ -70,6 +72,7 @@ impl Budget {
         Self {
             threads: threads as usize,
             longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
+            frames: frames as usize,
             nesting_bytes,
             stack_bytes: nesting_bytes + 2 * frame.most + RUNTIME_STACK_BYTES,
         }

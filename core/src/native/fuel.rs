@@ -17,6 +17,9 @@ pub(super) const LONGEST_SLICE: i64 = 1 << 20;
 const BETWEEN_SAFE_POINTS: i64 = 1 << 14;
 const NODES_BETWEEN_SAFE_POINTS: i64 = 1 << 13;
 
+/// A long slice of many pairs has safe points within it, or the governor would be slow to see and act.
+const BETWEEN_REPORTS: i64 = 1 << 16;
+
 /// A gift costs its giver as much as some hundred interactions.
 const BETWEEN_GIFTS: i64 = 1 << 10;
 
@@ -42,7 +45,11 @@ const INTERACTIONS_PER_FRAME: i64 = 1 << 11;
 /// pairs. There were no more of those than the machine stack held frames of about this size.
 const FRAME_BYTES: usize = 64;
 
-/// A slice is shorter than the last by this part at most.
+/// A pair that wakes more than so many has pushed the first of them out of the cache. Shorter slices
+/// wake fewer.
+const MOST_WOKEN: i64 = 1 << 11;
+
+/// A slice is shorter than the last by this part at most, unless too many were woken.
 const DECAY: i64 = 16;
 
 const NODE_BITS: u32 = 28;
@@ -65,6 +72,8 @@ pub(super) struct Traffic {
     pub(super) numbers: usize,
     /// The calls that its end put off.
     pub(super) put_off: usize,
+    /// The pairs that the last one made active.
+    pub(super) woken: usize,
 }
 
 /// The high bits of `counter` are the interactions left in the slice, and the low bits count
@@ -75,6 +84,8 @@ pub(super) struct Fuel {
     granted: i64,
     slice: i64,
     longest: i64,
+    /// The longest for now. It falls when too many pairs are woken, and creeps back.
+    ceiling: i64,
     /// The interactions, and the nodes made less those consumed, that the team has not been told of.
     spent: i64,
     pub(super) node_change: i64,
@@ -91,13 +102,10 @@ impl Fuel {
             slice,
             spent: 0,
             longest: longest_slice,
+            ceiling: longest_slice,
             node_change: 0,
             cut_bytes: 0,
         }
-    }
-
-    pub(super) fn slice(&self) -> u64 {
-        self.slice as u64
     }
 
     /// What a rule adds to the counter.
@@ -118,18 +126,28 @@ impl Fuel {
     /// Whether to start a new slice before the next pair. If pairs could start with little fuel,
     /// the batches that flow down a pipeline would be cut ever smaller.
     pub(super) fn is_low(&self) -> bool {
-        self.counter < self.next_look(false)
+        self.counter < self.slice << (NODE_BITS - 1)
     }
 
-    /// The counter under which the fuel is low, or it is time to look for a taker if one `may_give`.
+    /// The counter under which the fuel is low, a report is due, or it is time to look for a taker if one
+    /// `may_give`.
     pub(super) fn next_look(&self, may_give: bool) -> i64 {
-        let low = self.slice << (NODE_BITS - 1);
-        if may_give { low.max(self.counter - (BETWEEN_OFFERS << NODE_BITS)) } else { low }
+        let interval = if may_give { BETWEEN_OFFERS } else { BETWEEN_REPORTS };
+        (self.slice << (NODE_BITS - 1)).max(self.counter - (interval << NODE_BITS))
+    }
+
+    /// The interactions since the last safe point.
+    fn unsettled(&self) -> i64 {
+        self.spent + self.granted - (self.counter >> NODE_BITS)
+    }
+
+    pub(super) fn is_report_due(&self) -> bool {
+        self.unsettled() >= BETWEEN_REPORTS
     }
 
     /// Whether enough has been done since the last safe point to afford a gift.
     pub(super) fn has_earned_gift(&self) -> bool {
-        self.spent + self.granted - (self.counter >> NODE_BITS) >= BETWEEN_GIFTS.min(self.longest)
+        self.unsettled() >= BETWEEN_GIFTS.min(self.longest)
     }
 
     /// Ends the slice without losing count.
@@ -146,7 +164,13 @@ impl Fuel {
             + last.forks as i64 * INTERACTIONS_PER_FORK
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
         let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };
-        self.slice = wanted.max(self.slice - self.slice / DECAY).max(shortest).min(self.longest);
+        self.ceiling = match last.woken as i64 {
+            woken if woken > MOST_WOKEN => self.slice * MOST_WOKEN / woken,
+            _ => self.ceiling + self.ceiling / DECAY,
+        }
+        .max(shortest)
+        .min(self.longest);
+        self.slice = wanted.max(self.slice - self.slice / DECAY).max(shortest).min(self.ceiling);
         self.fill();
         self.spent + self.slice > BETWEEN_SAFE_POINTS.min(self.longest)
             || self.node_change > NODES_BETWEEN_SAFE_POINTS
@@ -154,13 +178,18 @@ impl Fuel {
 
     /// The interactions and the change in nodes since it was last asked.
     pub(super) fn settle(&mut self) -> (u64, i64) {
-        self.fill();
+        self.set((self.counter >> NODE_BITS).max(0));
         (take(&mut self.spent) as u64, take(&mut self.node_change))
     }
 
-    fn fill(&mut self) {
+    pub(super) fn fill(&mut self) {
+        self.set(self.slice);
+    }
+
+    /// Notes what has been used, and leaves fuel for these interactions.
+    pub(super) fn set(&mut self, interactions: i64) {
         self.spent += self.granted - (self.counter >> NODE_BITS);
         self.node_change += i64::from(Self::node_change(self.counter - NODE_BIAS));
-        (self.counter, self.granted) = ((self.slice << NODE_BITS) + NODE_BIAS, self.slice);
+        (self.counter, self.granted) = ((interactions << NODE_BITS) + NODE_BIAS, interactions);
     }
 }

@@ -14,8 +14,8 @@ const TRIAL: Duration = Duration::from_millis(1);
 const SHORTEST_RUN: u32 = 3;
 const LONGEST_RUN: u32 = 48;
 
-/// Threads report whole slices, so a period must hold several to be measured well.
-const SLICES_PER_TRIAL: u64 = 4;
+/// Threads report their interactions in lumps, so a period must hold several to be measured well.
+const REPORTS_PER_TRIAL: u64 = 4;
 
 /// One thread must win by this factor. Where there is nothing to share the two ways differ only by
 /// noise, and sharing is ready for when there is.
@@ -35,6 +35,8 @@ struct Period {
     left: u32,
     /// In a trial, the favourite's rate just before.
     rate_to_beat: Option<f64>,
+    /// Of any thread. It fades by half with each period.
+    largest_report: u64,
 }
 
 pub(super) struct Governor {
@@ -47,7 +49,7 @@ impl Governor {
         let (start, run, left) = (Progress::default(), SHORTEST_RUN, SHORTEST_RUN);
         Self {
             is_sharing: true.into(),
-            period: Mutex::new(Period { start, run, left, rate_to_beat: None }),
+            period: Mutex::new(Period { start, run, left, rate_to_beat: None, largest_report: 0 }),
         }
     }
 
@@ -55,15 +57,17 @@ impl Governor {
         self.is_sharing.load(Relaxed)
     }
 
-    /// Hears from a thread whose slices have this length.
-    pub(super) fn observe(&self, now: Progress, slice: u64) {
+    /// Hears from a thread that has just reported so many interactions.
+    pub(super) fn observe(&self, now: Progress, report: u64) {
         let Ok(mut period) = self.period.try_lock() else { return };
+        period.largest_report = period.largest_report.max(report);
         let time = now.time.saturating_sub(period.start.time);
         let interactions = now.interactions.saturating_sub(period.start.interactions);
-        if time < TRIAL || interactions < SLICES_PER_TRIAL * slice {
+        if time < TRIAL || interactions < REPORTS_PER_TRIAL * period.largest_report {
             return;
         }
         period.start = now;
+        period.largest_report /= 2;
         let handicap = if self.is_sharing() { HANDICAP } else { 1.0 };
         let rate = handicap * interactions as f64 / time.as_secs_f64();
         let switches = match period.rate_to_beat.take() {

@@ -16,7 +16,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Plans, Tag, never_growing};
+use crate::plan::{Plans, Tag, loops_over_calls, never_growing};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -26,6 +26,7 @@ pub(super) struct Team<'a> {
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code<'a>,
     pub(super) never_growing: FxHashSet<Tag>,
+    pub(super) loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
@@ -55,6 +56,7 @@ impl<'a> Team<'a> {
             plans,
             code,
             never_growing: never_growing(plans),
+            loops: loops_over_calls(plans),
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),
@@ -91,10 +93,10 @@ impl<'a> Team<'a> {
         self.governor.is_sharing() || self.options.stress.is_some()
     }
 
-    /// Lets the governor look at the clock, from a thread whose slices have this length.
-    pub(super) fn govern(&self, slice: u64) {
+    /// Lets the governor look at the clock, from a thread that has just reported so many interactions.
+    pub(super) fn govern(&self, report: u64) {
         let now = Progress { time: self.started.elapsed(), interactions: self.interactions() };
-        self.governor.observe(now, slice);
+        self.governor.observe(now, report);
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {

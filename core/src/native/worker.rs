@@ -4,6 +4,7 @@
 //! and answers with fresh wires, so the machine stack turns into pairs that any thread can take.
 //! The consumers that were woken go first in the next slice, which keeps them up with producers.
 
+use std::mem::take;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
@@ -17,7 +18,6 @@ use super::team::Team;
 use super::word::Word;
 use crate::Number;
 use crate::ir::Generator;
-use crate::plan::Tag;
 
 /// The interactions after which a thread gives its free blocks back and looks at the clock.
 const BETWEEN_CHORES: u64 = 1 << 16;
@@ -56,6 +56,8 @@ pub(super) struct Worker<'a> {
     /// By tag, each with the pairs that it is still to fire before it is hot.
     entries: Vec<(Entry, u32)>,
     order: Order,
+    /// In this slice.
+    traffic: Traffic,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
 }
@@ -78,6 +80,7 @@ impl<'a> Worker<'a> {
             generator,
             entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
             order: Order::new(team.code.entries.len()),
+            traffic: Traffic::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
         })
@@ -110,7 +113,7 @@ impl<'a> Worker<'a> {
     /// that ran before its small inputs were whole would copy their wires with them, and wait on each.
     fn warm_up(&mut self) {
         let team = self.team;
-        for [a, b] in std::mem::take(&mut self.unlinked) {
+        for [a, b] in take(&mut self.unlinked) {
             // Only the first worker has any, and it has given nothing away.
             self.is_solitary = true;
             // SAFETY: no other word names what these do.
@@ -148,8 +151,7 @@ impl<'a> Worker<'a> {
                 return;
             }
             if self.has_taker() && self.may_give() {
-                // The oldest pairs are the largest tasks, and the furthest upstream.
-                let gift = self.pairs.drain(..self.pairs.len().div_ceil(4)).collect();
+                let gift = self.gift(pairs, interactions);
                 team.exchange.give((team.back_pressure.place_before(growth), gift));
             }
             self.is_solitary = team.exchange.is_solitary();
@@ -170,24 +172,31 @@ impl<'a> Worker<'a> {
 
     /// Gives the number of pairs that went by the stack, or nothing if none is left.
     fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
-        let (mut traffic, mut pairs, may_give) = (Traffic::default(), 0, self.may_give());
+        let (mut pairs, may_give) = (0, self.may_give());
         loop {
-            let plans = self.team.plans;
+            let (plans, before) = (self.team.plans, self.traffic.pairs);
             let height = match lookahead.is_on() {
-                true => self.fire(&mut traffic, may_give, |stack| lookahead.next(stack, plans)),
-                false => self.fire(&mut traffic, may_give, Vec::pop),
+                true => self.fire(may_give, |stack| lookahead.next(stack, plans)),
+                false => self.fire(may_give, Vec::pop),
             }?;
+            pairs += (self.traffic.pairs - before) as u64;
             if self.fuel.is_low() {
-                traffic.put_off = self.put_off.len();
+                let traffic = Traffic {
+                    put_off: self.put_off.len(),
+                    woken: self.pairs.len() - height,
+                    ..take(&mut self.traffic)
+                };
                 self.pairs.extend(self.put_off.drain(..).rev());
                 self.pairs[height..].rotate_right(traffic.put_off);
-                pairs += (traffic.pairs + traffic.put_off) as u64;
-                if self.fuel.renew(std::mem::take(&mut traffic), self.is_solitary) {
+                pairs += traffic.put_off as u64;
+                if self.fuel.renew(traffic, self.is_solitary) {
                     return Some(pairs);
                 }
             }
-            if may_give && self.has_taker() && self.fuel.has_earned_gift() {
-                return Some(pairs + traffic.pairs as u64);
+            if self.fuel.is_report_due()
+                || may_give && self.has_taker() && self.fuel.has_earned_gift()
+            {
+                return Some(pairs);
             }
         }
     }
@@ -197,36 +206,36 @@ impl<'a> Worker<'a> {
     #[inline(never)]
     fn fire(
         &mut self,
-        traffic: &mut Traffic,
         may_give: bool,
         mut next: impl FnMut(&mut Vec<Pair>) -> Option<Pair>,
     ) -> Option<usize> {
         let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
         loop {
-            let [owner, facing] = next(&mut self.pairs)?;
+            let pair @ [owner, facing] = next(&mut self.pairs)?;
             let (height, before) = (self.pairs.len(), self.fuel.counter);
-            // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-            unsafe { self.entry(owner.tag())(self, owner, facing) };
+            self.fire_pair(pair);
             let woken = &mut self.pairs[height..];
-            traffic.numbers += usize::from(facing.number().is_some());
-            traffic.forks += usize::from(woken.len() > 1);
+            self.traffic.numbers += usize::from(facing.number().is_some());
+            self.traffic.forks += usize::from(woken.len() > 1);
             self.order.arrange(owner.tag(), self.fuel.counter - before, woken);
             fired += 1;
             if self.fuel.counter < mark {
-                traffic.pairs += fired;
+                self.traffic.pairs += fired;
                 return Some(height);
             }
         }
     }
 
     #[inline]
-    fn entry(&mut self, tag: Tag) -> Entry {
+    pub(super) fn fire_pair(&mut self, [owner, facing]: Pair) {
+        let tag = owner.tag();
         let (entry, until_hot) = &mut self.entries[tag.0 as usize];
         *until_hot = until_hot.wrapping_sub(1);
         if *until_hot == 0 {
             *entry = self.team.code.whole_entry(tag).unwrap_or(*entry);
         }
-        *entry
+        // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
+        unsafe { (*entry)(self, owner, facing) };
     }
 
     /// Tells the team the interactions and the change in nodes, and gives them.
@@ -243,7 +252,7 @@ impl<'a> Worker<'a> {
         if self.interactions_since_chores >= BETWEEN_CHORES {
             self.interactions_since_chores = 0;
             self.allocator.give_back(!self.is_solitary);
-            self.team.govern(self.fuel.slice());
+            self.team.govern(interactions);
         }
         (interactions, node_change)
     }

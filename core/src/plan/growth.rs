@@ -6,20 +6,45 @@ use super::{Case, Op, Plan, Plans, Tag};
 
 /// The symbols with compiled rules that leave no more nodes than they take, and call only their like.
 pub(crate) fn never_growing(plans: &Plans) -> FxHashSet<Tag> {
-    let (mut growing, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
+    never_reaching(plans, |plan| plan.node_change > 0)
+}
+
+/// The symbols with a compiled rule that calls itself, and others that build nothing. Steps that built data
+/// for each other would only fill the memory if they were started early.
+pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
+    let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
+    let calculating = never_reaching(plans, builds);
+    let is_step = |tag, plan| {
+        let (own, others): (Vec<_>, Vec<_>) = callees(plan).partition(|&callee| callee == tag);
+        !own.is_empty()
+            && !others.is_empty()
+            && others.iter().all(|other| calculating.contains(other))
+    };
+    plans.owners().filter(|&tag| bodies(plans, tag).any(|plan| is_step(tag, plan))).collect()
+}
+
+/// The symbols with compiled rules, but for those that have such a plan or lead to one by calls.
+fn never_reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
+    let (mut reaching, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
     for tag in plans.routines() {
-        let own = || plans.kind(tag).cases.iter().flat_map(Case::plans);
-        growing.extend(own().any(|plan| plan.node_change > 0).then_some(tag));
-        let callee = |op: &Op| if let Op::Call { tag, .. } = *op { Some(tag) } else { None };
+        reaching.extend(bodies(plans, tag).any(&is_such).then_some(tag));
         let members = plans.kind(tag).members.iter().copied();
-        for callee in own().flat_map(Plan::calls).filter_map(callee).chain(members) {
+        for callee in bodies(plans, tag).flat_map(callees).chain(members) {
             callers.entry(callee).or_default().push(tag);
         }
     }
     let mut others: FxHashSet<Tag> = plans.owners().collect();
-    while let Some(tag) = growing.pop() {
+    while let Some(tag) = reaching.pop() {
         others.remove(&tag);
-        growing.extend(callers.remove(&tag).unwrap_or_default());
+        reaching.extend(callers.remove(&tag).unwrap_or_default());
     }
     others
+}
+
+fn bodies(plans: &Plans, tag: Tag) -> impl Iterator<Item = &Plan> {
+    plans.kind(tag).cases.iter().flat_map(Case::plans)
+}
+
+fn callees(plan: &Plan) -> impl Iterator<Item = Tag> {
+    plan.ops.iter().filter_map(|op| if let Op::Call { tag, .. } = *op { Some(tag) } else { None })
 }
