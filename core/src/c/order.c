@@ -32,7 +32,9 @@ static void unbury(void) {
     if (live_nodes < fewest_nodes) fewest_nodes = live_nodes;
     if (live_nodes - fewest_nodes <= BACKLOG) return;
     fewest_nodes = live_nodes;
-    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2)
-        if (tag_of(pairs.items[i]) < WAITING && symbols[tag_of(pairs.items[i])].never_grows)
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
+        size_t tag = tag_of(pairs.items[i]);
+        if (growth[tag] < 0 || (tag < WAITING && symbols[tag].never_grows))
             for (; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+    }
 }

@@ -56,7 +56,8 @@ impl Order {
         }
     }
 
-    /// Once the net has grown for a while, puts the oldest pair that cannot add to it on top.
+    /// Once the net has grown for a while, puts on top the oldest pair that cannot add to it, or whose like
+    /// have lately shrunk it.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
@@ -66,8 +67,8 @@ impl Order {
         self.backlog = (self.backlog + node_change).max(0);
         if self.backlog > BACKLOG {
             self.backlog = 0;
-            if let Some(oldest) =
-                stack.iter().take(OLDEST).position(|[own, _]| never_growing.contains(&own.tag()))
+            let consumes = |tag| never_growing.contains(&tag) || self.growth[tag.0 as usize] < 0;
+            if let Some(oldest) = stack.iter().take(OLDEST).position(|[own, _]| consumes(own.tag()))
             {
                 stack[oldest..].rotate_left(1);
             }
@@ -97,6 +98,16 @@ mod tests {
         order.unbury(BACKLOG, &mut stack, &consumers);
         assert_eq!(stack, [producer, consumer, cycle]);
         order.unbury(1, &mut stack, &consumers);
+        assert_eq!(stack, [producer, cycle, consumer]);
+    }
+
+    #[test]
+    fn so_does_one_that_could_grow_the_net_but_has_shrunk_it() {
+        let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
+        order.heed(Tag(1), 100, &mut []);
+        order.heed(Tag(2), -100, &mut []);
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default());
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 }
