@@ -11,6 +11,7 @@ pub(crate) fn never_growing(plans: &Plans) -> FxHashSet<Tag> {
 
 /// The symbols with a compiled rule that calls itself, and others that build nothing. Steps that built data
 /// for each other would only fill the memory if they were started early.
+#[cfg(feature = "native")]
 pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
     let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
     let calculating = never_reaching(plans, builds);

@@ -21,7 +21,9 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-pub(crate) use growth::{loops_over_calls, never_growing};
+#[cfg(feature = "native")]
+pub(crate) use growth::loops_over_calls;
+pub(crate) use growth::never_growing;
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
