@@ -3,7 +3,7 @@
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand};
 use super::{Argument, Call, Evaluator, Exit, Source, Step, Value, Word};
-use crate::plan::{Case, Kind, Mark, Op, Plan, Tag};
+use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
@@ -105,7 +105,7 @@ fn blocks(ops: &[Op], size: usize) -> usize {
 /// The output to which a routine's loop writes the facing node again, if there is one.
 pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
     let is_loop = |plan: &&Plan| plan.tail_call().is_some_and(|(callee, _)| callee == tag);
-    let port = kind.cases.iter().flat_map(Case::plans).filter(is_loop).find_map(|plan| {
+    let port = kind.plans().filter(is_loop).find_map(|plan| {
         let node = plan.ops.iter().find_map(|op| match op {
             Op::Build { to, mark: Mark::Facing, fields } if fields.contains(&None) => Some(*to),
             _ => None,

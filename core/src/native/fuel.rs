@@ -47,7 +47,7 @@ const FRAME_BYTES: usize = 64;
 
 /// A pair that wakes more than so many has pushed the first of them out of the cache. Shorter slices
 /// wake fewer.
-const MOST_WOKEN: i64 = 1 << 11;
+const WOKEN_IN_CACHE: i64 = 1 << 11;
 
 /// A slice is shorter than the last by this part at most, unless too many were woken.
 const DECAY: i64 = 16;
@@ -126,14 +126,19 @@ impl Fuel {
     /// Whether to start a new slice before the next pair. If pairs could start with little fuel,
     /// the batches that flow down a pipeline would be cut ever smaller.
     pub(super) fn is_low(&self) -> bool {
-        self.counter < self.slice << (NODE_BITS - 1)
+        self.counter < self.half_slice()
+    }
+
+    /// The counter when half of the slice is left.
+    fn half_slice(&self) -> i64 {
+        self.slice << (NODE_BITS - 1)
     }
 
     /// The counter under which the fuel is low, a report is due, or it is time to look for a taker if one
     /// `may_give`.
     pub(super) fn next_look(&self, may_give: bool) -> i64 {
         let interval = if may_give { BETWEEN_OFFERS } else { BETWEEN_REPORTS };
-        (self.slice << (NODE_BITS - 1)).max(self.counter - (interval << NODE_BITS))
+        self.half_slice().max(self.counter - (interval << NODE_BITS))
     }
 
     /// The interactions since the last safe point.
@@ -165,7 +170,7 @@ impl Fuel {
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
         let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };
         self.ceiling = match last.woken as i64 {
-            woken if woken > MOST_WOKEN => self.slice * MOST_WOKEN / woken,
+            woken if woken > WOKEN_IN_CACHE => self.slice * WOKEN_IN_CACHE / woken,
             _ => self.ceiling + self.ceiling / DECAY,
         }
         .max(shortest)
@@ -188,7 +193,7 @@ impl Fuel {
 
     /// Notes what has been used, and leaves fuel for these interactions.
     pub(super) fn set(&mut self, interactions: i64) {
-        self.spent += self.granted - (self.counter >> NODE_BITS);
+        self.spent = self.unsettled();
         self.node_change += i64::from(Self::node_change(self.counter - NODE_BIAS));
         (self.counter, self.granted) = ((interactions << NODE_BITS) + NODE_BIAS, interactions);
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Case, Op, Plan, Plans, Tag};
+use super::{Op, Plan, Plans, Tag};
 
 /// The symbols with compiled rules that leave no more nodes than they take, and call only their like.
 pub(crate) fn never_growing(plans: &Plans) -> FxHashSet<Tag> {
@@ -11,7 +11,6 @@ pub(crate) fn never_growing(plans: &Plans) -> FxHashSet<Tag> {
 
 /// The symbols with a compiled rule that calls itself, and others that build nothing. Steps that built data
 /// for each other would only fill the memory if they were started early.
-#[cfg(feature = "native")]
 pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
     let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
     let calculating = never_reaching(plans, builds);
@@ -21,16 +20,16 @@ pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
             && !others.is_empty()
             && others.iter().all(|other| calculating.contains(other))
     };
-    plans.owners().filter(|&tag| bodies(plans, tag).any(|plan| is_step(tag, plan))).collect()
+    plans.owners().filter(|&tag| plans.kind(tag).plans().any(|plan| is_step(tag, plan))).collect()
 }
 
 /// The symbols with compiled rules, but for those that have such a plan or lead to one by calls.
 fn never_reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
     let (mut reaching, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
     for tag in plans.routines() {
-        reaching.extend(bodies(plans, tag).any(&is_such).then_some(tag));
+        reaching.extend(plans.kind(tag).plans().any(&is_such).then_some(tag));
         let members = plans.kind(tag).members.iter().copied();
-        for callee in bodies(plans, tag).flat_map(callees).chain(members) {
+        for callee in plans.kind(tag).plans().flat_map(callees).chain(members) {
             callers.entry(callee).or_default().push(tag);
         }
     }
@@ -42,10 +41,6 @@ fn never_reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<T
     others
 }
 
-fn bodies(plans: &Plans, tag: Tag) -> impl Iterator<Item = &Plan> {
-    plans.kind(tag).cases.iter().flat_map(Case::plans)
-}
-
 fn callees(plan: &Plan) -> impl Iterator<Item = Tag> {
-    plan.ops.iter().filter_map(|op| if let Op::Call { tag, .. } = *op { Some(tag) } else { None })
+    plan.calls().filter_map(|op| if let Op::Call { tag, .. } = *op { Some(tag) } else { None })
 }

@@ -79,6 +79,10 @@ pub(crate) struct Kind {
 }
 
 impl Kind {
+    pub(crate) fn plans(&self) -> impl Iterator<Item = &Plan> {
+        self.cases.iter().flat_map(Case::plans)
+    }
+
     pub(crate) fn arity(&self) -> usize {
         self.is_output.len()
     }
@@ -288,7 +292,7 @@ impl Plans {
     }
 
     pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {
-        self.kinds.iter().flat_map(|kind| &kind.cases).flat_map(Case::plans)
+        self.kinds.iter().flat_map(Kind::plans)
     }
 
     /// The most words that a call adds to the heap and to the list of pairs, if all that it calls

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Argument, Case, Op, Place, Plan, Plans, Tag, Value};
+use super::{Argument, Op, Place, Plan, Plans, Tag, Value};
 
 pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
     let Some(last) = ops.iter().rposition(|op| matches!(op, Op::Call { .. })) else { return };
@@ -52,9 +52,7 @@ pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
         let kind = plans.kind(tag);
         pending.extend((kind.outputs().count() != 1).then_some(tag));
         kind.members.iter().for_each(|&member| callers.entry(member).or_default().push(tag));
-        for (callee, arguments) in
-            kind.cases.iter().flat_map(Case::plans).filter_map(Plan::tail_call)
-        {
+        for (callee, arguments) in kind.plans().filter_map(Plan::tail_call) {
             for argument in arguments {
                 match argument {
                     Argument::Place(Place::Field(..)) => pending.push(tag),
