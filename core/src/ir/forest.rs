@@ -32,7 +32,7 @@ pub(crate) enum Top {
 
 /// A packed [`Top`].
 #[derive(Clone, Copy, Debug)]
-struct Item {
+pub(crate) struct Item {
     symbol: u32,
     index: u32,
 }
@@ -42,12 +42,42 @@ const NUMBER: u32 = u32::MAX - 1;
 /// A number that fits in place of an index.
 const SMALL_NUMBER: u32 = u32::MAX - 2;
 
+impl Item {
+    /// With the position of its first child, which must fit a [`TreeId`].
+    #[inline]
+    pub(crate) fn node(symbol: SymbolId, first: usize) -> Self {
+        Self { symbol: symbol.index() as u32, index: first as u32 }
+    }
+
+    /// Nothing for one that needs a place of its own.
+    #[inline]
+    pub(crate) fn number(number: Number) -> Option<Self> {
+        Some(Self {
+            symbol: SMALL_NUMBER,
+            index: i32::try_from(number.get()).ok()?.cast_unsigned(),
+        })
+    }
+
+    /// The symbol's index and the first child's position, or else an index that no symbol has.
+    #[inline]
+    pub(crate) fn as_node(self) -> (usize, usize) {
+        (self.symbol as usize, self.index as usize)
+    }
+
+    /// A number that is small and not negative.
+    #[inline]
+    pub(crate) fn as_natural(self, below: u32) -> Option<u32> {
+        (self.symbol == SMALL_NUMBER && self.index < below).then_some(self.index)
+    }
+}
+
 /// A normal form as an engine hands it over. A large result is printed straight from this.
 #[derive(Clone, Debug, Default)]
 pub struct Forest {
-    items: Vec<Item>,
+    /// By tree.
+    pub(crate) items: Vec<Item>,
     numbers: Vec<Number>,
-    number_symbol: Option<SymbolId>,
+    pub(crate) number_symbol: Option<SymbolId>,
     pub(crate) wire_count: usize,
     pub(crate) names: Vec<Option<String>>,
     /// The first of each two trees that are joined at their tops.
@@ -65,42 +95,31 @@ impl Forest {
     }
 
     /// Adds trees that are still to be set, and gives the first.
-    #[inline]
     pub(crate) fn add(&mut self, trees: usize) -> TreeId {
-        let first = TreeId::new(self.items.len());
-        (0..trees).for_each(|_| self.items.push(Item { symbol: WIRE, index: 0 }));
+        let [first, end] = [0, trees].map(|added| TreeId::new(self.items.len() + added));
+        self.items.resize(end.index(), Item { symbol: 0, index: 0 });
         first
     }
 
     /// Adds two that are joined at their tops.
-    pub(crate) fn add_cut(&mut self) -> [TreeId; 2] {
+    fn add_cut(&mut self) -> [TreeId; 2] {
         let first = self.add(2);
         self.cuts.push(first);
         [first, first.at_port(2)]
     }
 
-    #[inline(always)]
     pub(crate) fn set(&mut self, tree: TreeId, top: Top) {
         self.items[tree.index()] = match top {
-            Top::Node(symbol, first) => {
-                Item { symbol: symbol.index() as u32, index: first.index() as u32 }
-            }
+            Top::Node(symbol, first) => Item::node(symbol, first.index()),
             Top::Wire(wire) => Item { symbol: WIRE, index: wire.index() as u32 },
             Top::Number(symbol, number) => {
                 self.number_symbol = Some(symbol);
-                if let Ok(small) = i32::try_from(number.get()) {
-                    Item { symbol: SMALL_NUMBER, index: small.cast_unsigned() }
-                } else {
+                Item::number(number).unwrap_or_else(|| {
                     self.numbers.push(number);
                     Item { symbol: NUMBER, index: self.numbers.len() as u32 - 1 }
-                }
+                })
             }
         };
-    }
-
-    #[cfg(feature = "native")]
-    pub(crate) fn reserve(&mut self, trees: usize) {
-        self.items.reserve_exact(trees);
     }
 
     /// How many nodes of one symbol with one auxiliary port hang from each other here, and from

@@ -17,6 +17,8 @@ mod trees;
 pub use builder::NetBuilder;
 pub use expression::{Expression, ExpressionId, Expressions, Hand, Operator, PairPort};
 pub use forest::Forest;
+#[cfg(feature = "native")]
+pub(crate) use forest::Item;
 pub(crate) use forest::{Top, TreeId};
 pub use net::{End, Net, NodeId, WireId};
 pub(crate) use number::Generator;

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::run::State;
 use super::{Session, Slot};
 use crate::ir::{Top, TreeId};
-use crate::write::prefix::{List, PrefixWriter};
+use crate::write::prefix::{List, PrefixWriter, Sink};
 use crate::write::speller::{Task, push_repeated, push_text};
 use crate::{Diagnostic, Number, Program, Span, Spelling, SymbolId, WireId};
 
@@ -74,6 +74,20 @@ impl Walk<'_> {
     }
 }
 
+/// Passes a long text on while it is written, since fresh memory for all of it takes longer than writing.
+struct Spilling<'a, Print>(&'a mut String, &'a mut Print);
+
+impl<Print: FnMut(&str)> Sink for Spilling<'_, Print> {
+    fn string(&mut self) -> &mut String {
+        const HELD_BYTES: usize = 1 << 17;
+        if self.0.len() >= HELD_BYTES {
+            (self.1)(self.0);
+            self.0.clear();
+        }
+        self.0
+    }
+}
+
 pub(super) struct Printer<'a> {
     program: &'a Program,
     session: &'a Session,
@@ -113,7 +127,14 @@ impl<'a> Printer<'a> {
         std::mem::take(&mut self.out)
     }
 
-    pub(super) fn term(&mut self, state: &State, slot: Slot, crosses_bridges: bool) {
+    /// It may `print` some of the text that [`Printer::take`] would give.
+    pub(super) fn term(
+        &mut self,
+        state: &State,
+        slot: Slot,
+        crosses_bridges: bool,
+        mut print: impl FnMut(&str),
+    ) {
         let mut walk = Walk { state, crosses_bridges, entered: FxHashSet::default() };
         let spellings = std::mem::take(&mut self.spellings);
         // Each place comes with the spelling of the list that it is the tail of.
@@ -138,7 +159,8 @@ impl<'a> Printer<'a> {
                         let cell = self.list.map(|list| &spellings[list.cell.index()]);
                         let place = |own, is_tail| ((part, own), cell.filter(|_| is_tail));
                         let forest = &state.parts[part].forest;
-                        self.prefix.write(forest, tree, &mut self.out, &mut tasks, place);
+                        let out = &mut Spilling(&mut self.out, &mut print);
+                        self.prefix.write(forest, tree, out, &mut tasks, place);
                     } else {
                         self.out.extend(list.map(|_| ':'));
                         self.out.push_str(&spelling.opening);

@@ -81,7 +81,15 @@ impl Session {
                     stage += 1;
                 }
                 Action::Text(ref text) => printer.out.push_str(text),
-                Action::Term(slot, bridged) => printer.term(&state, slot, bridged),
+                Action::Term(slot, bridged) => {
+                    let mut printed = Ok(());
+                    printer.term(&state, slot, bridged, |text| {
+                        if printed.is_ok() {
+                            printed = host.print(text);
+                        }
+                    });
+                    printed?;
+                }
                 Action::Unary(slot, span) => {
                     if let Err(error) = printer.unary(&state, slot, span) {
                         host.print(&printer.take())?;

@@ -5,33 +5,39 @@
 
 use super::speller::{Task, push_repeated};
 use crate::ir::{Top, TreeId};
-use crate::{Forest, Number, Spelling, SymbolId};
+use crate::{Forest, Spelling, SymbolId};
 
-const PADDED_BYTES: usize = 32;
+/// A text is copied in one or two pieces of this size.
+const PIECE_BYTES: usize = 16;
 const BUFFER_BYTES: usize = 4 << 10;
+
+/// More than one step writes: a name or a number, then brackets and a separator.
+const STEP_BYTES: usize = 4 * PIECE_BYTES;
 
 /// Under every so many closing brackets, it looks for a chain of one symbol to write at once.
 const CHAIN_PERIOD: usize = 64;
 
 #[derive(Clone, Copy, Debug)]
 struct Padded {
-    bytes: [u8; PADDED_BYTES],
+    pieces: [[u8; PIECE_BYTES]; 2],
     length: u8,
 }
 
 impl Padded {
     fn new(text: &str) -> Option<Self> {
-        let mut bytes = [0; PADDED_BYTES];
-        bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-        Some(Self { bytes, length: text.len() as u8 })
+        let mut pieces = [[0; PIECE_BYTES]; 2];
+        pieces.as_flattened_mut().get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+        Some(Self { pieces, length: text.len() as u8 })
     }
 
     fn text(&self) -> &str {
-        as_text(&self.bytes[..self.length.into()])
+        as_text(&self.pieces.as_flattened()[..self.length.into()])
     }
 }
 
+/// Its size is a power of two, so that it is found by a shift.
 #[derive(Clone, Copy, Debug)]
+#[repr(align(64))]
 struct Shape {
     opening: Padded,
     arity: u16,
@@ -45,19 +51,34 @@ pub(crate) struct List {
 }
 
 /// What is left of a term, and the brackets that close after it.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Rest {
-    next: TreeId,
+    /// The position of a tree.
+    next: u32,
     /// How many arguments, or none if `next` is the tail of a list.
-    count: u16,
+    count: u32,
     closers: usize,
 }
 
+type Buffer = [u8; BUFFER_BYTES + PIECE_BYTES];
+
 /// Text on its way to a string.
 struct Buffered<'a> {
-    buffer: &'a mut [u8; BUFFER_BYTES],
+    buffer: &'a mut Buffer,
     length: usize,
-    out: &'a mut String,
+    out: &'a mut dyn Sink,
+}
+
+/// Where text goes.
+pub(crate) trait Sink {
+    /// The string to add to. What it held may have been passed on.
+    fn string(&mut self) -> &mut String;
+}
+
+impl Sink for String {
+    fn string(&mut self) -> &mut String {
+        self
+    }
 }
 
 fn as_text(bytes: &[u8]) -> &str {
@@ -76,50 +97,54 @@ fn eight_digits(number: u32) -> u64 {
 }
 
 impl Buffered<'_> {
+    /// Must come before each step.
     #[inline(always)]
-    fn push(&mut self, bytes: &[u8; PADDED_BYTES], length: usize) {
-        self.room().copy_from_slice(bytes);
+    fn make_room(&mut self) {
+        if self.length > BUFFER_BYTES - STEP_BYTES {
+            self.flush();
+        }
+    }
+
+    /// Keeps the first `length` bytes. The remainder changes nothing, but spares a check of the bounds.
+    #[inline(always)]
+    fn push<const BYTES: usize>(&mut self, bytes: [u8; BYTES], length: usize) {
+        self.buffer[self.length % BUFFER_BYTES..][..BYTES].copy_from_slice(&bytes);
         self.length += length;
     }
 
     #[inline(always)]
-    fn push_short(&mut self, text: &[u8]) {
-        self.room()[..text.len()].copy_from_slice(text);
-        self.length += text.len();
+    fn push_padded(&mut self, text: &Padded) {
+        match usize::from(text.length) {
+            length @ ..=PIECE_BYTES => self.push(text.pieces[0], length),
+            length => {
+                self.push(text.pieces[0], PIECE_BYTES);
+                self.push(text.pieces[1], length - PIECE_BYTES);
+            }
+        }
     }
 
     #[inline(always)]
-    fn push_number(&mut self, number: Number) {
-        let Ok(small @ ..100_000_000) = u32::try_from(number.get()) else {
-            return self.push_short(itoa::Buffer::new().format(number.get()).as_bytes());
-        };
-        let digits = eight_digits(small);
-        let zeros = (digits.trailing_zeros() / u8::BITS).min(7);
+    fn push_natural(&mut self, number: u32) {
+        let digits = eight_digits(number);
+        let zeros = (digits | 1 << 56).trailing_zeros() / u8::BITS;
         let text = (digits | u64::from_ne_bytes([b'0'; 8])) >> (zeros * u8::BITS);
-        self.push_short(&text.to_le_bytes());
-        self.length -= zeros as usize;
+        self.push(text.to_le_bytes(), 8 - zeros as usize);
     }
 
     #[inline(always)]
     fn close(&mut self, closers: usize) {
         match closers {
-            ..=PADDED_BYTES => self.push(&[b')'; _], closers),
+            ..=8 => self.push([b')'; 8], closers),
+            9..=PIECE_BYTES => self.push([b')'; PIECE_BYTES], closers),
             _ => push_repeated(self.flush(), ")", closers),
         }
     }
 
     #[inline(always)]
-    fn room(&mut self) -> &mut [u8] {
-        if self.length > BUFFER_BYTES - PADDED_BYTES {
-            self.flush();
-        }
-        &mut self.buffer[self.length..][..PADDED_BYTES]
-    }
-
-    #[inline(always)]
     fn flush(&mut self) -> &mut String {
-        self.out.push_str(as_text(&self.buffer[..std::mem::take(&mut self.length)]));
-        self.out
+        let out = self.out.string();
+        out.push_str(as_text(&self.buffer[..std::mem::take(&mut self.length)]));
+        out
     }
 }
 
@@ -128,9 +153,11 @@ pub(crate) struct PrefixWriter {
     /// For the symbols that it writes.
     shapes: Vec<Option<Shape>>,
     list: Option<List>,
+    /// Of two bytes at most.
     separator: &'static str,
+    /// Room for a stack.
     rests: Vec<Rest>,
-    buffer: Box<[u8; BUFFER_BYTES]>,
+    buffer: Box<Buffer>,
 }
 
 impl PrefixWriter {
@@ -164,15 +191,16 @@ impl PrefixWriter {
         &mut self,
         forest: &Forest,
         tree: TreeId,
-        out: &mut String,
+        out: &mut dyn Sink,
         tasks: &mut Vec<Task<Place>>,
         place: impl Fn(TreeId, bool) -> Place,
     ) {
-        let unknown = self.write_known(forest, tree, out);
-        for Rest { next, count, closers } in self.rests.drain(..) {
+        let (depth, unknown) = self.write_known(forest, tree, out);
+        for &Rest { next, count, closers } in &self.rests[..depth] {
+            let next = TreeId::new(next as usize);
             tasks.push(Task::Text(")", closers));
             tasks.extend((count == 0).then(|| Task::Term(place(next, true))));
-            for port in (1..=count.into()).rev() {
+            for port in (1..=count as usize).rev() {
                 let argument = Task::Term(place(next.at_port(port), false));
                 tasks.extend([argument, Task::Text(self.separator, 1)]);
             }
@@ -182,72 +210,86 @@ impl PrefixWriter {
         }
     }
 
-    /// Gives the term that it has stopped at, with the brackets that close after it. It stops at none if
-    /// it is done, or in a list that does not go on as one.
+    /// Gives the depth of its rests, and the term that it has stopped at with the brackets that close after
+    /// it. It stops at none if it is done, or in a list that does not go on as one.
     fn write_known(
         &mut self,
         forest: &Forest,
-        mut tree: TreeId,
-        out: &mut String,
-    ) -> Option<(TreeId, usize)> {
-        let separator = Padded::new(self.separator).expect("a separator is short");
-        let [cell, nil] = [self.list.map(|list| list.cell), self.list.map(|list| list.nil)];
+        tree: TreeId,
+        out: &mut dyn Sink,
+    ) -> (usize, Option<(TreeId, usize)>) {
+        let (mut separator, separator_bytes) = ([0; 2], self.separator.len());
+        separator[..separator_bytes].copy_from_slice(self.separator.as_bytes());
+        let [cell, nil] =
+            self.list.map_or([usize::MAX; 2], |own| [own.cell, own.nil].map(SymbolId::index));
         let mut text = Buffered { buffer: &mut self.buffer, length: 0, out };
-        let mut closers = 0;
+        let (items, shapes, mut rests) = (&*forest.items, &*self.shapes, &mut *self.rests);
+        let (mut tree, mut closers, mut depth) = (tree.index(), 0, 0);
         let unknown = 'terms: loop {
-            match forest.top(tree) {
-                Top::Node(symbol, first) if let Some(shape) = &self.shapes[symbol.index()] => {
-                    text.push(&shape.opening.bytes, shape.opening.length.into());
-                    if shape.arity > 1 {
-                        let (next, count) = (first.at_port(2), shape.arity - 1);
-                        self.rests.push(Rest { next, count, closers: closers + 1 });
-                        (tree, closers) = (first, 0);
-                        continue;
-                    } else if shape.arity == 1 {
-                        (tree, closers) = (first, closers + 1);
-                        if closers % CHAIN_PERIOD == 0 {
-                            let (count, end) = forest.chain(tree, symbol);
-                            push_repeated(text.flush(), shape.opening.text(), count);
-                            (tree, closers) = (end, closers + count);
-                        }
-                        continue;
+            text.make_room();
+            if depth == rests.len() {
+                self.rests.resize(2 * depth + 1, Rest::default());
+                rests = &mut self.rests;
+            }
+            let (symbol, first) = items[tree].as_node();
+            let next = (first + 1) as u32;
+            if let Some(Some(shape)) = shapes.get(symbol) {
+                text.push_padded(&shape.opening);
+                if shape.arity > 1 {
+                    let count = u32::from(shape.arity) - 1;
+                    rests[depth] = Rest { next, count, closers: closers + 1 };
+                    (tree, closers, depth) = (first, 0, depth + 1);
+                    continue;
+                } else if shape.arity == 1 {
+                    (tree, closers) = (first, closers + 1);
+                    if closers % CHAIN_PERIOD == 0 {
+                        let (count, end) = forest.chain(TreeId::new(tree), SymbolId::new(symbol));
+                        push_repeated(text.flush(), shape.opening.text(), count);
+                        (tree, closers) = (end.index(), closers + count);
                     }
-                }
-                Top::Node(symbol, first) if Some(symbol) == cell => {
-                    text.push_short(b"[");
-                    self.rests.push(Rest { next: first.at_port(2), count: 0, closers });
-                    (tree, closers) = (first, 0);
                     continue;
                 }
-                Top::Number(_, number) => text.push_number(number),
-                _ => break Some((tree, closers)),
+            } else if let Some(digit) = items[tree].as_natural(10) {
+                text.push([b'0' + digit as u8], 1);
+            } else if let Some(number) = items[tree].as_natural(100_000_000) {
+                text.push_natural(number);
+            } else if symbol == cell {
+                text.push(*b"[", 1);
+                rests[depth] = Rest { next, count: 0, closers };
+                (tree, closers, depth) = (first, 0, depth + 1);
+                continue;
+            } else if let Top::Number(_, number) = forest.top(TreeId::new(tree)) {
+                let digits = Padded::new(itoa::Buffer::new().format(number.get()));
+                text.push_padded(&digits.expect("a number is short"));
+            } else {
+                break Some((TreeId::new(tree), closers));
             }
             (tree, closers) = loop {
                 text.close(closers);
-                let Some(rest) = self.rests.last_mut() else { break 'terms None };
+                let Some(rest) = rests.get_mut(depth.wrapping_sub(1)) else { break 'terms None };
                 let Rest { next, count, closers: outer } = *rest;
-                if count > 1 {
-                    (rest.next, rest.count) = (next.at_port(2), count - 1);
-                    break (next, 0);
-                } else if count == 1 {
-                    self.rests.pop();
-                    break (next, outer);
+                if count == 1 {
+                    depth -= 1;
+                    break (next as usize, outer);
+                } else if count > 1 {
+                    (rest.next, rest.count) = (next + 1, count - 1);
+                    break (next as usize, 0);
                 }
-                match forest.top(next) {
-                    Top::Node(symbol, first) if Some(symbol) == cell => {
-                        rest.next = first.at_port(2);
-                        break (first, 0);
-                    }
-                    Top::Node(symbol, _) if Some(symbol) == nil => text.push_short(b"]"),
-                    _ => break 'terms None,
+                let (symbol, first) = items[next as usize].as_node();
+                if symbol == cell {
+                    rest.next = first as u32 + 1;
+                    break (first, 0);
+                } else if symbol != nil {
+                    break 'terms None;
                 }
-                self.rests.pop();
-                closers = outer;
+                text.make_room();
+                text.push(*b"]", 1);
+                (closers, depth) = (outer, depth - 1);
             };
-            text.push(&separator.bytes, separator.length.into());
+            text.push(separator, separator_bytes);
         };
         text.flush();
-        unknown
+        (depth, unknown)
     }
 }
 

@@ -17,6 +17,7 @@ const VARIED: &str = "
     | n % 7 == 1 => r ~ NameOfThirtyOneLettersAndNoMore(n * n * n * n * n * n, b), grow(b) ~ n - 1
     | n % 7 == 2 => r ~ NameOfThirtyTwoLettersAndNoOther(b, S(S(Z))), grow(b) ~ n - 1
     | n % 7 == 3 => r ~ Three((n, End), b, Cons(End, Nil)), grow(b) ~ n - 1
+    | n % 7 == 4 => r ~ SixteenLettersSo(FifteenLettersA(n), b), grow(b) ~ n - 1
     | _ => r ~ Two(a, b), wrap(a, Two(n, End)) ~ n, grow(b) ~ n - 1;
     grow(result) ~ 200;
     result;";
@@ -36,6 +37,19 @@ fn a_forest_prints_as_its_net_does() {
 #[test]
 fn a_session_prints_a_large_term_as_compiled_c_does() {
     assert_follows(VARIED, None, "-O0");
+}
+
+#[test]
+fn a_term_that_is_deep_on_the_left_is_read_back_and_printed_whole() {
+    const DEPTH: i64 = 30_000;
+    let text = format!(
+        "grow(r) >< (int n) | n == 0 => r ~ End | _ => r ~ Fork(a, n * n * n, [n]), grow(a) ~ n - 1;
+        grow(result) ~ {DEPTH}; result; result;"
+    );
+    let ends: String = (1..=DEPTH).map(|n| format!(",{},[{n}])", n * n * n)).collect();
+    let line = format!("{}End{ends}\n", "Fork(".repeat(DEPTH as usize));
+    let outcome = followed(&read(syntax("inpla"), &text).0, options(Engine::Native, 1, 0));
+    assert!(outcome.unwrap().0 == line.repeat(2));
 }
 
 /// Lists inside and around other terms, some of which do not end in `[]`, and numbers of every length.
