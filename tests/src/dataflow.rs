@@ -1,6 +1,6 @@
-//! Random first-order functions in Inpla, of the shapes that the compiler of rules treats specially:
-//! nodes that are built and taken apart at once, loops, several outputs, and rules or branches that are
-//! alike. A few rules are missing, and not all functions end.
+//! Random functions in Inpla, of the shapes that the compiler of rules treats specially:
+//! nodes that are built and taken apart at once, loops, several outputs, tuples in all their uses, and rules or
+//! branches that are alike. A few rules are missing, and not all functions end.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -73,9 +73,36 @@ impl Writer {
         let outputs: Vec<String> = (0..outputs).map(|_| self.name()).collect();
         let mut arguments = outputs.clone();
         arguments.extend((0..inputs).map(|_| self.take(body)).chain([NUMBER.to_owned()]));
-        body.connections
-            .push(format!("{} ~ {facing}", applied(&format!("f{function}"), &arguments)));
+        let connection = match self.below(8) {
+            1 => self.apply(&format!("%f{function}"), &applied("", &arguments), facing),
+            _ => format!("{} ~ {facing}", applied(&format!("f{function}"), &arguments)),
+        };
+        body.connections.push(connection);
         body.terms.extend(outputs);
+    }
+
+    /// Applies a copy of a function that is data, so that no rule can be chosen at compile time.
+    fn apply(&mut self, function: &str, ports: &str, facing: &str) -> String {
+        let copy = self.name();
+        format!("Dup({copy}, Eraser) ~ {function}, {copy} ~ ({ports}, {facing})")
+    }
+
+    /// Sends terms through a tuple, through a λ-term, or against a pattern that they may not fit.
+    fn through_tuple(&mut self, body: &mut Body) {
+        let ([first, second, inner], term) = ([(); 3].map(|()| self.name()), self.take(body));
+        let connection = match self.below(8) {
+            0..4 => {
+                let other = self.take(body);
+                format!("swap({inner}) ~ ({term}, {other}), ({first}, {second}) ~ {inner}")
+            }
+            4..7 => {
+                let lambda = format!("(P({inner}, E), {inner})");
+                format!("{second} ~ F, {}", self.apply(&lambda, &first, &term))
+            }
+            _ => format!("{first}:{second} ~ {term}"),
+        };
+        body.connections.push(connection);
+        body.terms.extend([first, second]);
     }
 
     /// Any function may be called on a field, but only a later one on anything else.
@@ -91,6 +118,9 @@ impl Writer {
                 }
                 _ => self.call(&mut body, function, &field),
             }
+        }
+        if self.below(4) == 1 {
+            self.through_tuple(&mut body);
         }
         for _ in 0..self.below(4) {
             let term = if self.below(3) == 0 {
@@ -218,7 +248,8 @@ pub fn dataflow() -> impl Strategy<Value = String> {
             let functions = shapes.into_iter().map(Into::into).collect();
             let mut writer = Writer { choices, functions, names: 0 };
             let net = writer.net();
-            (0..FUNCTIONS).map(|function| writer.rules(function)).collect::<String>() + &net
+            let rules: String = (0..FUNCTIONS).map(|function| writer.rules(function)).collect();
+            format!("swap(r) >< (a, b) => r ~ (b, a);\n{rules}{net}")
         },
     )
 }

@@ -57,7 +57,7 @@ impl TagNames {
                 program[plans.kind(tag).symbol].name.chars().filter(char::is_ascii_alphanumeric);
             format!("{}_{}", letters.take(LONGEST).collect::<String>(), tag.0)
         };
-        Self(plans.all_tags().chain(plans.families()).map(name).collect())
+        Self(plans.all_tags().chain(plans.wordless_tags()).map(name).collect())
     }
 }
 

@@ -23,7 +23,7 @@ const LARGEST_LEAVES: usize = 10;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Choice {
     All,
-    /// Those without calls.
+    /// Those for data that make no calls.
     Leaves,
     /// Those of the leaves for a node without auxiliary ports.
     Atoms,
@@ -32,8 +32,11 @@ pub(super) enum Choice {
 impl Choice {
     pub(super) fn takes(self, case: &Case, plan: &Plan) -> bool {
         // A guard that is tested here and again in the call must give the same both times.
-        let is_leaf =
-            || plan.calls().next().is_none() && !case.guards.iter().any(|(_, own)| is_random(own));
+        let is_leaf = || {
+            case.faces_data
+                && plan.calls().next().is_none()
+                && !case.guards.iter().any(|(_, own)| is_random(own))
+        };
         match self {
             Choice::All => true,
             Choice::Leaves => is_leaf(),

@@ -4,7 +4,7 @@
 use std::collections::BTreeSet;
 
 use super::nodes::{Destination, Operand};
-use super::{Call, Evaluator, Label, Source, Step, Test, Value, Word};
+use super::{Call, Evaluator, Label, Mark, Source, Step, Test, Value, Word};
 use crate::plan::Case;
 use crate::{Hand, PairPort};
 
@@ -117,8 +117,8 @@ impl Evaluator<'_> {
     /// Builds the node of a call, and answers with a new wire for each output. For one of an entry's, the
     /// node keeps the far end instead.
     fn node(&mut self, call: &Call) -> Word {
-        let (kind, mark, mut spares) =
-            (self.plans.kind(call.tag), self.owner(call), call.spares.clone());
+        let (kind, mut spares) = (self.plans.kind(call.tag), call.spares.clone());
+        let mark = kind.viewed.map_or_else(|| self.owner(call), Mark::Known);
         let operands = &call.operands[1..][..kind.arity() - usize::from(kind.is_family())];
         let field = |operand: &Operand| match *operand {
             Operand::Place(Destination::Variable(output))

@@ -1,6 +1,7 @@
 //! The best directions that can be had without duals.
 
 use super::Parities;
+use super::turning::Turning;
 use super::wiring::{Slots, Wiring};
 use crate::{Direction, End, Hand, PairPort, Program};
 
@@ -44,15 +45,21 @@ pub(super) fn guess(program: &Program, slots: &Slots, purpose: Purpose) -> Likel
         parities = Parities::new(slots.count);
     }
     follow_source(&mut parities);
+    let mut turning = Turning::default();
     if !is_exact {
         // Rules that were supplied for every symbol would make the functions look like data.
         let is_supplied =
             |own: &Wiring| own.rule.is_some_and(|rule| rule.is_derived || rule.is_generic);
         wirings.retain(|own| purpose == Purpose::Meaning || !is_supplied(own));
+        if purpose == Purpose::Speed {
+            turning = Turning::take(program, slots, &mut wirings, &mut parities);
+        }
         follow_wires(&mut parities, &wirings);
     }
     follow_results(program, slots, &mut parities);
     if purpose == Purpose::Speed {
+        follow_functions(program, slots, &mut parities);
+        turning.follow(&mut parities);
         follow_functions(program, slots, &mut parities);
     }
     follow_custom(program, slots, &mut parities);

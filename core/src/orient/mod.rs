@@ -10,6 +10,7 @@ mod duals;
 mod equations;
 mod likely;
 mod parity;
+mod turning;
 mod wiring;
 
 pub use parity::Parities;

@@ -55,7 +55,7 @@ pub(super) fn merge(plans: &mut Plans) {
     let patterns = &take_patterns(plans);
     let mut merger = Merger { plans, patterns, classes: Vec::new(), families: IndexSet::default() };
     merger.classify();
-    for tag in merger.plans.all_tags() {
+    for tag in merger.tags() {
         merger.plans.kind_mut(tag).cases = merger.cases(&[tag]);
     }
     let (mut members, mut done) = (merger.members(), 0);
@@ -92,6 +92,11 @@ fn take_patterns(plans: &mut Plans) -> Vec<Patterns> {
 }
 
 impl Merger<'_> {
+    /// Those of the symbols and the views.
+    fn tags(&self) -> impl Iterator<Item = Tag> + use<> {
+        (1..=self.patterns.len() as u32).map(Tag)
+    }
+
     /// Equal for the cases that can be one.
     fn key(&self, pattern: &Pattern) -> (usize, Vec<usize>) {
         let callees = pattern.symbols.iter().filter(|(_, is_called)| *is_called);
@@ -100,7 +105,7 @@ impl Merger<'_> {
 
     fn members(&self) -> IndexMap<usize, Vec<Tag>, FxBuildHasher> {
         let mut members = IndexMap::<usize, Vec<Tag>, _>::default();
-        for tag in self.plans.all_tags() {
+        for tag in self.tags() {
             members.entry(self.classes[tag.index()]).or_default().push(tag);
         }
         members
@@ -108,8 +113,9 @@ impl Merger<'_> {
 
     /// Functions are alike if their rules for nodes with ports are, since those make the loops.
     fn classify(&mut self) {
+        // A member's tag goes into words, so a view stays alone.
         let kinds = self.plans.kinds.iter();
-        self.classes = numbered(kinds.map(|kind| (kind.is_called, &kind.is_output)));
+        self.classes = numbered(kinds.map(|kind| (kind.is_called, &kind.is_output, kind.viewed)));
         for _ in 0..ROUNDS {
             let has_ports = |own: &&Pattern| self.plans.kind(*own.case.facing.start()).arity() > 0;
             let behaviour = |tag: Tag| {
@@ -119,7 +125,7 @@ impl Merger<'_> {
                 let keys: Vec<_> = main.map(|own| (&own.case.facing, self.key(own))).collect();
                 (self.classes[tag.index()], keys)
             };
-            let finer = numbered(self.plans.all_tags().map(behaviour));
+            let finer = numbered(self.tags().map(behaviour));
             if std::mem::replace(&mut self.classes, finer) == self.classes {
                 break;
             }
@@ -129,7 +135,7 @@ impl Merger<'_> {
             |all: &[Tag]| all[all.len() - 1].index() - all[0].index() < SPARSEST_FAMILY * all.len();
         let class =
             |(tag, class): (Tag, &usize)| (*class, (!is_dense(&members[class])).then_some(tag));
-        self.classes = numbered(self.plans.all_tags().zip(&self.classes).map(class));
+        self.classes = numbered(self.tags().zip(&self.classes).map(class));
     }
 
     /// The cases that all of these routines have alike.
@@ -187,7 +193,7 @@ impl Merger<'_> {
                     Op::Call { tag: callee, arguments, .. } => {
                         arguments.push(Argument::Word(look_up()));
                         let (family, _) = self.families.insert_full(self.classes[tag.index()]);
-                        *callee = Tag((self.plans.symbol_count + family + 1) as u32);
+                        *callee = Tag((self.patterns.len() + family + 1) as u32);
                     }
                     _ => {}
                 }

@@ -7,6 +7,7 @@
 //! Directions are only a guess that guides this; a wrong guess costs a cell, never a result.
 
 mod alike;
+mod calls;
 mod dataflow;
 mod growth;
 mod ops;
@@ -15,18 +16,21 @@ mod schedule;
 mod table;
 mod tail;
 mod template;
+mod view;
 
 use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use calls::Calls;
 #[cfg(feature = "native")]
 pub(crate) use growth::loops_over_calls;
 pub(crate) use growth::never_growing;
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
+use view::Views;
 
 use crate::limits::{COMPILED_SYMBOLS, SYMBOL_PORTS};
 use crate::orient::outputs_for_calls;
@@ -54,7 +58,7 @@ impl Tag {
     /// The tag of numbers, in a program that has any.
     pub(crate) const NUMBER: Tag = Tag(1);
 
-    /// Its place among those of symbols and families.
+    /// Its place among those of symbols, views and families.
     pub(crate) fn index(self) -> usize {
         self.0 as usize - 1
     }
@@ -76,6 +80,8 @@ pub(crate) struct Kind {
     pub(crate) cases: Vec<Case>,
     /// The symbols that it stands for, if it is a family. Such a tag is in no word.
     pub(crate) members: Vec<Tag>,
+    /// The symbol that it calls with other directions, if it is a view. That tag is in no word either.
+    pub(crate) viewed: Option<Tag>,
 }
 
 impl Kind {
@@ -110,6 +116,8 @@ pub(crate) struct Case {
     pub(crate) facing: RangeInclusive<Tag>,
     /// That of the first tag.
     pub(crate) rule: RuleId,
+    /// Whether that is of data, as in a functional program it always is.
+    pub(crate) faces_data: bool,
     /// The auxiliary ports that must hold numbers.
     pub(crate) values: Vec<PairPort>,
     pub(crate) guards: Expressions,
@@ -149,7 +157,7 @@ pub(crate) struct Interpreted {
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
-    /// Those of the symbols, and then those of the families.
+    /// Those of the symbols, then those of the views and last those of the families.
     kinds: Vec<Kind>,
     symbol_count: usize,
     pub(crate) tables: Vec<Table>,
@@ -194,17 +202,34 @@ impl Plans {
         compiled.sort_by_key(|&(_, facing, ..)| {
             (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0, facing)
         });
-        for (owner, facing, id, rule) in compiled {
+        let views = Views::new(program, &plans);
+        let add_case = |plans: &mut Plans, owner, id, rule: &Rule| {
             let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
             let plan = |body: &Net| {
                 let (body, interactions) =
                     if may_fuse { prefire::prefired(program, body) } else { (body.clone(), 1) };
-                schedule::plan(&plans, program, &rule, &body, interactions)
+                let calls = Calls::choose(plans, &views, program, owner, rule, &body);
+                schedule::plan(plans, program, rule, calls, interactions)
             };
             let branches = guards.zip(rule.bodies().map(plan)).collect();
-            let values = rule.value_ports().collect();
-            let (facing, guards) = (facing..=facing, rule.guards);
-            plans.kind_mut(owner).cases.push(Case { facing, rule: id, values, guards, branches });
+            let (facing, values) = (plans.tag(rule.left), rule.value_ports().collect());
+            let (faces_data, guards) = (!plans.kind(facing).is_consumer, rule.guards.clone());
+            let case =
+                Case { facing: facing..=facing, rule: id, faces_data, values, guards, branches };
+            plans.kind_mut(owner).cases.push(case);
+        };
+        for (owner, _, id, rule) in compiled {
+            add_case(&mut plans, owner, id, &rule);
+        }
+        // A view's rules may ask for more views.
+        for view in (plans.symbol_count as u32 + 1..).map(Tag) {
+            let Some(Kind { viewed: Some(tag), is_output, .. }) = plans.kinds.get(view.index())
+            else {
+                break;
+            };
+            for (id, rule) in views.rules(*tag, is_output) {
+                add_case(&mut plans, view, *id, rule);
+            }
         }
         if may_fuse {
             alike::merge(&mut plans);
@@ -236,6 +261,7 @@ impl Plans {
                 is_called: false,
                 cases: Vec::new(),
                 members: Vec::new(),
+                viewed: None,
             })
             .collect();
         if kinds.len() > COMPILED_SYMBOLS.max {
@@ -274,12 +300,13 @@ impl Plans {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
     }
 
-    pub(crate) fn families(&self) -> impl Iterator<Item = Tag> + use<> {
+    /// The views and the families.
+    pub(crate) fn wordless_tags(&self) -> impl Iterator<Item = Tag> + use<> {
         (self.symbol_count as u32 + 1..=self.kinds.len() as u32).map(Tag)
     }
 
     pub(crate) fn routines(&self) -> impl Iterator<Item = Tag> {
-        self.owners().chain(self.families())
+        self.owners().chain(self.wordless_tags())
     }
 
     /// The tag of a pair that waits on a wire for a number. It outranks all symbols.

@@ -5,7 +5,7 @@
 //! faces a taker is just a value. Two givers are linked, and two takers share a new wire, as do a
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
-use super::{Argument, Mark, Op, Place, Plan, Plans, Tag, Value, tail};
+use super::{Argument, Calls, Mark, Op, Place, Plan, Plans, Tag, Value, tail};
 use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,9 +19,9 @@ struct Scheduler<'a> {
     plans: &'a Plans,
     body: &'a Net,
     facing: Tag,
-    /// For each free port, its value and whether that is a place rather than a word.
-    exposed: Vec<(Value, bool)>,
-    is_call: Vec<bool>,
+    /// For each free port, its word or its place.
+    exposed: Vec<Value>,
+    calls: Calls<'a>,
     progress: Vec<Progress>,
     /// For each wire, the cell that stands in for it.
     cells: Vec<Option<Value>>,
@@ -32,43 +32,41 @@ struct Scheduler<'a> {
     value_count: usize,
 }
 
-/// The rule has the facing node on its left, and `body` has the interface of its bodies.
+/// The rule has the facing node on its left, and the body of the `calls` has the interface of its bodies.
 pub(super) fn plan(
     plans: &Plans,
     program: &Program,
     rule: &Rule,
-    body: &Net,
+    calls: Calls,
     interactions: u32,
 ) -> Plan {
-    let (owner, facing) = (plans.tag(rule.right), plans.tag(rule.left));
-    let parameters = &plans.kind(owner).is_output;
+    let (body, facing) = (calls.body, plans.tag(rule.left));
     let mut scheduler = Scheduler {
         plans,
         body,
         facing,
         exposed: Vec::new(),
-        is_call: vec![false; body.node_count()],
+        calls,
         progress: vec![Progress::Waiting; body.node_count()],
         cells: vec![None; body.wire_count()],
         outputs: vec![Vec::new(); body.node_count()],
         numbers: Vec::new(),
         ops: Vec::new(),
-        value_count: parameters.len(),
+        value_count: program[rule.right].arity(),
     };
     for PairPort { hand, port } in (0..body.free_count()).map(|free| rule.pair_port(program, free))
     {
         let exposed = match hand {
-            Hand::Right => (Value::new(port - 1), parameters[port - 1]),
+            Hand::Right => Value::new(port - 1),
             Hand::Left => {
                 let to = scheduler.value();
                 scheduler.ops.push(Op::Load { to, field: port - 1 });
-                (to, false)
+                to
             }
         };
         scheduler.exposed.push(exposed);
     }
-    scheduler.choose_calls();
-    scheduler.emit_all(owner);
+    scheduler.emit_all();
 
     let Scheduler { numbers, mut ops, value_count, .. } = scheduler;
     tail::hoist_over_last_call(&mut ops);
@@ -83,35 +81,11 @@ impl Scheduler<'_> {
         Value::new(self.value_count - 1)
     }
 
-    fn tag(&self, node: NodeId) -> Tag {
-        self.plans.tag(self.body.symbol(node))
-    }
-
     fn gives(&self, end: End) -> bool {
-        match end {
-            End::Free(free) => !self.exposed[free].1,
-            End::Port(node, 0) => !self.is_call[node.index()],
-            End::Port(node, port) => {
-                self.is_call[node.index()] && self.plans.kind(self.tag(node)).is_output[port - 1]
-            }
-        }
+        self.calls.gives(self.plans, end)
     }
 
-    /// A function is called if something gives a word to its principal port.
-    fn choose_calls(&mut self) {
-        let is_due = |this: &Self, node: NodeId| {
-            let far = this.body.across(End::Port(node, 0));
-            let is_outranked =
-                far.principal().is_some_and(|other| this.tag(other) > this.tag(node));
-            let is_function = this.plans.kind(this.tag(node)).is_called;
-            is_function && !this.is_call[node.index()] && this.gives(far) && !is_outranked
-        };
-        while let Some(node) = self.body.nodes().find(|&node| is_due(self, node)) {
-            self.is_call[node.index()] = true;
-        }
-    }
-
-    fn emit_all(&mut self, owner: Tag) {
+    fn emit_all(&mut self) {
         let body = self.body;
         for ends in body.wires().map(|wire| body.ends(wire)) {
             if ends.iter().all(|&end| self.gives(end)) {
@@ -120,18 +94,20 @@ impl Scheduler<'_> {
             }
         }
         // Erasers go first, to free memory. The last call can become a jump, which pays most when
-        // it closes a loop.
-        let mut calls: Vec<NodeId> =
-            body.nodes().filter(|node| self.is_call[node.index()]).collect();
-        calls.sort_by_key(|&node| {
-            (self.plans.kind(self.tag(node)).is_output.contains(&true), self.tag(node) == owner)
+        // it closes a loop. Of two calls that wait for each other, the later gets the wire, and a view can
+        // just pass that on.
+        let mut calls: Vec<(NodeId, Tag)> =
+            body.nodes().filter_map(|node| Some((node, self.calls.callee(node)?))).collect();
+        calls.sort_by_key(|&(_, tag)| {
+            let kind = self.plans.kind(tag);
+            (kind.is_output.contains(&true), tag == self.calls.owner, kind.viewed.is_some())
         });
-        calls.into_iter().for_each(|node| self.call(node));
+        calls.into_iter().for_each(|(node, _)| self.call(node));
 
         for free in 0..body.free_count() {
-            if let (parameter, true) = self.exposed[free] {
+            if !self.gives(End::Free(free)) {
                 let word = self.taken(End::Free(free));
-                self.ops.push(Op::Output { parameter, word });
+                self.ops.push(Op::Output { parameter: self.exposed[free], word });
             }
         }
         // Nothing asked for the nodes that are left: they hang from a vicious circle.
@@ -165,7 +141,7 @@ impl Scheduler<'_> {
 
     fn given(&mut self, end: End) -> Value {
         match end {
-            End::Free(free) => self.exposed[free].0,
+            End::Free(free) => self.exposed[free],
             End::Port(node, 0) => self.build(node),
             End::Port(node, port) => {
                 self.call(node);
@@ -182,7 +158,7 @@ impl Scheduler<'_> {
         match self.body.expression(node) {
             Some(expression) => self.numbers.push((to, expression)),
             None => {
-                let tag = self.tag(node);
+                let tag = self.plans.tag(self.body.symbol(node));
                 let mark = if tag == self.facing { Mark::Facing } else { Mark::Known(tag) };
                 self.ops.push(Op::Build { to, mark, fields })
             }
@@ -196,7 +172,8 @@ impl Scheduler<'_> {
             return;
         }
         self.progress[node.index()] = Progress::Started;
-        let (tag, facing) = (self.tag(node), self.taken(End::Port(node, 0)));
+        let tag = self.calls.callee(node).expect("the node is called");
+        let facing = self.taken(End::Port(node, 0));
         let mut arguments = Vec::new();
         for (port, &is_output) in (1..).zip(&self.plans.kind(tag).is_output) {
             let output = is_output.then(|| self.value());

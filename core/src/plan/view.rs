@@ -1,0 +1,60 @@
+//! Lets a rule call a symbol that is data elsewhere.
+//!
+//! A tuple is built in `r ~ (a, b)`, taken apart in `(a, b) ~ t` and applies a function in `f ~ (r, x)`, so no
+//! directions suit all its nodes. A *view* is one more routine for such a symbol, with the directions of one use
+//! and the rules by which it meets other data. A call of it that cannot fire leaves a plain node of the symbol.
+
+use rustc_hash::FxHashMap;
+
+use super::{Kind, Plans, Tag, is_compact};
+use crate::{Hand, Program, Rule, RuleId};
+
+/// Each takes as long to compile as a function, and a symbol could have one for every set of its ports.
+const MOST_VIEWS: usize = 32;
+
+/// The compiled rules between data, under each of their symbols and with that on the right.
+pub(super) struct Views(FxHashMap<Tag, Vec<(RuleId, Rule)>>);
+
+impl Views {
+    pub(super) fn new(program: &Program, plans: &Plans) -> Self {
+        let mut rules = FxHashMap::<Tag, Vec<_>>::default();
+        let is_data = |tag: Option<Tag>| tag.is_some_and(|tag| !plans.kind(tag).is_consumer);
+        for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
+            let [left, right] = [rule.left, rule.right].map(|symbol| plans.tags[symbol.index()]);
+            if is_data(left) && is_data(right) && is_compact(program, rule) {
+                let swapped = (left != right).then(|| rule.swapped(program));
+                for own in swapped.into_iter().chain([rule.clone()]) {
+                    rules.entry(plans.tag(own.right)).or_default().push((id, own));
+                }
+            }
+        }
+        rules.retain(|&tag, _| !plans.is_number(tag));
+        rules.values_mut().for_each(|all| all.sort_by_key(|(_, own)| plans.tag(own.left)));
+        Self(rules)
+    }
+
+    /// Those for a view. A value must come in, so a rule that has one at an output is left to the interpreter.
+    pub(super) fn rules(&self, tag: Tag, is_output: &[bool]) -> Vec<&(RuleId, Rule)> {
+        let suits = |(_, rule): &&(RuleId, Rule)| {
+            rule.value_ports().all(|at| at.hand == Hand::Left || !is_output[at.port - 1])
+        };
+        self.0.get(&tag).into_iter().flatten().filter(suits).collect()
+    }
+
+    /// The view of a symbol with these outputs. If it is new, its cases are still to be added.
+    pub(super) fn of(&self, plans: &mut Plans, tag: Tag, is_output: Vec<bool>) -> Option<Tag> {
+        let is_it = |&view: &Tag| {
+            plans.kind(view).viewed == Some(tag) && plans.kind(view).is_output == is_output
+        };
+        let known = plans.wordless_tags().find(is_it);
+        if known.is_some()
+            || plans.wordless_tags().count() == MOST_VIEWS
+            || self.rules(tag, &is_output).is_empty()
+        {
+            return known;
+        }
+        let (cases, members, viewed) = (Vec::new(), Vec::new(), Some(tag));
+        plans.kinds.push(Kind { is_output, cases, members, viewed, ..*plans.kind(tag) });
+        plans.wordless_tags().last()
+    }
+}
