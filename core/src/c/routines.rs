@@ -15,9 +15,8 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         let result = plans.kind(tag).returned.map_or("int64_t", |_| "Output");
         let routine = Function { plans, names, trace, code: Code::routine(plans, tag) };
         let head = routine.head(result, "run", tag);
-        // What is known of a call may settle each look-up, and so each call of a family.
-        let attribute = if plans.kind(tag).is_family() { " MAYBE_UNUSED" } else { "" };
-        prototypes += &format!("{head}{attribute};\n");
+        // A view or a family has no entry, and each call of it may have been settled at compile time.
+        prototypes += &format!("{head} MAYBE_UNUSED;\n");
         let is_call = |step: &Step| matches!(step, Step::Call { .. } | Step::TailCall { .. });
         bodies += &format!("\n{head} {}", routine.body(routine.code.steps.iter().any(is_call)));
     }

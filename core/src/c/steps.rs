@@ -111,7 +111,11 @@ impl Function<'_> {
             }
             Source::LookUp(id, marks) => {
                 let Table { stride, bias, .. } = self.plans.tables[id.index()];
-                let [owner, facing] = marks.map(|mark| self.bits(mark));
+                // A view's tag has no name, since no word holds it.
+                let [owner, facing] = marks.map(|mark| match mark {
+                    Mark::Known(tag) => format!("2 * {}", tag.0),
+                    _ => self.bits(mark),
+                });
                 format!("LOOK_UP(table{}, {facing} * {stride} + {owner} - 2 * {bias})", id.index())
             }
             Source::Allocation(fields) => format!("address(allocate({fields}))"),
