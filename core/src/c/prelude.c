@@ -52,6 +52,8 @@ enum {
     SHORTEST_SLICE = 1 << 9,
     PER_PAIR = 256,
     FOR_STREAMS = 1 << 12,
+    THIN = 16, /* with fewer interactions for each pair, a stream passes single elements */
+    FOR_THIN_STREAMS = 1 << 17,
     PER_FORK = 1 << 12,
     PER_FRAME = 1 << 11,
     FRAME_BYTES = 64,
