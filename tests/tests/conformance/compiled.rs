@@ -139,6 +139,22 @@ proptest! {
     }
 }
 
+/// The rules for `%a`, `%b` and `%c` are one case with a table, whose row is that of a view.
+#[test]
+fn tuples_that_apply_functions_or_take_others_apart_compile() {
+    let text = "a(r) >< Z => r ~ A; b(r) >< Z => r ~ B; c(r) >< Z => r ~ C;
+        each(r) >< [] => r ~ [];
+        each(r) >< p:ps => (f, x) ~ p, f ~ (y, x), r ~ y:t, each(t) ~ ps;
+        each(result) ~ [(%c, Z), (%a, Z), ((S(x), x), Z), (%b, Z)];
+        result;";
+    let (reading, sources) = read(syntax("inpla"), text);
+    let expected = followed(&reading, options(Engine::Native, 1, 0)).expect("it has no error");
+    assert_eq!(expected.0, "[C,A,S(Z),B]\n");
+    let source = reading.to_c(&sources, syntax("inpla"), timed()).expect("it compiles");
+    assert!(source.contains("LOOK_UP(table"), "{source}");
+    assert_gives(source, None, "-O0", Some(expected));
+}
+
 #[test]
 fn a_compiled_session_prints_every_form_of_term() {
     assert_follows(include_str!("../../programs/commands.inpla.in"), None, "-O2");
