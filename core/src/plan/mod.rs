@@ -80,7 +80,7 @@ pub(crate) struct Kind {
     pub(crate) cases: Vec<Case>,
     /// The symbols that it stands for, if it is a family. Such a tag is in no word.
     pub(crate) members: Vec<Tag>,
-    /// The symbol that it calls with other directions, if it is a view. That tag is in no word either.
+    /// The symbol that it calls with other directions, if it is a view. A view's own tag is in no word either.
     pub(crate) viewed: Option<Tag>,
 }
 
@@ -202,7 +202,7 @@ impl Plans {
         compiled.sort_by_key(|&(_, facing, ..)| {
             (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0, facing)
         });
-        let views = Views::new(program, &plans);
+        let views = Views::new(program, &plans, &compiled);
         let add_case = |plans: &mut Plans, owner, id, rule: &Rule| {
             let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
             let plan = |body: &Net| {

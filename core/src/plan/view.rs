@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, Plans, Tag, is_compact};
+use super::{Kind, Plans, Tag};
 use crate::{Hand, Program, Rule, RuleId};
 
 /// Each takes as long to compile as a function, and a symbol could have one for every set of its ports.
@@ -16,15 +16,18 @@ const MOST_VIEWS: usize = 32;
 pub(super) struct Views(FxHashMap<Tag, Vec<(RuleId, Rule)>>);
 
 impl Views {
-    pub(super) fn new(program: &Program, plans: &Plans) -> Self {
+    /// Each of the `compiled` rules comes with its owner and the facing tag, and has the owner on the right.
+    pub(super) fn new(
+        program: &Program,
+        plans: &Plans,
+        compiled: &[(Tag, Tag, RuleId, Rule)],
+    ) -> Self {
         let mut rules = FxHashMap::<Tag, Vec<_>>::default();
-        let is_data = |tag: Option<Tag>| tag.is_some_and(|tag| !plans.kind(tag).is_consumer);
-        for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
-            let [left, right] = [rule.left, rule.right].map(|symbol| plans.tags[symbol.index()]);
-            if is_data(left) && is_data(right) && is_compact(program, rule) {
-                let swapped = (left != right).then(|| rule.swapped(program));
-                for own in swapped.into_iter().chain([rule.clone()]) {
-                    rules.entry(plans.tag(own.right)).or_default().push((id, own));
+        for &(owner, facing, id, ref rule) in compiled {
+            if !plans.kind(owner).is_consumer && !plans.kind(facing).is_consumer {
+                rules.entry(owner).or_default().push((id, rule.clone()));
+                if owner != facing {
+                    rules.entry(facing).or_default().push((id, rule.swapped(program)));
                 }
             }
         }
