@@ -176,22 +176,29 @@ NOINLINE static Word *new_free_list(unsigned class) {
     return block_at(head);
 }
 
+static inline void mark_free(Word *block) {
+    Word *chunk = chunk_around(address(block));
+    chunk[(block - chunk) / 64] |= (Word)1 << (block - chunk) % 64;
+}
+
 /* Empties every list into the maps. By the lists alone, each copy of a structure would be
    more scattered than the one before. */
 static void give_back(void) {
     for (unsigned class = 0; class <= WIDEST; class++)
         while (free_lists[class]) {
-            Word *block = free_lists[class], *chunk = chunk_around(address(block));
+            Word *block = free_lists[class];
             free_lists[class] = block_at(*block);
-            chunk[(block - chunk) / 64] |= (Word)1 << (block - chunk) % 64;
+            mark_free(block);
         }
 }
 
-static inline Word *allocate(unsigned class) {
-    Word *block = UNLIKELY(!free_lists[class]) ? new_free_list(class) : free_lists[class];
-    free_lists[class] = block_at(*block);
+static inline Word *take_block(Word **list, unsigned class) {
+    Word *block = UNLIKELY(!*list) ? new_free_list(class) : *list;
+    *list = block_at(*block);
     return block;
 }
+
+static inline Word *allocate(unsigned class) { return take_block(&free_lists[class], class); }
 
 static inline void release(unsigned class, Word *block) {
     *block = address(free_lists[class]);

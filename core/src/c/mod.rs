@@ -89,6 +89,7 @@ fn source(
         include_str!("numbers.c"),
         &rules::table(program, &plans, place),
         include_str!("runtime.c"),
+        include_str!("gather.c"),
         include_str!("interpreter.c"),
         &routines::routines(&plans, &names, options.trace),
         &results,

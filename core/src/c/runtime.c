@@ -64,6 +64,12 @@ static void link_words(Word a, Word b) {
     else push_pair(&pairs, a, b);
 }
 
+/* The fuel under which a loop has its list looked at, which may be in a later slice, and the same
+   within this one. */
+static int64_t look_due, look;
+
+static void look_at(int64_t fuel) { look_due = fuel, look = fuel > 0 ? fuel : 0; }
+
 /* About how many calls were nested when the last were put off. */
 static int64_t cut_frames;
 
@@ -94,5 +100,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers)
     if (slice < wanted) slice = wanted;
     if (slice < SHORTEST_SLICE) slice = SHORTEST_SLICE;
     if (slice > SLICE) slice = SLICE;
+    int64_t until_look = counter > look_due ? counter - look_due : 0;
     counter = FUEL(slice, 1 << 27);
+    look_at(counter - until_look);
 }

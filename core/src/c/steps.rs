@@ -56,6 +56,7 @@ impl Function<'_> {
             Step::Suspend { node, facing } => {
                 format!("fuel = suspend(fuel, {});", self.joined(&[node, facing], ", "))
             }
+            Step::Gather(list) => format!("gather(fuel, {});", self.word(list)),
             Step::Count { rule, interactions, node_change } => {
                 let trace = self.trace.then(|| format!("trace(fuel, {}); ", rule.index()));
                 format!(
@@ -84,6 +85,7 @@ impl Function<'_> {
     fn fails(&self, test: &Test) -> String {
         match *test {
             Test::HasFuel => "UNLIKELY(fuel < 0)".to_owned(),
+            Test::IsBeforeLook => "UNLIKELY(fuel < look)".to_owned(),
             Test::IsWire(word) => format!("!is_wire({})", self.word(word)),
             Test::IsWord(content) => format!("!{}", self.word(content)),
             Test::IsAmong(word, ref tags) => {

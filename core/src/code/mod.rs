@@ -10,6 +10,7 @@ mod calls;
 mod cases;
 mod draft;
 mod entry;
+mod gathering;
 mod inlining;
 mod nodes;
 mod steps;
@@ -106,7 +107,7 @@ impl Code {
         let mut evaluator =
             Evaluator { own: Some(tag), result, holder, ..Evaluator::new(plans, draft) };
         let unusual = evaluator.draft.label();
-        evaluator.draft.push(Step::Require { test: Test::HasFuel, otherwise: unusual });
+        evaluator.start_round(tag, unusual);
         evaluator.cases(&call, Choice::All, unusual);
         evaluator.draft.enter(unusual, true);
         evaluator.wait(&call);

@@ -73,6 +73,8 @@ pub(crate) enum Source {
 pub(crate) enum Test {
     /// Whether the slice goes on. A back end also ends it when its stack is deep.
     HasFuel,
+    /// The same, but it fails earlier when a look at a list is due.
+    IsBeforeLook,
     IsWire(Word),
     /// Whether it is not [`Word::Nothing`].
     IsWord(Word),
@@ -125,6 +127,8 @@ pub(crate) enum Step {
         node: Word,
         facing: Word,
     },
+    /// Takes the look that is due. If the word starts a scattered list, its later cells move together.
+    Gather(Word),
     /// Accounts for a rule, with those that were fired in it at compile time.
     Count {
         rule: RuleId,
@@ -196,7 +200,7 @@ impl Source {
 impl Test {
     fn words(&self) -> Vec<Word> {
         match self {
-            Test::HasFuel => vec![],
+            Test::HasFuel | Test::IsBeforeLook => vec![],
             Test::IsWire(word)
             | Test::IsWord(word)
             | Test::IsAmong(word, _)
@@ -211,7 +215,10 @@ impl Step {
     pub(super) fn words(&self) -> Vec<Word> {
         match self {
             Step::Let(_, source) => source.words(),
-            Step::Set(_, word) | Step::Switch { word, .. } | Step::Return(Some(word)) => {
+            Step::Set(_, word)
+            | Step::Switch { word, .. }
+            | Step::Gather(word)
+            | Step::Return(Some(word)) => {
                 vec![*word]
             }
             Step::Store { address, word, .. } => vec![Word::Value(*address), *word],

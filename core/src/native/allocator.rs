@@ -16,7 +16,9 @@ const GROUPS_PER_LIST: usize = 8;
 #[repr(C)]
 pub(super) struct Allocator<'a> {
     pub(super) heads: [usize; SYMBOL_PORTS.max],
-    heap: &'a Heap,
+    /// For each class, a list that nothing is freed to.
+    orderly_heads: Vec<usize>,
+    pub(super) heap: &'a Heap,
     /// For each class, the chunk that only this thread takes blocks from, and its next group.
     cursors: Vec<Option<(Chunk, usize)>>,
 }
@@ -53,7 +55,8 @@ unsafe fn mark_free(mut block: usize, is_shared: bool) {
 
 impl<'a> Allocator<'a> {
     pub(super) fn new(heap: &'a Heap) -> Self {
-        Self { heads: [0; _], heap, cursors: vec![None; heap.class_count()] }
+        let classes = heap.class_count();
+        Self { heads: [0; _], orderly_heads: vec![0; classes], heap, cursors: vec![None; classes] }
     }
 
     #[inline]
@@ -64,6 +67,18 @@ impl<'a> Allocator<'a> {
         };
         // SAFETY: a block on a free list belongs to this thread.
         self.heads[class] = unsafe { *next_of(block) };
+        block
+    }
+
+    /// A block that follows the last from here in memory, whatever has been freed since.
+    #[inline]
+    pub(super) fn allocate_in_order(&mut self, class: usize) -> usize {
+        let block = match self.orderly_heads[class] {
+            0 => self.new_list(class),
+            block => block,
+        };
+        // SAFETY: a block on a free list belongs to this thread.
+        self.orderly_heads[class] = unsafe { *next_of(block) };
         block
     }
 

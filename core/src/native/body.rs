@@ -108,13 +108,17 @@ impl Translator<'_, '_> {
                 let (node, facing) = (self.word(node), self.word(facing));
                 self.out.suspend(node, facing);
             }
+            Step::Gather(list) => {
+                let list = self.word(list);
+                self.out.call_preserving(self.target.gather, list);
+            }
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
             }
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {
                 let otherwise = self.block(otherwise);
-                if matches!(test, Test::HasFuel) && self.nests {
+                if matches!(test, Test::HasFuel | Test::IsBeforeLook) && self.nests {
                     let has_stack = self.out.has_stack();
                     self.out.require(has_stack, otherwise);
                 }
@@ -207,6 +211,7 @@ impl Translator<'_, '_> {
     fn test(&mut self, test: &Test) -> Value {
         match test {
             Test::HasFuel => self.out.has_fuel(),
+            Test::IsBeforeLook => self.out.is_before_look(),
             Test::IsWire(word) => self.test(&Test::IsAmong(*word, Tag::WIRE..=Tag::WIRE)),
             Test::IsWord(content) => self.word(*content),
             Test::IsAmong(word, tags) => {

@@ -18,6 +18,7 @@ use super::worker::Worker;
 use crate::plan::{Kind, Table, Tag};
 
 const COUNTER: usize = offset_of!(Worker, fuel.counter);
+const LOOK: usize = offset_of!(Worker, fuel.look);
 const STACK_LIMIT: usize = offset_of!(Worker, stack_limit);
 const IS_SOLITARY: usize = offset_of!(Worker, is_solitary);
 const FREE_LISTS: usize = offset_of!(Worker, allocator.heads);
@@ -38,9 +39,9 @@ pub(super) fn routine_signature(kind: &Kind) -> Signature {
     Signature { returns, ..signature(CallConv::Tail, 2 + kind.parameters().count()) }
 }
 
-/// Refilling takes a class. It keeps every register, so a routine that allocates but calls
-/// nothing else has none to save.
-pub(super) fn refill_signature() -> Signature {
+/// Refilling and gathering take one word. They keep every register, so a routine that calls nothing else
+/// has none to save.
+pub(super) fn preserving_signature() -> Signature {
     signature(CallConv::PreserveAll, 1)
 }
 
@@ -146,6 +147,11 @@ impl<'a> Emitter<'a> {
     pub(super) fn has_fuel(&mut self) -> Value {
         let counter = self.builder.use_var(self.counter);
         self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, counter, 0)
+    }
+
+    pub(super) fn is_before_look(&mut self) -> Value {
+        let (counter, look) = (self.builder.use_var(self.counter), self.load_own(LOOK));
+        self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, counter, look)
     }
 
     pub(super) fn has_stack(&mut self) -> Value {
@@ -282,11 +288,8 @@ impl<'a> Emitter<'a> {
 
         let is_cold = self.is_cold;
         self.enter(refill, true);
-        self.store_counter();
-        let (callee, argument) =
-            (self.function(self.refill, refill_signature()), self.constant(class));
-        self.builder.ins().call(callee, &[argument]);
-        self.load_counter();
+        let argument = self.constant(class);
+        self.call_preserving(self.refill, argument);
         let list = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().jump(ready, &[list.into()]);
 
@@ -330,6 +333,14 @@ impl<'a> Emitter<'a> {
         self.load_counter();
     }
 
+    /// Calls a function of the [`preserving_signature`], which may look at the fuel or end it.
+    pub(super) fn call_preserving(&mut self, function: FuncId, argument: Value) {
+        self.store_counter();
+        let callee = self.function(function, preserving_signature());
+        self.builder.ins().call(callee, &[argument]);
+        self.load_counter();
+    }
+
     /// Calls an `extern "C"` method of the worker that takes words, and gives its word if it has one.
     pub(super) fn call_runtime(&mut self, method: *const (), arguments: &[Value]) -> Value {
         let mut signature = signature(self.host_convention, 1 + arguments.len());
@@ -340,6 +351,12 @@ impl<'a> Emitter<'a> {
         let call =
             self.builder.ins().call_indirect(signature, callee, &[&[worker], arguments].concat());
         self.builder.inst_results(call)[0]
+    }
+
+    /// The whole of a function that only calls such a method.
+    pub(super) fn pass_to_runtime(&mut self, method: *const (), arguments: &[Value]) {
+        self.call_runtime(method, arguments);
+        self.builder.ins().return_(&[]);
     }
 
     /// Refers to a function without borrowing the module, so that threads can compile side by side.

@@ -5,7 +5,7 @@ use std::{fmt, thread};
 
 use cranelift_codegen::Context;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{Function, InstBuilder, Signature, UserFuncName};
+use cranelift_codegen::ir::{Function, Signature, UserFuncName};
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::body::emit_body;
 use super::budget::check_room;
-use super::clif::{Emitter, refill_signature, routine_signature, signature};
+use super::clif::{Emitter, preserving_signature, routine_signature, signature};
 use super::worker::Worker;
 use crate::code::Code;
 use crate::plan::{Plans, Tag};
@@ -32,6 +32,7 @@ pub(super) enum Job {
     Entry(Tag),
     WholeEntry(Tag),
     Refill,
+    Gather,
 }
 
 /// What all the jobs share.
@@ -40,6 +41,7 @@ pub(super) struct Target<'a> {
     pub(super) plans: &'a Plans,
     pub(super) routines: FxHashMap<Tag, FuncId>,
     pub(super) refill: FuncId,
+    pub(super) gather: FuncId,
     /// The words for the tags in the plans' tables.
     pub(super) tables: Vec<Vec<u32>>,
 }
@@ -61,7 +63,7 @@ impl Job {
         match self {
             Job::Routine(tag) => routine_signature(plans.kind(tag)),
             Job::Entry(_) | Job::WholeEntry(_) => signature(isa.default_call_conv(), 3),
-            Job::Refill => refill_signature(),
+            Job::Refill | Job::Gather => preserving_signature(),
         }
     }
 }
@@ -145,7 +147,7 @@ impl Target<'_> {
             Job::Routine(tag) => Some(Code::routine(plans, tag)),
             Job::Entry(tag) => Some(Code::entry(plans, tag)),
             Job::WholeEntry(tag) => Some(Code::whole_entry(plans, tag).ok_or("it is too large")?),
-            Job::Refill => None,
+            Job::Refill | Job::Gather => None,
         };
         context.clear();
         let name = UserFuncName::user(0, id.as_u32());
@@ -155,10 +157,8 @@ impl Target<'_> {
         match job {
             Job::Routine(_) => out.builder.def_var(out.counter, parameters[0]),
             Job::Entry(_) | Job::WholeEntry(_) => out.enter_from_runtime(parameters[0]),
-            Job::Refill => {
-                out.call_runtime(Worker::refill as *const (), &parameters);
-                out.builder.ins().return_(&[]);
-            }
+            Job::Refill => out.pass_to_runtime(Worker::refill as *const (), &parameters),
+            Job::Gather => out.pass_to_runtime(Worker::gather as *const (), &parameters),
         }
         code.iter().for_each(|code| emit_body(self, code, &mut out, &parameters[1..]));
         out.builder.seal_all_blocks();

@@ -86,6 +86,10 @@ pub(super) struct Traffic {
 #[repr(C)]
 pub(super) struct Fuel {
     pub(super) counter: i64,
+    /// Under this counter, a loop lets the runtime look at its list. It is never negative.
+    pub(super) look: i64,
+    /// The same, even if that is in a later slice.
+    due: i64,
     granted: i64,
     slice: i64,
     longest: i64,
@@ -103,6 +107,8 @@ impl Fuel {
         let slice = SHORTEST_SLICE.min(longest_slice);
         Self {
             counter: (slice << NODE_BITS) + NODE_BIAS,
+            look: 0,
+            due: 0,
             granted: slice,
             slice,
             spent: 0,
@@ -202,6 +208,14 @@ impl Fuel {
     pub(super) fn set(&mut self, interactions: i64) {
         self.spent = self.unsettled();
         self.node_change += i64::from(Self::node_change(self.counter - NODE_BIAS));
+        let until_look = (self.counter - self.due).max(0) >> NODE_BITS;
         (self.counter, self.granted) = ((interactions << NODE_BITS) + NODE_BIAS, interactions);
+        self.look_after(until_look);
+    }
+
+    /// Has a list looked at after so many more interactions.
+    pub(super) fn look_after(&mut self, interactions: i64) {
+        self.due = self.counter - (interactions << NODE_BITS);
+        self.look = self.due.max(0);
     }
 }

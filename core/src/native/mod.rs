@@ -15,6 +15,7 @@ mod clif;
 mod compile;
 mod exchange;
 mod fuel;
+mod gather;
 mod gift;
 mod governor;
 mod heap;

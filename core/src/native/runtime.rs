@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use super::cell::Cells;
+use super::gather::List;
 use super::word::Word;
 use super::worker::{Worker, stack_top};
 use crate::plan::Tag;
@@ -95,6 +96,21 @@ impl Worker<'_> {
             self.fuel.exhaust();
         }
         self.allocator.heads[class] = self.allocator.new_list(class);
+    }
+
+    /// Takes the look that is due at what a loop faces.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the word, and hold no address of anything behind its node.
+    pub(super) unsafe extern "C" fn gather(&mut self, first: Word) {
+        let (plans, tag) = (self.team.plans, first.tag());
+        let is_symbol = tag != Tag::WIRE && tag != plans.waiting_tag();
+        let arity = if is_symbol { plans.kind(tag).arity() } else { 0 };
+        let list = List { first, arity, is_shared: !self.is_solitary };
+        // SAFETY: the node is the caller's, and has so many fields.
+        let interactions = unsafe { self.gatherer.look(&list, &mut self.allocator) };
+        self.fuel.look_after(interactions as i64);
     }
 
     /// A random number below the size of one that is not zero.

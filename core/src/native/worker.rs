@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
+use super::gather::Gatherer;
 use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
@@ -43,6 +44,7 @@ pub(super) struct Worker<'a> {
     /// Whether no other thread is busy.
     pub(super) is_solitary: bool,
     pub(super) allocator: Allocator<'a>,
+    pub(super) gatherer: Gatherer,
     pub(super) team: &'a Team<'a>,
     pub(super) pairs: Vec<Pair>,
     /// The calls that ran out of fuel, innermost first.
@@ -68,6 +70,7 @@ impl<'a> Worker<'a> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
             allocator: Allocator::new(&team.heap),
+            gatherer: Gatherer::new(team.options.max_memory),
             team,
             stack_limit: 0,
             is_solitary: false,

@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::sync::LazyLock;
 
-use inet_core::{COptions, Engine, Program, Reason, Syntax, reduce, to_c};
+use inet_core::{COptions, Engine, Program, Reading, Reason, Syntax, reduce, to_c};
 use inet_tests::dataflow::dataflow;
 use inet_tests::machines::machine;
 use inet_tests::numeric::computation;
@@ -107,15 +107,20 @@ fn assert_gives(
 }
 
 pub(crate) fn assert_follows(text: &str, slice: Option<u8>, optimisation: &str) {
+    let on_reference = |reading: &Reading| followed(reading, options(Engine::Reference, 1, 0)).ok();
+    assert_session_gives(text, slice, optimisation, on_reference);
+}
+
+pub(crate) fn assert_session_gives(
+    text: &str,
+    slice: Option<u8>,
+    optimisation: &str,
+    expected: impl FnOnce(&Reading) -> Option<(String, u64, bool)>,
+) {
     let (reading, sources) = read(syntax("inpla"), text);
     let source =
         reading.to_c(&sources, syntax("inpla"), timed()).expect("a small program compiles");
-    assert_gives(
-        source,
-        slice,
-        optimisation,
-        followed(&reading, options(Engine::Reference, 1, 0)).ok(),
-    );
+    assert_gives(source, slice, optimisation, expected(&reading));
 }
 
 proptest! {

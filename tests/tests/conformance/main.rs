@@ -7,6 +7,7 @@ mod formatting;
 mod isomorphism;
 mod large_results;
 mod lazy;
+mod long_lists;
 mod numbers;
 mod order;
 mod robustness;

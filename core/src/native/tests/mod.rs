@@ -1,4 +1,5 @@
 //! These stand apart from what they test, because the model checker compiles those files too.
 
 mod back_pressure;
+mod gather;
 mod governor;

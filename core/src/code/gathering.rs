@@ -1,0 +1,63 @@
+//! Lets the runtime have a look, now and then, at the list that a loop reorders.
+//!
+//! A loop rebuilds a list's cells in place. So splitting and merging leave them ever more scattered, and
+//! a sort would come to wait for memory at every cell.
+
+use super::{Evaluator, Label, Step, Test, Value, Word};
+use crate::plan::{self, Argument, Case, Mark, Op, Place, Plan, Tag};
+
+impl Evaluator<'_> {
+    /// Starts a round of a routine, or goes to `unusual` if the slice has ended.
+    pub(super) fn start_round(&mut self, tag: Tag, unusual: Label) {
+        let has_fuel = Step::Require { test: Test::HasFuel, otherwise: unusual };
+        if !self.plans.kind(tag).cases.iter().any(|case| reorders_list(case, tag)) {
+            return self.draft.push(has_fuel);
+        }
+        let (look, usual) = (self.draft.label(), self.draft.label());
+        self.draft.push(Step::Require { test: Test::IsBeforeLook, otherwise: look });
+        self.draft.push(Step::Jump(usual));
+        self.draft.enter(look, true);
+        self.draft.push(has_fuel);
+        self.draft.push(Step::Gather(Word::Value(Value::new(0))));
+        self.draft.push(Step::Jump(usual));
+        self.draft.enter(usual, false);
+    }
+}
+
+/// What a plan does that keeps the facing node and ends in a call.
+#[derive(PartialEq)]
+struct Round {
+    /// The field of that node which the call faces.
+    followed: Option<usize>,
+    written: Vec<plan::Value>,
+    swaps_outputs: bool,
+}
+
+impl Round {
+    fn new(plan: &Plan, owner: Tag) -> Option<Self> {
+        let [earlier @ .., Op::Call { tag, facing, arguments }] = plan.ops.as_slice() else {
+            return None;
+        };
+        earlier.iter().find(|op| matches!(op, Op::Build { mark: Mark::Facing, .. }))?;
+        let followed = earlier.iter().find_map(|op| match *op {
+            Op::Load { to, field } if to == *facing => Some(field),
+            _ => None,
+        });
+        let written = earlier.iter().filter_map(|op| match *op {
+            Op::Output { parameter, .. } => Some(parameter),
+            _ => None,
+        });
+        let has_moved = |(port, argument): (usize, &Argument)| matches!(argument, Argument::Place(Place::Parameter(own)) if own.index() != port);
+        let swaps_outputs = *tag == owner && arguments.iter().enumerate().any(has_moved);
+        Some(Self { followed, written: written.collect(), swaps_outputs })
+    }
+}
+
+/// Whether the rounds of a walk change between outputs or between inputs. A walk that changes between
+/// fields is that of a tree.
+fn reorders_list(case: &Case, owner: Tag) -> bool {
+    let rounds: Vec<Round> = case.plans().filter_map(|plan| Round::new(plan, owner)).collect();
+    let mut fields = rounds.iter().filter_map(|round| round.followed);
+    fields.next().is_some_and(|first| fields.all(|field| field == first))
+        && rounds.iter().any(|round| round.swaps_outputs || *round != rounds[0])
+}

@@ -1,0 +1,97 @@
+use super::super::allocator::Allocator;
+use super::super::gather::{Gatherer, List};
+use super::super::heap::Heap;
+use super::super::word::{WORD_BYTES, Word};
+use crate::Number;
+use crate::plan::Tag;
+
+const CONS: Tag = Tag(2);
+const BLOCKS: usize = 1 << 17;
+const LENGTH: usize = 5_000;
+
+/// The list of the positions, in the blocks that `block` picks for them. Every hundredth tail is a full
+/// wire, and the last is an empty one.
+fn list(heap: &Heap, arity: usize, tail: usize, block: impl Fn(usize) -> usize) -> Word {
+    let mut allocator = Allocator::new(heap);
+    let blocks: Vec<usize> = (0..BLOCKS).map(|_| allocator.allocate(arity)).collect();
+    let mut wire = |content| {
+        let wire = Word::wire(allocator.allocate(0));
+        // SAFETY: the cell is new.
+        unsafe { *wire.field(0) = content };
+        wire
+    };
+    (0..LENGTH).rfold(wire(Word::EMPTY), |rest, position| {
+        let node = Word::node(CONS, blocks[block(position)]);
+        let rest = if position % 100 == 99 { wire(rest) } else { rest };
+        for field in 0..arity {
+            let number = Word::of_number(Number::wrapping((position + field) as i64));
+            // SAFETY: the node has this field.
+            unsafe { *node.field(field) = if field == tail { rest } else { number } };
+        }
+        node
+    })
+}
+
+/// The nodes of such a list, whose fields must be what they were.
+fn nodes(mut word: Word, arity: usize, tail: usize) -> Vec<usize> {
+    let mut addresses = Vec::new();
+    while word != Word::EMPTY {
+        // SAFETY: a word of the list names a cell or a node with these fields.
+        let field = |field| unsafe { *word.field(field) };
+        if word.is_wire() {
+            word = field(0);
+            continue;
+        }
+        for own in (0..arity).filter(|&own| own != tail) {
+            assert_eq!(field(own).number().map(Number::get), Some((addresses.len() + own) as i64));
+        }
+        addresses.push(word.address());
+        word = field(tail);
+    }
+    assert_eq!(addresses.len(), LENGTH);
+    addresses
+}
+
+/// The addresses before a look and after it.
+fn looked_at(
+    (arity, tail): (usize, usize),
+    max_memory: Option<u64>,
+    block: impl Fn(usize) -> usize,
+) -> [Vec<usize>; 2] {
+    let heap = Heap::new(arity + 1).unwrap();
+    let first = list(&heap, arity, tail, block);
+    let before = nodes(first, arity, tail);
+    // SAFETY: nothing else names the list.
+    unsafe {
+        Gatherer::new(max_memory)
+            .look(&List { first, arity, is_shared: false }, &mut Allocator::new(&heap))
+    };
+    [before, nodes(first, arity, tail)]
+}
+
+fn scattered(position: usize) -> usize {
+    position * 7_919 % BLOCKS
+}
+
+#[test]
+fn a_scattered_list_keeps_its_elements_and_comes_to_lie_together() {
+    for shape @ (arity, _) in [(1, 0), (2, 1), (2, 0), (3, 2), (9, 4)] {
+        let [_, after] = looked_at(shape, None, scattered);
+        let adjacent = after.windows(2).filter(|two| two[1] == two[0] + arity * WORD_BYTES).count();
+        assert!(adjacent > LENGTH * 4 / 5, "{adjacent} for {shape:?}");
+    }
+}
+
+#[test]
+fn runs_that_are_woven_together_stay_where_they_are() {
+    for shape in [(2, 1), (9, 4)] {
+        let [before, after] = looked_at(shape, None, |at| at % 8 * (BLOCKS / 8) + at / 8);
+        assert_eq!(before, after);
+    }
+}
+
+#[test]
+fn no_copy_is_made_near_a_limit_on_memory() {
+    let [before, after] = looked_at((2, 1), Some(4 << 20), scattered);
+    assert_eq!(before, after);
+}
