@@ -22,8 +22,8 @@ static void take_turn(Word *owner, Word *facing) {
 
 /* Fires pairs until none is left, or a slice ends after so many interactions in all. */
 static void fire_until(long long limit) {
-    bool takes_turns = false;
-    for (int64_t fired = 1, forks = 0, numbers = 0; pairs.count + turn_count > 0; fired++) {
+    bool takes_turns = false, is_watching = false;
+    for (int64_t fired = 1, forks = 0, numbers = 0; pairs.count + turn_count > 0 || release_waves(); fired++) {
         Word owner, facing;
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
@@ -33,6 +33,7 @@ static void fire_until(long long limit) {
         numbers += is_number(facing);
         forks += pairs.count > height + 2;
         arrange(owner, counter - before, height);
+        if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= FUEL(slice, 0) / 2) continue;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
         refuel(height, fired, forks, numbers);
@@ -42,6 +43,7 @@ static void fire_until(long long limit) {
             push_pair(&pairs, pair[0], pair[1]);
         }
         unbury();
+        is_watching = watches_waves();
         if (interactions >= limit) return;
     }
 }

@@ -94,6 +94,7 @@ fn source(
         &routines::routines(&plans, &names, options.trace),
         &results,
         include_str!("order.c"),
+        include_str!("waves.c"),
         include_str!("main.c"),
     ];
     Ok(parts.join("\n"))

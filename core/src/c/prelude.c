@@ -52,8 +52,6 @@ enum {
     SHORTEST_SLICE = 1 << 9,
     PER_PAIR = 256,
     FOR_STREAMS = 1 << 12,
-    THIN = 16, /* with fewer interactions for each pair, a stream passes single elements */
-    FOR_THIN_STREAMS = 1 << 17,
     PER_FORK = 1 << 12,
     PER_FRAME = 1 << 11,
     FRAME_BYTES = 64,
@@ -79,6 +77,7 @@ typedef struct {
     const char *directions; /* for each port: '<' input, '=' unknown, '>' output */
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
     bool never_grows;       /* whether its rules leave no more nodes than they take */
+    bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;
 
 /* How a symbol's nodes are written as terms. Its arguments are a run of the table of those. */

@@ -92,8 +92,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers)
     static long long last_chores;
     if (interactions - last_chores >= BETWEEN_CHORES && bytes_used < CACHE_BYTES) last_chores = interactions, give_back();
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
-    int64_t for_streams = fired * THIN > slice ? FOR_THIN_STREAMS : FOR_STREAMS;
-    int64_t wanted = fired * PER_PAIR < for_streams ? fired * PER_PAIR : for_streams;
+    int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
     wanted += (numbers < cut_frames ? numbers : cut_frames) * PER_PAIR;
     slice -= slice / 16;

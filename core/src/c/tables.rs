@@ -2,7 +2,7 @@
 
 use super::COptions;
 use super::text::{TagNames, array, records, string};
-use crate::plan::{Plans, Tag, never_growing};
+use crate::plan::{Plans, Tag, never_growing, stages};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
@@ -33,7 +33,7 @@ pub(super) fn symbols(
     let symbol = |tag: Tag| &program[plans.kind(tag).symbol];
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
-    let never_growing = never_growing(plans);
+    let (never_growing, stages) = (never_growing(plans), stages(plans));
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -44,13 +44,14 @@ pub(super) fn symbols(
         });
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}, {}, {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
             never_growing.contains(&tag),
+            stages.contains(&tag),
         );
         if let Notation::Stack(stack) = notation {
             pushed.extend(stack.pushed_inputs(symbol(tag)));
@@ -64,7 +65,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, false, false}},\n{rows}}};\n{pushed}"
     )
 }
 

@@ -34,11 +34,6 @@ pub(super) const MOST_FRAMES: usize = 1 << 18;
 const INTERACTIONS_PER_PAIR: i64 = 256;
 const LONGEST_FOR_STREAMS: i64 = 1 << 12;
 
-/// But where a slice has under so many interactions for each pair, single elements go down a long pipeline,
-/// and their source must get much further to make a batch.
-const THIN: i64 = 16;
-const LONGEST_FOR_THIN_STREAMS: i64 = 1 << 17;
-
 /// Where a pair wakes several, batches are scattered over ever more consumers, and their producer had
 /// better finish first.
 const INTERACTIONS_PER_FORK: i64 = 1 << 12;
@@ -175,9 +170,7 @@ impl Fuel {
 
     /// Starts a new slice to suit the last, and tells whether a safe point is due first.
     pub(super) fn renew(&mut self, last: Traffic, is_solitary: bool) -> bool {
-        let is_thin = last.pairs as i64 * THIN > self.slice;
-        let for_streams = if is_thin { LONGEST_FOR_THIN_STREAMS } else { LONGEST_FOR_STREAMS };
-        let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(for_streams)
+        let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(LONGEST_FOR_STREAMS)
             + last.numbers.min(self.cut_bytes / FRAME_BYTES) as i64 * INTERACTIONS_PER_PAIR
             + last.forks as i64 * INTERACTIONS_PER_FORK
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;

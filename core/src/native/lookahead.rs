@@ -25,7 +25,8 @@ impl Lookahead {
         self.is_on
     }
 
-    #[inline]
+    /// Out of line, it slows a large λ-term by a fifth.
+    #[inline(always)]
     pub(super) fn next(&mut self, stack: &mut Vec<Pair>, plans: &Plans) -> Option<Pair> {
         // With few pairs to take turns among, the queue only costs.
         if self.queue.is_empty() && stack.len() < PAIRS {

@@ -14,6 +14,7 @@ mod chunk;
 mod clif;
 mod compile;
 mod exchange;
+mod firing;
 mod fuel;
 mod gather;
 mod gift;
@@ -29,6 +30,7 @@ mod runtime;
 mod team;
 #[cfg(test)]
 mod tests;
+mod waves;
 mod word;
 mod worker;
 

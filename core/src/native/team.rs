@@ -16,7 +16,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Plans, Tag, loops_over_calls, never_growing};
+use crate::plan::{Plans, Tag, loops_over_calls, never_growing, stages};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -26,6 +26,7 @@ pub(super) struct Team<'a> {
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code<'a>,
     pub(super) never_growing: FxHashSet<Tag>,
+    pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
@@ -56,6 +57,7 @@ impl<'a> Team<'a> {
             plans,
             code,
             never_growing: never_growing(plans),
+            stages: stages(plans),
             loops: loops_over_calls(plans),
             budget,
             heap: Heap::new(widest + 1)?,

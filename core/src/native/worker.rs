@@ -16,6 +16,7 @@ use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
 use super::team::Team;
+use super::waves::Waves;
 use super::word::Word;
 use crate::Number;
 use crate::ir::Generator;
@@ -56,10 +57,11 @@ pub(super) struct Worker<'a> {
     pub(super) results: Vec<Option<Number>>,
     pub(super) generator: Generator,
     /// By tag, each with the pairs that it is still to fire before it is hot.
-    entries: Vec<(Entry, u32)>,
-    order: Order,
+    pub(super) entries: Vec<(Entry, u32)>,
+    pub(super) order: Order,
+    pub(super) waves: Waves<'a>,
     /// In this slice.
-    traffic: Traffic,
+    pub(super) traffic: Traffic,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
 }
@@ -83,6 +85,7 @@ impl<'a> Worker<'a> {
             generator,
             entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
             order: Order::new(team.code.entries.len()),
+            waves: Waves::new(&team.stages, team.budget.longest_slice as u64),
             traffic: Traffic::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
@@ -142,16 +145,18 @@ impl<'a> Worker<'a> {
                 return;
             }
             growth.add(node_change);
+            self.waves.pass_time(interactions, &mut self.pairs);
             self.order.unbury(node_change, &mut self.pairs, &team.never_growing);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
             }
-            if (is_ahead || !team.is_sharing())
-                && team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
-            {
-                return;
+            if (is_ahead || !team.is_sharing()) && !self.is_solitary {
+                self.waves.release(&mut self.pairs);
+                if team.back_pressure.hand_back(growth.ticket, &mut self.pairs) {
+                    return;
+                }
             }
             if self.has_taker() && self.may_give() {
                 let gift = self.gift(pairs, interactions);
@@ -162,83 +167,15 @@ impl<'a> Worker<'a> {
     }
 
     /// Whether gifts are allowed for now.
-    fn may_give(&self) -> bool {
+    pub(super) fn may_give(&self) -> bool {
         let team = self.team;
         team.budget.threads > 1
             && team.is_sharing()
             && team.back_pressure.allows_gifts(team.nodes(), team.interactions())
     }
 
-    fn has_taker(&self) -> bool {
+    pub(super) fn has_taker(&self) -> bool {
         self.pairs.len() > 1 && self.team.exchange.is_wanted()
-    }
-
-    /// Gives the number of pairs that went by the stack, or nothing if none is left.
-    fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
-        let (mut pairs, may_give) = (0, self.may_give());
-        loop {
-            let (plans, before) = (self.team.plans, self.traffic.pairs);
-            let height = match lookahead.is_on() {
-                true => self.fire(may_give, |stack| lookahead.next(stack, plans)),
-                false => self.fire(may_give, Vec::pop),
-            }?;
-            pairs += (self.traffic.pairs - before) as u64;
-            if self.fuel.is_low() {
-                let traffic = Traffic {
-                    put_off: self.put_off.len(),
-                    woken: self.pairs.len() - height,
-                    ..take(&mut self.traffic)
-                };
-                self.pairs.extend(self.put_off.drain(..).rev());
-                self.pairs[height..].rotate_right(traffic.put_off);
-                pairs += traffic.put_off as u64;
-                if self.fuel.renew(traffic, self.is_solitary) {
-                    return Some(pairs);
-                }
-            }
-            if self.fuel.is_report_due()
-                || may_give && self.has_taker() && self.fuel.has_earned_gift()
-            {
-                return Some(pairs);
-            }
-        }
-    }
-
-    /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
-    /// under those that the last has made. Apart from its caller, it keeps its state in registers.
-    #[inline(never)]
-    fn fire(
-        &mut self,
-        may_give: bool,
-        mut next: impl FnMut(&mut Vec<Pair>) -> Option<Pair>,
-    ) -> Option<usize> {
-        let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
-        loop {
-            let pair @ [owner, facing] = next(&mut self.pairs)?;
-            let (height, before) = (self.pairs.len(), self.fuel.counter);
-            self.fire_pair(pair);
-            let woken = &mut self.pairs[height..];
-            self.traffic.numbers += usize::from(facing.number().is_some());
-            self.traffic.forks += usize::from(woken.len() > 1);
-            self.order.arrange(owner.tag(), self.fuel.counter - before, woken);
-            fired += 1;
-            if self.fuel.counter < mark {
-                self.traffic.pairs += fired;
-                return Some(height);
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn fire_pair(&mut self, [owner, facing]: Pair) {
-        let tag = owner.tag();
-        let (entry, until_hot) = &mut self.entries[tag.0 as usize];
-        *until_hot = until_hot.wrapping_sub(1);
-        if *until_hot == 0 {
-            *entry = self.team.code.whole_entry(tag).unwrap_or(*entry);
-        }
-        // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
-        unsafe { (*entry)(self, owner, facing) };
     }
 
     /// Tells the team the interactions and the change in nodes, and gives them.

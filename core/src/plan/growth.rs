@@ -1,4 +1,4 @@
-//! Finds the functions that can run at any time without costing memory.
+//! Sorts functions by what they call, for the order in which pairs fire.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,6 +21,17 @@ pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
             && others.iter().all(|other| calculating.contains(other))
     };
     plans.owners().filter(|&tag| plans.kind(tag).plans().any(|plan| is_step(tag, plan))).collect()
+}
+
+/// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
+/// function, leads back to them at once or by way of one other.
+pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
+    let next = |plan| {
+        callees(plan).last().filter(|&last| callees(plan).filter(|&own| own == last).count() == 1)
+    };
+    let steps_of = |tag| plans.kind(tag).plans().filter_map(next).map(move |next| (tag, next));
+    let steps: FxHashSet<(Tag, Tag)> = plans.owners().flat_map(steps_of).collect();
+    steps.iter().filter(|&&(tag, next)| steps.contains(&(next, tag))).map(|step| step.0).collect()
 }
 
 /// The symbols with compiled rules, but for those that have such a plan or lead to one by calls.

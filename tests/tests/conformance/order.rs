@@ -1,7 +1,9 @@
-//! The order in which the native engine fires pairs keeps nets small, however a program is written.
+//! The order in which the native engine fires pairs keeps nets small and loses no pair.
 
 use inet_core::Engine;
 use inet_tests::{followed, options, read, syntax};
+
+use crate::compiled::assert_session_gives;
 
 fn assert_prints_in_little_memory(text: &str, expected: &str) {
     let mut options = options(Engine::Native, 1, 0);
@@ -43,4 +45,29 @@ fn a_small_input_is_made_before_the_function_that_copies_it_starts() {
         );
         assert_prints_in_little_memory(&text, "262144\n");
     }
+}
+
+/// Each element is a wave of its own, because the next is made only after a pause that outlasts a slice.
+#[test]
+fn elements_that_are_held_in_a_long_pipeline_all_arrive() {
+    let text = "source(r, int n) >< (int pause)
+         | n == 0 => r ~ []
+         | pause > 0 => source(r, n) ~ pause - 1
+         | _ => r ~ n:t, source(t, n - 1) ~ 5000;
+         step(r) >< [] => r ~ [];
+         step(r) >< (int x):xs => r ~ (x + 1):t, step(t) ~ xs;
+         steps(r, stream) >< (int n) | n == 0 => r ~ stream | _ => step(t) ~ stream, steps(r, t) ~ n - 1;
+         sum(r, int s) >< [] => r ~ s;
+         sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;
+         source(a, 2000) ~ 0, steps(b, a) ~ 100, sum(result, 0) ~ b;
+         result;";
+    let expected = format!("{}\n", 2_000 * 2_001 / 2 + 2_000 * 100);
+    let reading = read(syntax("inpla"), text).0;
+    let run = |threads, stress| followed(&reading, options(Engine::Native, threads, stress));
+    let alone = run(1, 0).expect("it has no error");
+    assert_eq!(alone.0, expected);
+    for (threads, stress) in [(2, 0), (4, 0), (3, 200)] {
+        assert_eq!(run(threads, stress).as_ref(), Ok(&alone), "{threads} threads");
+    }
+    assert_session_gives(text, None, "-O1", |_| Some(alone));
 }

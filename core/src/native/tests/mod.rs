@@ -3,3 +3,4 @@
 mod back_pressure;
 mod gather;
 mod governor;
+mod waves;

@@ -1,0 +1,92 @@
+//! The innermost loop: fires the pairs on a thread's stack, slice by slice, until a safe point is due.
+
+use std::mem::take;
+
+use super::fuel::Traffic;
+use super::lookahead::Lookahead;
+use super::worker::{Pair, Worker};
+
+impl Worker<'_> {
+    /// Gives the number of pairs that went by the stack, or nothing if none is left.
+    pub(super) fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
+        let (mut pairs, may_give) = (0, self.may_give());
+        loop {
+            let before = self.traffic.pairs;
+            let height = match (lookahead.is_on(), self.waves.is_watching()) {
+                (true, true) => self.fire::<true, true>(may_give, lookahead),
+                (true, false) => self.fire::<true, false>(may_give, lookahead),
+                (false, true) => self.fire::<false, true>(may_give, lookahead),
+                (false, false) => self.fire::<false, false>(may_give, lookahead),
+            };
+            let Some(height) = height else {
+                if self.waves.release(&mut self.pairs) {
+                    continue;
+                }
+                return None;
+            };
+            pairs += (self.traffic.pairs - before) as u64;
+            if self.fuel.is_low() {
+                let traffic = Traffic {
+                    put_off: self.put_off.len(),
+                    woken: self.pairs.len() - height,
+                    ..take(&mut self.traffic)
+                };
+                self.pairs.extend(self.put_off.drain(..).rev());
+                self.pairs[height..].rotate_right(traffic.put_off);
+                pairs += traffic.put_off as u64;
+                self.waves.count_slice();
+                if self.fuel.renew(traffic, self.is_solitary) {
+                    return Some(pairs);
+                }
+            }
+            if self.fuel.is_report_due()
+                || may_give && self.has_taker() && self.fuel.has_earned_gift()
+            {
+                return Some(pairs);
+            }
+        }
+    }
+
+    /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
+    /// under those that the last has made. Apart from its caller, it keeps its state in registers.
+    #[inline(never)]
+    fn fire<const LOOKS_AHEAD: bool, const FOLLOWS_WAVES: bool>(
+        &mut self,
+        may_give: bool,
+        lookahead: &mut Lookahead,
+    ) -> Option<usize> {
+        let (plans, mark, mut fired) = (self.team.plans, self.fuel.next_look(may_give), 0);
+        loop {
+            let pair @ [owner, facing] = match LOOKS_AHEAD {
+                true => lookahead.next(&mut self.pairs, plans),
+                false => self.pairs.pop(),
+            }?;
+            let (height, before) = (self.pairs.len(), self.fuel.counter);
+            self.fire_pair(pair);
+            let (cost, woken) = (self.fuel.counter - before, &mut self.pairs[height..]);
+            self.traffic.numbers += usize::from(facing.number().is_some());
+            self.traffic.forks += usize::from(woken.len() > 1);
+            self.order.arrange(owner.tag(), cost, woken);
+            if FOLLOWS_WAVES {
+                self.waves.follow(pair, cost, &mut self.pairs, height);
+            }
+            fired += 1;
+            if self.fuel.counter < mark {
+                self.traffic.pairs += fired;
+                return Some(height);
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn fire_pair(&mut self, [owner, facing]: Pair) {
+        let tag = owner.tag();
+        let (entry, until_hot) = &mut self.entries[tag.0 as usize];
+        *until_hot = until_hot.wrapping_sub(1);
+        if *until_hot == 0 {
+            *entry = self.team.code.whole_entry(tag).unwrap_or(*entry);
+        }
+        // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
+        unsafe { (*entry)(self, owner, facing) };
+    }
+}

@@ -1,0 +1,55 @@
+use rustc_hash::FxHashSet;
+
+use super::super::fuel::Fuel;
+use super::super::waves::{STAGES, Waves};
+use super::super::word::Word;
+use super::super::worker::Pair;
+use crate::plan::Tag;
+
+const STAGE: Tag = Tag(3);
+
+fn pair(owner: Tag, element: usize) -> Pair {
+    [Word::node(owner, 8), Word::node(Tag(2), 8 * element)]
+}
+
+/// Lets the pair on top wake its like at each stage, and tells whether it was held on the way.
+fn is_held(waves: &mut Waves, stack: &mut Vec<Pair>, interactions: u32) -> bool {
+    let height = stack.len() - 1;
+    (0..4 * STAGES).any(|_| {
+        waves.follow(stack[height], Fuel::cost(interactions, 0), stack, height);
+        stack.len() == height
+    })
+}
+
+#[test]
+fn only_single_elements_of_a_stream_are_held() {
+    let stages = FxHashSet::from_iter([STAGE]);
+    let holds =
+        |pair, interactions| is_held(&mut Waves::new(&stages, 100), &mut vec![pair], interactions);
+    assert!(holds(pair(STAGE, 1), 2));
+    assert!(!holds(pair(STAGE, 1), 50), "a batch");
+    assert!(!holds(pair(STAGE, 0), 2), "the end of a stream");
+    assert!(!holds(pair(Tag(4), 1), 2), "a function that does not stay");
+}
+
+#[test]
+fn waves_are_let_go_in_time_and_then_run_to_their_end() {
+    let stages = FxHashSet::from_iter([STAGE]);
+    let (mut waves, producer) = (Waves::new(&stages, 100), pair(Tag(4), 1));
+    let mut stack = vec![producer];
+    for element in [1, 2] {
+        stack.push(pair(STAGE, element));
+        assert!(is_held(&mut waves, &mut stack, 2));
+        waves.pass_time(40, &mut stack);
+    }
+    assert_eq!(stack, [producer]);
+    waves.pass_time(40, &mut stack);
+    assert_eq!(stack, [producer, pair(STAGE, 1), pair(STAGE, 2)]);
+    for height in [2, 1] {
+        assert!(!is_held(&mut waves, &mut stack, 2));
+        let last = stack.remove(height);
+        waves.follow(last, Fuel::cost(2, 0), &mut stack, height);
+    }
+    stack.push(pair(STAGE, 3));
+    assert!(is_held(&mut waves, &mut stack, 2));
+}

@@ -1,0 +1,95 @@
+//! Holds back a single element that goes down a long pipeline, so that others can join it.
+//!
+//! At each stage such a *wave* is a pair on the stack, which takes as long as a dozen elements of a batch.
+
+use rustc_hash::FxHashSet;
+
+use super::fuel::Fuel;
+use super::worker::Pair;
+use crate::plan::Tag;
+
+/// A pair that leads to so many interactions has moved a batch.
+const BATCH: u32 = 8;
+
+/// The stages that a wave passes before it is held.
+pub(super) const STAGES: usize = 16;
+
+/// To follow waves slows every pair by a quarter, so only one slice in so many looks for the first.
+const SLICES_PER_LOOK: u64 = 16;
+
+pub(super) struct Waves<'a> {
+    /// The functions that stay for the next element. Nothing could join a wave through others.
+    stages: &'a FxHashSet<Tag>,
+    passed: usize,
+    held: Vec<Pair>,
+    /// The stack is at least so high until the pairs that were let go are done. Till then none is held, or
+    /// the elements would pile up behind a wave that hardly gets on.
+    floor: usize,
+    /// The interactions since the first was held, or since they were let go, and the most of those.
+    waited: u64,
+    patience: u64,
+    slices: u64,
+}
+
+impl<'a> Waves<'a> {
+    pub(super) fn new(stages: &'a FxHashSet<Tag>, patience: u64) -> Self {
+        Self {
+            stages,
+            passed: 0,
+            held: Vec::new(),
+            floor: 0,
+            waited: patience,
+            patience,
+            slices: 0,
+        }
+    }
+
+    pub(super) fn count_slice(&mut self) {
+        self.slices += 1;
+    }
+
+    /// Whether pairs should be shown to [`Waves::follow`].
+    pub(super) fn is_watching(&self) -> bool {
+        self.waited < self.patience || self.slices.is_multiple_of(SLICES_PER_LOOK)
+    }
+
+    /// Hears of a pair that has woken those above this `height` of the stack, and added `cost` to the counter.
+    #[inline]
+    pub(super) fn follow(&mut self, fired: Pair, cost: i64, stack: &mut Vec<Pair>, height: usize) {
+        let goes_on = matches!(stack[height..], [[next, _]] if next.tag() == fired[0].tag())
+            && cost > Fuel::cost(BATCH, 0);
+        self.passed = if goes_on { self.passed + 1 } else { 0 };
+        if stack.len() < self.floor {
+            self.floor = 0;
+        } else if self.passed == STAGES {
+            self.hold(fired, stack);
+        }
+    }
+
+    #[inline(never)]
+    fn hold(&mut self, [owner, facing]: Pair, stack: &mut Vec<Pair>) {
+        self.passed = 0;
+        let has_rest = facing.number().is_none() && facing.address() != 0;
+        if self.floor == 0 && has_rest && self.stages.contains(&owner.tag()) {
+            self.waited = if self.held.is_empty() { 0 } else { self.waited };
+            self.held.extend(stack.pop());
+        }
+    }
+
+    pub(super) fn pass_time(&mut self, interactions: u64, stack: &mut Vec<Pair>) {
+        self.waited = self.waited.saturating_add(interactions);
+        if self.waited >= self.patience {
+            self.release(stack);
+        }
+    }
+
+    /// Puts the youngest on top, since it is the furthest behind. It tells whether there was any.
+    pub(super) fn release(&mut self, stack: &mut Vec<Pair>) -> bool {
+        let has_any = !self.held.is_empty();
+        if has_any {
+            (self.floor, self.waited) = (stack.len() + 1, 0);
+            stack.append(&mut self.held);
+        }
+        has_any
+    }
+}
