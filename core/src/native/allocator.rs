@@ -61,24 +61,23 @@ impl<'a> Allocator<'a> {
 
     #[inline]
     pub(super) fn allocate(&mut self, class: usize) -> usize {
-        let block = match self.heads[class] {
-            0 => self.new_list(class),
-            block => block,
-        };
-        // SAFETY: a block on a free list belongs to this thread.
-        self.heads[class] = unsafe { *next_of(block) };
-        block
+        self.take_from(class, |own| &mut own.heads[class])
     }
 
     /// A block that follows the last from here in memory, whatever has been freed since.
     #[inline]
     pub(super) fn allocate_in_order(&mut self, class: usize) -> usize {
-        let block = match self.orderly_heads[class] {
+        self.take_from(class, |own| &mut own.orderly_heads[class])
+    }
+
+    #[inline]
+    fn take_from(&mut self, class: usize, head: impl Fn(&mut Self) -> &mut usize) -> usize {
+        let block = match *head(self) {
             0 => self.new_list(class),
             block => block,
         };
         // SAFETY: a block on a free list belongs to this thread.
-        self.orderly_heads[class] = unsafe { *next_of(block) };
+        *head(self) = unsafe { *next_of(block) };
         block
     }
 
