@@ -111,7 +111,20 @@ pub(crate) fn assert_follows(text: &str, slice: Option<u8>, optimisation: &str) 
     assert_session_gives(text, slice, optimisation, on_reference);
 }
 
-pub(crate) fn assert_session_gives(
+/// For a session too long for the reference reducer. Every run must also count the same interactions.
+pub(crate) fn assert_prints_on_any_threads_and_in_c(text: &str, expected: &str) {
+    assert_session_gives(text, None, "-O1", |reading| {
+        let run = |threads, stress| followed(reading, options(Engine::Native, threads, stress));
+        let alone = run(1, 0).expect("it has no error");
+        assert_eq!(alone.0, expected);
+        for (threads, stress) in [(1, 200), (2, 0), (4, 0), (3, 200)] {
+            assert_eq!(run(threads, stress).as_ref(), Ok(&alone), "{threads} threads");
+        }
+        Some(alone)
+    });
+}
+
+fn assert_session_gives(
     text: &str,
     slice: Option<u8>,
     optimisation: &str,

@@ -1,9 +1,6 @@
 //! The nodes of a long list move while it is sorted, which must change no result.
 
-use inet_core::Engine;
-use inet_tests::{followed, options, read, syntax};
-
-use crate::compiled::assert_session_gives;
+use crate::compiled::assert_prints_on_any_threads_and_in_c;
 
 const SORTS: &str = include_str!("../../programs/long-sorts.inpla.in");
 const MODULUS: u64 = 1_000_003;
@@ -20,12 +17,5 @@ fn expected() -> String {
 
 #[test]
 fn long_lists_are_sorted_on_any_number_of_threads_and_in_c() {
-    let reading = read(syntax("inpla"), SORTS).0;
-    let run = |threads, stress| followed(&reading, options(Engine::Native, threads, stress));
-    let alone = run(1, 0).expect("it has no error");
-    assert_eq!(alone.0, expected());
-    for (threads, stress) in [(1, 200), (2, 0), (4, 0), (3, 200)] {
-        assert_eq!(run(threads, stress).as_ref(), Ok(&alone), "{threads} threads");
-    }
-    assert_session_gives(SORTS, None, "-O1", |_| Some(alone));
+    assert_prints_on_any_threads_and_in_c(SORTS, &expected());
 }

@@ -3,7 +3,7 @@
 use inet_core::Engine;
 use inet_tests::{followed, options, read, syntax};
 
-use crate::compiled::assert_session_gives;
+use crate::compiled::assert_prints_on_any_threads_and_in_c;
 
 fn assert_prints_in_little_memory(text: &str, expected: &str) {
     let mut options = options(Engine::Native, 1, 0);
@@ -62,12 +62,5 @@ fn elements_that_are_held_in_a_long_pipeline_all_arrive() {
          source(a, 2000) ~ 0, steps(b, a) ~ 100, sum(result, 0) ~ b;
          result;";
     let expected = format!("{}\n", 2_000 * 2_001 / 2 + 2_000 * 100);
-    let reading = read(syntax("inpla"), text).0;
-    let run = |threads, stress| followed(&reading, options(Engine::Native, threads, stress));
-    let alone = run(1, 0).expect("it has no error");
-    assert_eq!(alone.0, expected);
-    for (threads, stress) in [(2, 0), (4, 0), (3, 200)] {
-        assert_eq!(run(threads, stress).as_ref(), Ok(&alone), "{threads} threads");
-    }
-    assert_session_gives(text, None, "-O1", |_| Some(alone));
+    assert_prints_on_any_threads_and_in_c(text, &expected);
 }
