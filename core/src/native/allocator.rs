@@ -64,7 +64,8 @@ impl<'a> Allocator<'a> {
         self.take_from(class, |own| &mut own.heads[class])
     }
 
-    /// A block that follows the last from here in memory, whatever has been freed since.
+    /// A block that follows the last from here in memory, whatever has been freed since. Only a list that
+    /// the heap has kept whole breaks that order.
     #[inline]
     pub(super) fn allocate_in_order(&mut self, class: usize) -> usize {
         self.take_from(class, |own| &mut own.orderly_heads[class])
