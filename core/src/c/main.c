@@ -100,7 +100,8 @@ int main(void) {
     limit_stack();
     generator = mixed(SEED);
     run_and_print();
-    if (fflush(stdout) != 0 || ferror(stdout)) {
+    flush_texts();
+    if (ferror(stdout)) {
         perror("error: cannot write the results");
         return 2;
     }

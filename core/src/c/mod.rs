@@ -92,6 +92,7 @@ fn source(
         include_str!("gather.c"),
         include_str!("interpreter.c"),
         &routines::routines(&plans, &names, options.trace),
+        include_str!("text.c"),
         &results,
         include_str!("order.c"),
         include_str!("waves.c"),

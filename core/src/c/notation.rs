@@ -2,7 +2,7 @@
 
 use super::rules::template;
 use super::tables::spellings;
-use super::text::{array, string};
+use super::text::{array, padded, records, string};
 use crate::plan::{Plans, Template};
 use crate::write::{Notation, fresh_prefix};
 use crate::{Program, Spelling};
@@ -12,8 +12,16 @@ pub(super) fn tables(program: &Program, plans: &Plans, notation: &Notation) -> S
     let start = template("start", net, &Template::of_start(net, plans), &mut arrays);
     let results =
         (0..net.free_count()).map(|free| net.free_name(free).map_or("0".to_owned(), string));
+    let words = match notation {
+        Notation::Terms(_) => String::new(),
+        Notation::Stack(_) => {
+            let names = plans.all_tags().map(|tag| program[plans.kind(tag).symbol].name.as_str());
+            let words = [""].into_iter().chain(names).map(|name| padded(&format!(" {name}")));
+            records("Text", "words", words)
+        }
+    };
     format!(
-        "{arrays}static const Template start = {start};\nstatic const size_t result_count = {};\n{}\n{}{}",
+        "{arrays}static const Template start = {start};\nstatic const size_t result_count = {};\n{}\n{}{}{words}",
         net.free_count(),
         array("const char *", "result_names", results),
         tokens(program, notation),

@@ -80,9 +80,19 @@ typedef struct {
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;
 
+/* Its bytes are followed by padding, so that a short one can be copied in one piece. */
+typedef struct {
+    const char *bytes;
+    size_t length;
+} Text;
+
+#define PADDING "\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+#define TEXT_OF(literal) {literal PADDING, sizeof literal - 1}
+
 /* How a symbol's nodes are written as terms. Its arguments are a run of the table of those. */
 typedef struct {
-    const char *opening, *nil;
+    const char *nil;
+    Text opening;
     uint32_t first_argument, argument_count;
     int stem, level; /* -1 for a statement, and for what is no operator */
     bool groups_right;
@@ -90,7 +100,7 @@ typedef struct {
 
 typedef struct {
     uint32_t port;
-    const char *after;
+    Text after;
 } Argument;
 
 /* A step of a computation, over earlier ones. A value's operands are its node and its port. */

@@ -4,10 +4,10 @@
 enum { TAKE, START, APPLY };
 
 static Word *is_started;
-static const char *separator;
+static const char *separator = LINE_START;
 
 static void print_word(const char *prefix, const char *word) {
-    printf("%s%s%s", separator, prefix, word);
+    print_string(separator), print_string(prefix), print_string(word);
     separator = " ";
 }
 
@@ -15,7 +15,8 @@ static void print_word(const char *prefix, const char *word) {
 static bool print_local(Word socket) {
     bool is_stored = wire_numbers[socket] != 0;
     print_word(is_stored ? "" : BEFORE_STORED, WIRE_PREFIX);
-    printf("%llu%s", (unsigned long long)wire_number(socket), is_stored ? "" : AFTER_STORED);
+    print_number((int64_t)wire_number(socket));
+    print_string(is_stored ? "" : AFTER_STORED);
     return is_stored;
 }
 
@@ -50,14 +51,13 @@ static void apply(Word node, Word wanted) {
     uint32_t inputs = input_count(node), ports = symbol_of(node)->arity + 1;
     bool is_deepest_wanted = inputs < ports && pushed_socket(node, inputs) == wanted;
     print_word("", is_number(net.words[node]) ? "" : symbol_of(node)->name);
-    if (is_number(net.words[node])) printf("%lld", (long long)plain(net.words[node]));
+    if (is_number(net.words[node])) print_number(plain(net.words[node]));
     for (uint32_t index = ports; index > inputs + is_deepest_wanted; index--)
         if (print_local(pushed_socket(node, index - 1))) print_word("", CONNECT);
     if (wanted != NONE && !is_deepest_wanted) print_local(wanted);
 }
 
-static void print_line(Word first_kind, Word first_subject, const char *result) {
-    separator = LINE_START;
+static void print_tasks(Word first_kind, Word first_subject) {
     push_task(first_kind, first_subject, NONE);
     while (tasks.count > 0) {
         Word kind = pop(&tasks), subject = pop(&tasks), wanted = pop(&tasks);
@@ -68,8 +68,35 @@ static void print_line(Word first_kind, Word first_subject, const char *result) 
         push_task(APPLY, subject, wanted);
         for (uint32_t index = input_count(subject); index > 0; index--) push_task(TAKE, pushed_socket(subject, index - 1), NONE);
     }
-    if (result) print_word(BEFORE_STORED, result);
-    puts(result ? AFTER_STORED : "");
+}
+
+/* Whether the principal port is the only output. */
+static bool is_upright(unsigned tag) {
+    const Symbol *symbol = &symbols[tag];
+    bool is_data = symbol->directions[0] == '>';
+    for (uint32_t port = 1; port <= symbol->arity; port++) is_data &= symbol->directions[port] == '<';
+    return is_data;
+}
+
+/* Only a leaf can start the line, so each of the other `words` has its space. */
+static void print_plain_tree(Word word) {
+    Word kind;
+    do {
+        for (const Symbol *symbol; (symbol = &symbols[tag_of(word)])->arity > 0;) {
+            const uint32_t *inputs = pushed_ports + symbol->first_pushed;
+            push_text(&words[tag_of(word)]);
+            for (uint32_t index = symbol->arity - 1; index > 0; index--) push_pair(&tasks, fields(word)[inputs[index] - 1], TAKE);
+            word = fields(word)[inputs[0] - 1];
+        }
+        print_word("", is_number(word) ? "" : symbols[tag_of(word)].name);
+        if (is_number(word)) print_number(plain(word));
+    } while (next_task(&word, &kind));
+}
+
+static void end_line(const char *result) {
+    if (result) print_word(BEFORE_STORED, result), PRINT(AFTER_STORED);
+    PRINT("\n");
+    separator = LINE_START;
 }
 
 static bool feeds_an_input(Word node) {
@@ -78,11 +105,15 @@ static bool feeds_an_input(Word node) {
     return false;
 }
 
-static void print_net(void) {
+static void print_results(const Word *ends) {
     is_started = new_table(net.node_count);
-    for (size_t result = 0; result < result_count; result++) print_line(TAKE, result, result_names[result]);
+    for (size_t result = 0; result < result_count; result++) {
+        if (is_plain) print_plain_tree(ends[result]);
+        else print_tasks(TAKE, result);
+        end_line(result_names[result]);
+    }
     /* What is left after the nodes that feed no input lies on cycles. */
     for (int on_cycles = 0; on_cycles < 2; on_cycles++)
         for (Word node = 0; node < net.node_count; node++)
-            if (!is_started[node] && (on_cycles || !feeds_an_input(node))) print_line(START, node, NULL);
+            if (!is_started[node] && (on_cycles || !feeds_an_input(node))) print_tasks(START, node), end_line(NULL);
 }

@@ -1,10 +1,13 @@
-/* Prints results as nested terms. */
-
-enum { TEXT, ARGUMENT };
+/* Prints results as nested terms. The *place* of a term is its word in a plain tree. In a graph it is twice
+   its node, or for a wire one more than twice the far socket. */
 
 static Word *is_nested;
+static unsigned zero_tag, successor_tag, cons_tag;
+static const Text opener = TEXT_OF("("), closer = TEXT_OF(")"), comma = TEXT_OF(", "), list_closer = TEXT_OF("]"), cons_operator = TEXT_OF(CONS_OPERATOR);
 
 static const Spelling *spelling_of(Word node) { return &spellings[tag_of(net.words[node])]; }
+
+static bool is_upright(unsigned tag) { return spellings[tag].stem == 0; }
 
 /* The node whose stem a socket is. */
 static Word node_at(Word socket) {
@@ -12,8 +15,15 @@ static Word node_at(Word socket) {
     return node != NONE && (int)port_of(socket) == spelling_of(node)->stem ? node : NONE;
 }
 
-static bool is_symbol(Word node, const char *name, uint32_t arity) {
-    return node != NONE && symbol_of(node)->arity == arity && spelling_of(node)->stem == 0 && strcmp(symbol_of(node)->name, name) == 0;
+static bool is_symbol(unsigned tag, const char *name, uint32_t arity) {
+    return symbols[tag].arity == arity && is_upright(tag) && strcmp(symbols[tag].name, name) == 0;
+}
+
+/* One that no place has, if there is no such symbol. */
+static unsigned tag_named(const char *name, uint32_t arity) {
+    unsigned tag = WIRE + 1;
+    while (tag < WAITING && !is_symbol(tag, name, arity)) tag++;
+    return tag;
 }
 
 static Word parent_of(Word node) {
@@ -36,10 +46,18 @@ static void find_nested_nodes(void) {
     }
 }
 
-/* The node that is written in place at a socket. */
-static Word child_at(Word socket) {
-    Word node = node_at(net.across[socket]);
-    return node != NONE && is_nested[node] ? node : NONE;
+/* What is written at a socket. */
+static Word place_at(Word socket) {
+    Word far = net.across[socket], node = node_at(far);
+    return node != NONE && is_nested[node] ? 2 * node : 2 * far + 1;
+}
+
+static inline Word word_at(Word place) { return is_plain ? place : place % 2 ? word_of(WIRE, NULL) : net.words[place / 2]; }
+
+static inline unsigned tag_at(Word place) { return tag_of(word_at(place)); }
+
+static inline Word argument_of(Word place, uint32_t port) {
+    return is_plain ? fields(place)[port - 1] : place_at(net.first_sockets[place / 2] + port);
 }
 
 /* Whether values come from this end of its wire. */
@@ -49,113 +67,104 @@ static bool is_source(Word socket) {
 }
 
 static void print_wire(Word far) {
-    const char *sigils[] = {WRITE_SIGIL, READ_SIGIL};
     Word first = far < net.across[far] ? far : net.across[far];
-    fputs(sigils[is_source(far)], stdout);
+    print_string(is_source(far) ? READ_SIGIL : WRITE_SIGIL);
     /* Where a result's line does not name it, its wire can. */
-    if (!NAMES_RESULTS && first < result_count && result_names[first]) fputs(result_names[first], stdout);
-    else printf("%s%llu", WIRE_PREFIX, (unsigned long long)wire_number(far));
+    if (!NAMES_RESULTS && first < result_count && result_names[first]) print_string(result_names[first]);
+    else PRINT(WIRE_PREFIX), print_number((int64_t)wire_number(far));
 }
 
-static void push_text(const char *text) { push_pair(&tasks, (Word)(uintptr_t)text, TEXT); }
+static inline void push_term(Word place) { push_pair(&tasks, place, 0); }
 
-static bool open_numeral(Word node) {
-    unsigned long long count = 0;
-    Word last = NONE;
-    for (; is_symbol(node, SUCCESSOR, 1); node = child_at(last), count++) last = net.first_sockets[node] + 1;
-    if (is_symbol(node, ZERO, 0) && (count > 0 || HAS_ZERO_NUMERAL)) {
-        printf("%llu%s", count, NUMERAL_SUFFIX);
-        return true;
+static void open_numeral(Word place) {
+    int64_t count = 0;
+    for (; tag_at(place) == successor_tag; count++) place = argument_of(place, 1);
+    if (tag_at(place) == zero_tag) {
+        print_number(count), PRINT(NUMERAL_SUFFIX);
+        return;
     }
-    for (unsigned long long i = 0; i < count; i++) {
-        printf("%s(", SUCCESSOR);
-        push_text(")");
-    }
-    if (count > 0) push_pair(&tasks, last, ARGUMENT);
-    return count > 0;
+    for (; count > 0; count--) PRINT(SUCCESSOR "("), push_text(&closer);
+    push_term(place);
 }
 
-static void push_operand(Word socket, const Spelling *outer, bool is_left, bool is_right) {
-    const Spelling *inner = child_at(socket) == NONE ? NULL : spelling_of(child_at(socket));
-    bool has_brackets = inner && inner->level >= 0 && outer->level >= 0 && (is_left || is_right) &&
+static inline void push_operand(Word place, const Spelling *outer, bool is_left, bool is_right) {
+    const Spelling *inner = outer->level >= 0 && tag_at(place) != WIRE ? &spellings[tag_at(place)] : NULL;
+    bool has_brackets = inner && inner->level >= 0 && (is_left || is_right) &&
         (inner->level > outer->level || inner->groups_right != outer->groups_right || (inner->level == outer->level && is_right != outer->groups_right));
-    if (has_brackets) push_text(")");
-    push_pair(&tasks, socket, ARGUMENT);
-    if (has_brackets) push_text("(");
+    if (has_brackets) push_text(&closer);
+    push_term(place);
+    if (has_brackets) push_text(&opener);
 }
 
 /* Opens a whole run of cells at once: in brackets if it is a whole list. */
-static void open_list(Word node) {
+static void open_list(Word place) {
     static List heads;
-    const Spelling *cell = spelling_of(node);
-    Word tail = NONE;
-    for (; node != NONE && spelling_of(node) == cell; node = child_at(tail)) {
-        push(&heads, net.first_sockets[node] + 1);
-        tail = net.first_sockets[node] + 2;
-    }
-    bool is_whole = is_symbol(node, cell->nil, 0);
-    if (is_whole) push_text("]");
-    else push_operand(tail, cell, false, true);
+    const Spelling *cell = &spellings[tag_at(place)];
+    for (unsigned tag = tag_at(place); tag_at(place) == tag; place = argument_of(place, 2)) push(&heads, argument_of(place, 1));
+    bool is_whole = is_symbol(tag_at(place), cell->nil, 0);
+    if (is_whole) PRINT("["), push_text(&list_closer);
+    else push_operand(place, cell, false, true);
     while (heads.count > 0) {
-        if (!is_whole) push_text(arguments[cell->first_argument].after);
+        if (!is_whole) push_text(&arguments[cell->first_argument].after);
         push_operand(pop(&heads), cell, !is_whole, false);
-        if (is_whole) push_text(heads.count > 0 ? ", " : "[");
+        if (is_whole && heads.count > 0) push_text(&comma);
     }
 }
 
-static void open_node(Word node) {
-    const Spelling *spelling = spelling_of(node);
-    Word first = net.first_sockets[node];
-    if (is_number(net.words[node])) {
-        printf("%lld", (long long)plain(net.words[node]));
+/* Writes the start of a term, and leaves the rest as tasks. */
+static inline void open_term(Word place) {
+    unsigned tag = tag_at(place);
+    const Spelling *spelling = &spellings[tag];
+    if (tag == WIRE) {
+        print_wire(place / 2);
+    } else if (is_number(word_at(place))) {
+        print_number(plain(word_at(place)));
     } else if (spelling->nil) {
-        open_list(node);
-    } else if (is_symbol(node, CONS, 2) && !is_symbol(child_at(first + 1), CONS, 2)) {
-        push_pair(&tasks, first + 2, ARGUMENT);
-        push_text(CONS_OPERATOR);
-        push_pair(&tasks, first + 1, ARGUMENT);
-    } else if (!open_numeral(node)) {
-        fputs(spelling->opening, stdout);
+        open_list(place);
+    } else if (tag == cons_tag && tag_at(argument_of(place, 1)) != cons_tag) {
+        push_term(argument_of(place, 2));
+        push_text(&cons_operator);
+        push_term(argument_of(place, 1));
+    } else if (tag == successor_tag || (tag == zero_tag && HAS_ZERO_NUMERAL)) {
+        open_numeral(place);
+    } else {
+        print_text(&spelling->opening);
         for (uint32_t count = spelling->argument_count; count > 0; count--) {
             const Argument *argument = &arguments[spelling->first_argument + count - 1];
-            push_text(argument->after);
-            push_operand(first + argument->port, spelling, count == 1, count == spelling->argument_count);
+            push_text(&argument->after);
+            push_operand(argument_of(place, argument->port), spelling, count == 1, count == spelling->argument_count);
         }
     }
 }
 
-static void print_node(Word node) {
-    for (open_node(node); tasks.count > 0;) {
-        Word kind = pop(&tasks), task = pop(&tasks);
-        if (kind == TEXT) fputs((const char *)(uintptr_t)task, stdout);
-        else if (child_at(task) != NONE) open_node(child_at(task));
-        else print_wire(net.across[task]);
-    }
+static void print_term(Word place) {
+    Word kind;
+    do open_term(place);
+    while (next_task(&place, &kind));
 }
 
-/* Prints the term of a stem, or else the name of the socket's wire. */
-static void print_term(Word socket) {
-    if (node_at(socket) == NONE) print_wire(socket);
-    else print_node(node_at(socket));
-}
+/* The term of a stem, or else the name of the socket's wire. */
+static void print_end(Word socket) { print_term(node_at(socket) == NONE ? 2 * socket + 1 : 2 * node_at(socket)); }
 
-static void print_net(void) {
+static void print_results(const Word *ends) {
+    zero_tag = tag_named(ZERO, 0), successor_tag = tag_named(SUCCESSOR, 1), cons_tag = tag_named(CONS, 2);
     find_nested_nodes();
     for (size_t result = 0; result < result_count; result++) {
-        if (NAMES_RESULTS) printf("%s%s", result_names[result] ? result_names[result] : "", CONNECTIVE);
-        print_term(net.across[result]);
-        putchar('\n');
+        if (NAMES_RESULTS) print_string(result_names[result] ? result_names[result] : ""), PRINT(CONNECTIVE);
+        if (is_plain) print_term(ends[result]);
+        else print_end(net.across[result]);
+        PRINT("\n");
     }
     for (Word root = 0; root < net.node_count; root++) {
         if (spelling_of(root)->stem < 0) {
-            print_node(root);
+            print_term(2 * root);
         } else {
             Word socket = net.first_sockets[root] + (Word)spelling_of(root)->stem, far = net.across[socket];
             if (is_nested[root] || net.nodes[far] == NONE || node_at(far) < root) continue;
-            print_term(is_source(socket) ? socket : far);
-            fputs(CONNECTIVE, stdout);
-            print_term(is_source(socket) ? far : socket);
+            print_end(is_source(socket) ? socket : far);
+            PRINT(CONNECTIVE);
+            print_end(is_source(socket) ? far : socket);
         }
-        putchar('\n');
+        PRINT("\n");
     }
 }

@@ -7,7 +7,9 @@ typedef struct {
 } Graph;
 
 static Graph net;
-static List tasks;
+
+/* Plain trees are printed straight from the heap, and then the graph stays empty. */
+static bool is_plain;
 
 #define NONE UINT64_MAX
 

@@ -36,13 +36,15 @@ typedef struct {
     Word subject;
 } Found;
 
+static inline bool is_node(Word word) { return !is_wire(word) && !has_tag(word, WAITING); }
+
 /* What a word leads to. `from` is one more than the slot that holds it, if one does. */
 static Found find(Word word, Word from, bool crosses_bridges) {
     for (;;) {
         if (from && entered[from - 1] == term_count) return (Found){CYCLE, from - 1};
         if (from) entered[from - 1] = term_count;
         while (is_wire(word) && *fields(word)) word = *fields(word);
-        if (!is_wire(word) && !has_tag(word, WAITING)) return (Found){NODE, word};
+        if (is_node(word)) return (Found){NODE, word};
         Word *name = name_of(word), slot = *name / 2;
         if (!*name) *name = 2 * ++wire_count;
         if (*name % 2 == 0) return (Found){UNNAMED, *name / 2 - 1};
@@ -58,84 +60,61 @@ static bool is_named(Found found, const char *name, uint32_t arity) {
 }
 
 static void print_leaf(Found found, bool is_tail) {
-    if (is_tail) putchar(',');
-    if (found.kind == CYCLE) printf("<Warning:%s is cyclic>", slot_names[found.subject]);
-    else if (found.kind == UNNAMED) printf("<%c%llu>", 'a' + (int)(found.subject % 26), (unsigned long long)found.subject / 26 + 1);
-    else fputs(slot_names[found.subject], stdout);
-    if (is_tail) fputs("...", stdout);
-}
-
-/* Standard output takes a lock for each call, which a million short texts would feel. */
-static char buffer[1 << 12];
-static size_t buffered;
-
-static void flush_texts(void) {
-    fwrite(buffer, 1, buffered, stdout);
-    buffered = 0;
-}
-
-static void print_text(const char *text) {
-    for (; *text; buffer[buffered++] = *text++)
-        if (buffered == sizeof buffer) flush_texts();
-}
-
-static void print_number(int64_t number) {
-    char text[24] = "", *first = text + sizeof text - 1;
-    uint64_t rest = (uint64_t)llabs(number);
-    do *--first = (char)('0' + rest % 10);
-    while (rest /= 10);
-    if (number < 0) *--first = '-';
-    print_text(first);
-}
-
-/* A task is a text and how often to repeat it, or a word and the tag of the list that it is the tail of. */
-static void print_term(Word slot, bool crosses_bridges) {
-    static List tasks;
-    const Word IS_TEXT = (Word)1 << 63;
-    Word list = 0;
-    term_count++;
-    for (Found found = find(slots[slot], slot + 1, crosses_bridges);;) {
-        const Spelling *spelling = found.kind == NODE ? &spellings[tag_of(found.subject)] : NULL;
-        if (!spelling) {
-            flush_texts();
-            if (found.kind == OPEN && found.subject == slot) fputs("<EMPTY>", stdout);
-            else print_leaf(found, list);
-        } else if (is_number(found.subject)) {
-            print_text(list ? ":" : "");
-            print_number(plain(found.subject));
-        } else if (list && is_named(found, spellings[list].nil, 0)) {
-            print_text("]");
-        } else if (spelling->nil) {
-            print_text(list ? "," : "[");
-            push_pair(&tasks, fields(found.subject)[1], tag_of(found.subject));
-            push_pair(&tasks, fields(found.subject)[0], 0);
-        } else {
-            print_text(list ? ":" : "");
-            print_text(spelling->opening);
-            for (uint32_t count = spelling->argument_count; count > 0; count--) {
-                const Argument *argument = &arguments[spelling->first_argument + count - 1];
-                Word text = (Word)(uintptr_t)argument->after, *top = tasks.count ? tasks.items + tasks.count - 2 : NULL;
-                if (top && top[1] & IS_TEXT && top[0] == text) top[1]++;
-                else push_pair(&tasks, text, IS_TEXT | 1);
-                push_pair(&tasks, fields(found.subject)[argument->port - 1], 0);
-            }
-        }
-        while (tasks.count > 0 && (list = pop(&tasks)) & IS_TEXT)
-            for (Word text = pop(&tasks); list != IS_TEXT; list--) print_text((const char *)(uintptr_t)text);
-        if (tasks.count % 2 == 0) break;
-        found = find(pop(&tasks), 0, crosses_bridges);
+    if (is_tail) PRINT(",");
+    if (found.kind == CYCLE) {
+        PRINT("<Warning:"), print_string(slot_names[found.subject]), PRINT(" is cyclic>");
+    } else if (found.kind == UNNAMED) {
+        print_string((char[]){'<', (char)('a' + found.subject % 26), 0}), print_number((int64_t)found.subject / 26 + 1), PRINT(">");
+    } else {
+        print_string(slot_names[found.subject]);
     }
-    flush_texts();
+    if (is_tail) PRINT("...");
+}
+
+/* A task is a word, and the tag of the list that it is the tail of. */
+static void print_term(Word slot, bool crosses_bridges) {
+    term_count++;
+    Found found = find(slots[slot], slot + 1, crosses_bridges);
+    for (Word word = 0, list = 0;; found = is_node(word) ? (Found){NODE, word} : find(word, 0, crosses_bridges)) {
+        Word node = found.subject;
+        const Spelling *spelling = found.kind == NODE ? &spellings[tag_of(node)] : NULL;
+        if (!spelling) {
+            if (found.kind == OPEN && found.subject == slot) PRINT("<EMPTY>");
+            else print_leaf(found, list);
+        } else if (is_number(node)) {
+            if (list) PRINT(":");
+            print_number(plain(node));
+        } else if (spelling->nil) {
+            if (list) PRINT(",");
+            else PRINT("[");
+            push_pair(&tasks, fields(node)[1], tag_of(node));
+            word = fields(node)[0], list = 0;
+            continue;
+        } else if (list && is_named(found, spellings[list].nil, 0)) {
+            PRINT("]");
+        } else {
+            if (list) PRINT(":");
+            print_text(&spelling->opening);
+            const Argument *first = &arguments[spelling->first_argument], *argument = first + spelling->argument_count;
+            while (argument > first) {
+                push_text(&(--argument)->after);
+                word = fields(node)[argument->port - 1], list = 0;
+                if (argument > first) push_pair(&tasks, word, 0);
+            }
+            if (spelling->argument_count > 0) continue;
+        }
+        if (!next_task(&word, &list)) return;
+    }
 }
 
 static void print_unary(Word slot, const char *place) {
-    unsigned long long count = 0;
+    int64_t count = 0;
     term_count++;
     Found found = find(slots[slot], slot + 1, true);
     for (; is_named(found, "S", 1); count++) found = find(*fields(found.subject), 0, true);
-    if (is_named(found, "Z", 0)) printf("%llu", count);
-    else if (found.kind == OPEN && count == 0) fputs("<EMPTY>", stdout);
-    else fflush(stdout), fprintf(stderr, "error: `%s` is not a unary number", slot_names[slot]), stop(place);
+    if (is_named(found, "Z", 0)) print_number(count);
+    else if (found.kind == OPEN && count == 0) PRINT("<EMPTY>");
+    else flush_texts(), fprintf(stderr, "error: `%s` is not a unary number", slot_names[slot]), stop(place);
 }
 
 static void reduce(void);
@@ -149,8 +128,8 @@ static void run_and_print(void) {
         case ADD: load(&nets[a], b, slots + next_slot), next_slot += b; break;
         case JOIN: link_words(slots[a], slots[b]), slots[a] = slots[b] = 0; break;
         case BRIDGE: bridges[b] = a + 1; break;
-        case REDUCE: fflush(stdout), reduce(), name_open_slots(), generator = mixed(SEED + ++stage); break;
-        case TEXT: fputs(texts[a], stdout); break;
+        case REDUCE: flush_texts(), reduce(), name_open_slots(), generator = mixed(SEED + ++stage); break;
+        case TEXT: print_string(texts[a]); break;
         case TERM: print_term(a, b); break;
         case UNARY: print_unary(a, texts[b]); break;
         }

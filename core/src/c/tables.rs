@@ -1,7 +1,7 @@
 //! The constant data of a compiled program.
 
 use super::COptions;
-use super::text::{TagNames, array, records, string};
+use super::text::{TagNames, array, padded, records, string};
 use crate::plan::{Plans, Tag, never_growing, stages};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
@@ -75,13 +75,14 @@ pub(super) fn spellings(
     plans: &Plans,
     change: fn(&Spelling) -> Spelling,
 ) -> String {
-    let (mut rows, mut arguments) = (vec!["{\"\", 0, 0, 0, 0, 0, 0}".to_owned()], Vec::new());
+    let (mut rows, mut arguments) =
+        (vec![format!("{{0, {}, 0, 0, 0, 0, 0}}", padded(""))], Vec::new());
     for tag in plans.all_tags() {
         let own = change(&program[plans.kind(tag).symbol].spelled());
         rows.push(format!(
             "{{{}, {}, {}, {}, {}, {}, {}}}",
-            string(&own.opening),
             own.nil.map_or("0".to_owned(), string),
+            padded(&own.opening),
             arguments.len(),
             own.arguments.len(),
             own.stem.map_or(-1, |stem| stem as i32),
@@ -89,7 +90,7 @@ pub(super) fn spellings(
             own.infix.is_some_and(|infix| infix.groups_right),
         ));
         arguments.extend(
-            own.arguments.iter().map(|(port, after)| format!("{{{port}, {}}}", string(after))),
+            own.arguments.iter().map(|(port, after)| format!("{{{port}, {}}}", padded(after))),
         );
     }
     records("Spelling", "spellings", rows) + &records("Argument", "arguments", arguments)

@@ -17,6 +17,11 @@ pub(super) fn string(text: &str) -> String {
     format!("\"{}\"", escaped.collect::<String>())
 }
 
+/// The initializer of a `Text`.
+pub(super) fn padded(text: &str) -> String {
+    format!("TEXT_OF({})", string(text))
+}
+
 /// A constant array. It ends in a spare zero, because C has no empty arrays.
 pub(super) fn array(
     element: &str,

@@ -45,7 +45,7 @@ fn build_and_run(
 }
 
 /// `slice` replaces the number of interactions between pauses, so that a small net meets them.
-fn assert_prints_the_same(
+pub(crate) fn assert_prints_the_same(
     syntax: &dyn Syntax,
     program: &Program,
     slice: Option<u8>,

@@ -1,11 +1,11 @@
 //! Large results take their own ways to be printed, and into a later stage.
 
 use inet_core::{Engine, reduce_to_forest};
-use inet_tests::{config, followed, options, read, syntax};
+use inet_tests::{config, followed, options, read, reread, syntax};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::compiled::assert_follows;
+use crate::compiled::{assert_follows, assert_prints_the_same};
 
 /// Has names and runs of brackets on both sides of what is copied at once, chains, shorthands under
 /// plain terms, and numbers of both sizes.
@@ -37,6 +37,28 @@ fn a_forest_prints_as_its_net_does() {
 #[test]
 fn a_session_prints_a_large_term_as_compiled_c_does() {
     assert_follows(VARIED, None, "-O0");
+}
+
+#[test]
+fn compiled_c_prints_plain_trees_with_numbers_and_lists_without_a_session() {
+    let program = read(syntax("inpla"), VARIED).0.program;
+    assert_prints_the_same(syntax("inpla"), &program, None, "-O0");
+}
+
+/// The tree fills the buffer of compiled C several times. A vicious circle hangs from no result, so only
+/// the count of nodes tells that the tree is not all.
+#[test]
+fn compiled_c_prints_a_large_tree_in_each_notation_with_and_without_a_part_beside_it() {
+    const TREE: &str = "
+        grow(r) >< Z => r ~ Cons(Cons(S(S(Z)), Nil), Cons(S(S(ANameOfMoreThanSixteenLetters)), Nil));
+        grow(r) >< S(n) => r ~ Three(a, Wrap(Wrap(Z)), b), Dup(c, d) ~ n, grow(a) ~ c, grow(b) ~ d;
+        grow(tree) ~ S(S(S(S(S(S(S(S(S(S(S(Z))))))))))), other ~ Z";
+    for (name, beside) in [("cuts", ""), ("cuts", ", c ~ Wrap(c)"), ("zamuza", ""), ("postfix", "")]
+    {
+        let program = read(syntax("inpla"), &format!("{TREE}{beside}; tree; other;")).0.program;
+        let text = syntax(name).write(program).unwrap().text;
+        assert_prints_the_same(syntax(name), &reread(syntax(name), &text, true), None, "-O0");
+    }
 }
 
 #[test]
