@@ -28,13 +28,15 @@ static void fire_until(long long limit) {
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
-        int64_t before = counter;
+        int64_t before = counter, floor_fuel = counter - FUEL(NESTED_INTERACTIONS, 0);
+        nesting_floor = is_watching ? INT64_MAX : floor_fuel > 0 ? floor_fuel : 0;
         counter = entries[tag_of(owner)](counter, owner, facing);
         numbers += is_number(facing);
         forks += pairs.count > height + 2;
         arrange(owner, counter - before, height);
         if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= FUEL(slice, 0) / 2) continue;
+        fired += nested_pairs, nested_pairs = 0;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
         refuel(height, fired, forks, numbers);
         fired = forks = numbers = 0;

@@ -33,7 +33,7 @@ pub(super) fn routines(plans: &Plans, names: &TagNames, trace: bool) -> String {
         "/* The rules. A symbol's function takes the fuel, the word that faces it and, for each\n   \
          auxiliary port, the word there or the place to write one. It gives the fuel back,\n   \
          and may return its one output with it. Its entry takes a pair from the stack. */\n\n\
-         {tables}{prototypes}{bodies}\nstatic int64_t (*const entries[])(int64_t, Word, Word) = {{\n    interpret,\n{}    wake,\n}};\n",
+         {tables}{prototypes}{bodies}\nstatic Entry *const entries[MARK] = {{\n    interpret,\n{}    wake,\n}};\n",
         plans.all_tags().map(entry).collect::<String>()
     )
 }

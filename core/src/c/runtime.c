@@ -64,6 +64,26 @@ static void link_words(Word a, Word b) {
     else push_pair(&pairs, a, b);
 }
 
+typedef int64_t Entry(int64_t fuel, Word owner, Word facing);
+static Entry *const entries[MARK];
+
+/* A pair from the stack may fire those that it makes active until it has led to so many interactions. The
+   floor is the fuel that is left then. */
+enum { NESTED_INTERACTIONS = 24 };
+static int64_t nesting_floor, nested_pairs;
+
+/* Links two words in an entry, and may fire the pair that this makes. */
+static inline int64_t meet(int64_t fuel, Word a, Word b) {
+    Word node = a, other = b;
+    if (UNLIKELY(is_wire(a))) node = b, other = a;
+    if (is_wire(other) && !is_wire(node) && !*fields(other)) return *fields(other) = node, fuel;
+    Word partner = is_wire(other) ? *fields(other) : other;
+    if (UNLIKELY(is_wire(node) || is_wire(partner) || fuel < nesting_floor)) return link_words(a, b), fuel;
+    if (is_wire(other)) release(0, fields(other));
+    nested_pairs++;
+    return outranks(partner, node) ? entries[tag_of(partner)](fuel, partner, node) : entries[tag_of(node)](fuel, node, partner);
+}
+
 /* The fuel under which a loop has its list looked at, which may be in a later slice, and the same
    within this one. */
 static int64_t look_due, look;

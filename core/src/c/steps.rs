@@ -50,6 +50,7 @@ impl Function<'_> {
                 format!("release({fields}, block_at({}));", value(address))
             }
             Step::Link(a, b) => format!("link_words({});", self.joined(&[a, b], ", ")),
+            Step::Meet(a, b) => format!("fuel = meet(fuel, {});", self.joined(&[a, b], ", ")),
             Step::Fill { wire, node } => {
                 format!("*fields({}) = {};", self.word(wire), self.word(node))
             }

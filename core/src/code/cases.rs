@@ -147,6 +147,7 @@ impl Evaluator<'_> {
             let fields = fields.iter().map(|own| spares.word(&mut self.draft, own)).collect();
             spares.0.push(Spare { mark: facing.mark, word, address, fields });
         }
+        let link = if self.is_entry() { Step::Meet } else { Step::Link };
         for (position, op) in plan.ops.iter().enumerate() {
             let mut word = |value| spares.word(&mut self.draft, &values.take(value));
             match *op {
@@ -167,7 +168,7 @@ impl Evaluator<'_> {
                     self.build(to, mark, fields, &mut values, &mut spares);
                 }
                 Op::Link(a, b) => {
-                    let step = Step::Link(word(a), word(b));
+                    let step = link(word(a), word(b));
                     self.draft.push(step);
                 }
                 Op::Output { parameter, word: value } => {

@@ -17,7 +17,8 @@ impl Code {
     }
 
     /// An entry with its own copy of the rules, for a net whose nodes meet over wires. It expects each
-    /// call to face one, and a function that goes on waiting stays in its node.
+    /// call to face one, a function that goes on waiting stays in its node, and a pair that it makes
+    /// may fire at once.
     pub(crate) fn whole_entry(plans: &Plans, tag: Tag) -> Option<Self> {
         let size: usize = plans.kind(tag).cases.iter().map(|case| Choice::All.size_in(case)).sum();
         (size <= LARGEST_IN_ENTRY).then(|| entry(plans, tag, true))
@@ -41,7 +42,7 @@ fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
         if is_whole {
             draft.push(Step::Require { test: Test::IsWord(output), otherwise: next });
         }
-        draft.push(Step::Link(output, far));
+        draft.push(if is_whole { Step::Meet(output, far) } else { Step::Link(output, far) });
         draft.push(Step::Jump(next));
         draft.enter(next, false);
     }

@@ -117,6 +117,8 @@ pub(crate) enum Step {
         fields: usize,
     },
     Link(Word, Word),
+    /// The same in a whole entry, where a pair that it makes may fire at once.
+    Meet(Word, Word),
     /// Links a node to a wire that was just seen empty.
     Fill {
         wire: Word,
@@ -224,6 +226,7 @@ impl Step {
             Step::Store { address, word, .. } => vec![Word::Value(*address), *word],
             Step::Free { address, .. } => vec![Word::Value(*address)],
             Step::Link(a, b)
+            | Step::Meet(a, b)
             | Step::Fill { wire: a, node: b }
             | Step::Suspend { node: a, facing: b } => vec![*a, *b],
             Step::Require { test, .. } => test.words(),

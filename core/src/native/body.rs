@@ -3,10 +3,8 @@
 use std::ops::RangeInclusive;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{
-    Block, FuncRef, InstBuilder, JumpTableData, MemFlagsData, StackSlot, Value,
-};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{Block, FuncRef, InstBuilder, JumpTableData, StackSlot, Value};
 use cranelift_frontend::Variable;
 
 use super::arithmetic::Computed;
@@ -100,6 +98,10 @@ impl Translator<'_, '_> {
                 let (a, b) = (self.word(a), self.word(b));
                 self.out.link(a, b);
             }
+            Step::Meet(a, b) => {
+                let (a, b) = (self.word(a), self.word(b));
+                self.out.meet(a, b, &self.target.nested_entries);
+            }
             Step::Fill { wire, node } => {
                 let (wire, node) = (self.word(wire), self.word(node));
                 self.out.fill(wire, node);
@@ -165,7 +167,7 @@ impl Translator<'_, '_> {
             }
             Source::Content(cell) => {
                 let cell = self.value(cell);
-                self.out.builder.ins().atomic_load(I64, MemFlagsData::trusted(), cell)
+                self.out.content(cell)
             }
             Source::Field(address, field) => {
                 let address = self.value(address);
@@ -251,18 +253,12 @@ impl Translator<'_, '_> {
         if !has_table {
             return self.out.jump(otherwise, &[]);
         }
-        let index = self.tag_index(word);
+        let index = self.out.tag_index(word);
         let pool = &mut self.out.builder.func.dfg;
         let targets: Vec<_> = table.into_iter().map(|block| pool.block_call(block, &[])).collect();
         let table = JumpTableData::new(pool.block_call(otherwise, &[]), &targets);
         let table = self.out.builder.create_jump_table(table);
         self.out.builder.ins().br_table(index, table);
-    }
-
-    /// A node's tag. The bit of a number turns to the top, which puts it beyond them all.
-    fn tag_index(&mut self, word: Value) -> Value {
-        let bits = self.out.widened_tag_of(word, I32);
-        self.out.builder.ins().rotr_imm_u(bits, 1)
     }
 
     fn is_outside(&mut self, word: Value, tags: &RangeInclusive<Tag>) -> Value {
@@ -275,7 +271,7 @@ impl Translator<'_, '_> {
             let bits = self.out.tag_of(word);
             return self.out.builder.ins().icmp_imm_u(IntCC::NotEqual, bits, Emitter::bits(first));
         }
-        let index = self.tag_index(word);
+        let index = self.out.tag_index(word);
         let offset = self.out.builder.ins().iadd_imm_s(index, -i64::from(first.0));
         let most = i64::from(last.0 - first.0);
         self.out.builder.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, offset, most)

@@ -6,7 +6,7 @@
 //! length of a slice and to the depth of calls. These are chosen to keep it within a tenth of the
 //! limit and a constant.
 
-use super::fuel::{LONGEST_SLICE, MOST_FRAMES};
+use super::fuel::{LONGEST_SLICE, MOST_FRAMES, NESTED_INTERACTIONS};
 use super::heap::map;
 use super::word::WORD_BYTES;
 use super::worker::Pair;
@@ -30,6 +30,9 @@ const RUNTIME_STACK_BYTES: usize = 256 << 10;
 
 /// The frame of an entry that is compiled when the stacks have been made.
 pub(super) const LARGEST_ENTRY_FRAME: usize = 2 << 10;
+
+/// Entries call each other without a look at the stack.
+const NESTED_ENTRY_BYTES: usize = NESTED_INTERACTIONS as usize * LARGEST_ENTRY_FRAME;
 
 /// What a thread takes whatever it does: its lists, the top of its stack and its first chunks.
 const THREAD_BYTES: u64 = 256 << 10;
@@ -74,7 +77,7 @@ impl Budget {
             longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
             frames: frames as usize,
             nesting_bytes,
-            stack_bytes: nesting_bytes + 2 * frame.most + RUNTIME_STACK_BYTES,
+            stack_bytes: nesting_bytes + 2 * frame.most + NESTED_ENTRY_BYTES + RUNTIME_STACK_BYTES,
         }
     }
 }

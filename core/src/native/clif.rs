@@ -102,12 +102,12 @@ impl<'a> Emitter<'a> {
         self.load_counter();
     }
 
-    fn load_own(&mut self, offset: usize) -> Value {
+    pub(super) fn load_own(&mut self, offset: usize) -> Value {
         let worker = self.builder.ins().get_pinned_reg(I64);
         self.load(worker, offset)
     }
 
-    fn store_own(&mut self, offset: usize, value: Value) {
+    pub(super) fn store_own(&mut self, offset: usize, value: Value) {
         let worker = self.builder.ins().get_pinned_reg(I64);
         self.store(worker, offset, value);
     }
@@ -120,16 +120,21 @@ impl<'a> Emitter<'a> {
         self.builder.ins().load(I64, MemFlagsData::trusted(), address, offset as i32)
     }
 
+    /// What is in a cell, which another thread may fill.
+    pub(super) fn content(&mut self, cell: Value) -> Value {
+        self.builder.ins().atomic_load(I64, MemFlagsData::trusted(), cell)
+    }
+
     pub(super) fn store(&mut self, address: Value, offset: usize, value: Value) {
         self.builder.ins().store(MemFlagsData::trusted(), value, address, offset as i32);
     }
 
-    fn store_counter(&mut self) {
+    pub(super) fn store_counter(&mut self) {
         let counter = self.builder.use_var(self.counter);
         self.store_own(COUNTER, counter);
     }
 
-    fn load_counter(&mut self) {
+    pub(super) fn load_counter(&mut self) {
         let counter = self.load_own(COUNTER);
         self.builder.def_var(self.counter, counter);
     }
@@ -150,8 +155,13 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn is_before_look(&mut self) -> Value {
-        let (counter, look) = (self.builder.use_var(self.counter), self.load_own(LOOK));
-        self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, counter, look)
+        self.is_counter_at_least(LOOK)
+    }
+
+    /// It compares with the worker's field at this offset.
+    pub(super) fn is_counter_at_least(&mut self, offset: usize) -> Value {
+        let (counter, least) = (self.builder.use_var(self.counter), self.load_own(offset));
+        self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, counter, least)
     }
 
     pub(super) fn has_stack(&mut self) -> Value {
@@ -184,6 +194,12 @@ impl<'a> Emitter<'a> {
     pub(super) fn widened_tag_of(&mut self, word: Value, width: Type) -> Value {
         let low = if width == I64 { word } else { self.builder.ins().ireduce(width, word) };
         self.builder.ins().band_imm_u(low, TAG_MASK as i64)
+    }
+
+    /// A node's tag. The bit of a number turns to the top, which puts it beyond them all.
+    pub(super) fn tag_index(&mut self, word: Value) -> Value {
+        let bits = self.widened_tag_of(word, I32);
+        self.builder.ins().rotr_imm_u(bits, 1)
     }
 
     pub(super) fn bits(tag: Tag) -> i64 {
@@ -343,11 +359,16 @@ impl<'a> Emitter<'a> {
 
     /// Calls an `extern "C"` method of the worker that takes words, and gives its word if it has one.
     pub(super) fn call_runtime(&mut self, method: *const (), arguments: &[Value]) -> Value {
+        let callee = self.constant(method.expose_provenance());
+        self.call_address(callee, arguments)
+    }
+
+    /// The same for a function whose address is computed.
+    pub(super) fn call_address(&mut self, callee: Value, arguments: &[Value]) -> Value {
         let mut signature = signature(self.host_convention, 1 + arguments.len());
         signature.returns.push(AbiParam::new(I64));
         let signature = self.builder.import_signature(signature);
-        let (callee, worker) =
-            (self.constant(method.expose_provenance()), self.builder.ins().get_pinned_reg(I64));
+        let worker = self.builder.ins().get_pinned_reg(I64);
         let call =
             self.builder.ins().call_indirect(signature, callee, &[&[worker], arguments].concat());
         self.builder.inst_results(call)[0]

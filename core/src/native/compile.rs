@@ -44,6 +44,9 @@ pub(super) struct Target<'a> {
     pub(super) gather: FuncId,
     /// The words for the tags in the plans' tables.
     pub(super) tables: Vec<Vec<u32>>,
+    /// By tag, the address that a whole entry calls for a pair that it has made: the owner's whole entry once
+    /// there is one. Till then the pair goes on the stack, where it counts towards that.
+    pub(super) nested_entries: Vec<AtomicUsize>,
 }
 
 pub(super) struct Compiled {

@@ -62,7 +62,8 @@ impl Worker<'_> {
                 false => self.pairs.pop(),
             }?;
             let (height, before) = (self.pairs.len(), self.fuel.counter);
-            self.fire_pair(pair);
+            // A wave shows only in the pairs that go by the stack.
+            self.fire_pair(pair, !FOLLOWS_WAVES);
             let (cost, woken) = (self.fuel.counter - before, &mut self.pairs[height..]);
             self.traffic.numbers += usize::from(facing.number().is_some());
             self.traffic.forks += usize::from(woken.len() > 1);
@@ -79,7 +80,8 @@ impl Worker<'_> {
     }
 
     #[inline]
-    pub(super) fn fire_pair(&mut self, [owner, facing]: Pair) {
+    pub(super) fn fire_pair(&mut self, [owner, facing]: Pair, may_nest: bool) {
+        self.fuel.allow_nesting(may_nest);
         let tag = owner.tag();
         let (entry, until_hot) = &mut self.entries[tag.0 as usize];
         *until_hot = until_hot.wrapping_sub(1);

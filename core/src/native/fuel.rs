@@ -26,6 +26,10 @@ const BETWEEN_GIFTS: i64 = 1 << 10;
 /// And a look for a taker as much as a few.
 const BETWEEN_OFFERS: i64 = 1 << 6;
 
+/// A pair from the stack may fire those that it makes active until it has led to so many interactions. That
+/// is less than a batch, so the order of pairs still decides among those.
+pub(super) const NESTED_INTERACTIONS: u32 = 24;
+
 /// The most calls that a thread's stack can hold.
 pub(super) const MOST_FRAMES: usize = 1 << 18;
 
@@ -85,6 +89,8 @@ pub(super) struct Fuel {
     pub(super) look: i64,
     /// The same, even if that is in a later slice.
     due: i64,
+    /// Under this counter, a whole entry leaves its pairs on the stack. It is never negative either.
+    pub(super) nesting_floor: i64,
     granted: i64,
     slice: i64,
     longest: i64,
@@ -104,6 +110,7 @@ impl Fuel {
             counter: (slice << NODE_BITS) + NODE_BIAS,
             look: 0,
             due: 0,
+            nesting_floor: i64::MAX,
             granted: slice,
             slice,
             spent: 0,
@@ -127,6 +134,13 @@ impl Fuel {
     /// Whether routines must now put their pairs off instead of firing them.
     pub(super) fn is_exhausted(&self) -> bool {
         self.counter < 0
+    }
+
+    /// Must come before each pair from the stack.
+    #[inline]
+    pub(super) fn allow_nesting(&mut self, is_allowed: bool) {
+        let floor = (self.counter + Self::cost(NESTED_INTERACTIONS, 0)).max(0);
+        self.nesting_floor = if is_allowed { floor } else { i64::MAX };
     }
 
     /// Whether to start a new slice before the next pair. If pairs could start with little fuel,

@@ -42,7 +42,7 @@ impl Worker<'_> {
             && let Some(pair) = rest.take()
         {
             self.fuel.set(0);
-            self.fire_pair(pair);
+            self.fire_pair(pair, false);
             if self.put_off.len() > 1 {
                 rest = self.put_off.pop();
             }

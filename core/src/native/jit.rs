@@ -1,5 +1,6 @@
 //! Makes a program's machine code, and keeps it alive.
 
+use std::sync::atomic::Ordering::Release;
 use std::sync::{Mutex, OnceLock};
 
 use cranelift_jit::{JITBuilder, JITModule};
@@ -48,6 +49,16 @@ unsafe extern "C" fn waiting_entry(worker: &mut Worker, waiting: Word, word: Wor
     unsafe { worker.wake(waiting, word) }
 }
 
+/// Its caller has counted the pair as fired.
+extern "C" fn stacking_entry(worker: &mut Worker, owner: Word, facing: Word) {
+    worker.traffic.pairs -= 1;
+    worker.pairs.push([owner, facing]);
+}
+
+fn address(entry: Entry) -> usize {
+    (entry as *const ()).expose_provenance()
+}
+
 fn check_room_for(ops: usize) -> Result<(), String> {
     check_room((2 * ops + MOST_INLINED) * BYTES_PER_OP)
 }
@@ -93,6 +104,9 @@ impl<'a> Code<'a> {
             refill: jobs[jobs.len() - 2].0,
             gather: jobs[jobs.len() - 1].0,
             tables: plans.tables.iter().map(|table: &Table| table.words().collect()).collect(),
+            nested_entries: (0..=plans.waiting_tag().0)
+                .map(|_| address(stacking_entry).into())
+                .collect(),
         };
         let functions = target.compile_all(&jobs, threads, goes_on)?;
         install(module, &functions)?;
@@ -132,7 +146,9 @@ impl<'a> Code<'a> {
             install(module, &[function.filter(|own| own.frame_bytes <= LARGEST_ENTRY_FRAME)?])
                 .ok()?;
             // SAFETY: the job says so.
-            Some(unsafe { entry(module, id) })
+            let entry = unsafe { entry(module, id) };
+            self.target.nested_entries[tag.0 as usize].store(address(entry), Release);
+            Some(entry)
         })
     }
 }

@@ -24,6 +24,7 @@ mod interpreter;
 mod jit;
 mod load;
 mod lookahead;
+mod meeting;
 mod order;
 mod read_back;
 mod runtime;

@@ -36,7 +36,7 @@ const LOOKS_PER_YIELD: u32 = 64;
 /// Two nodes whose principal ports meet, the owner of their rule first.
 pub(super) type Pair = [Word; 2];
 
-/// Compiled code knows the offsets of the first four fields.
+/// Compiled code knows the offsets of the first four fields, and of the traffic.
 #[repr(C)]
 pub(super) struct Worker<'a> {
     pub(super) fuel: Fuel,

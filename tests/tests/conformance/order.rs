@@ -64,3 +64,37 @@ fn elements_that_are_held_in_a_long_pipeline_all_arrive() {
     let expected = format!("{}\n", 2_000 * 2_001 / 2 + 2_000 * 100);
     assert_prints_on_any_threads_and_in_c(text, &expected);
 }
+
+/// Each request goes up the pipeline and its answer comes down, so every pair is made by a link.
+#[test]
+fn pairs_that_fire_within_each_other_give_the_result_and_the_count() {
+    let text = "from(asked, int k) >< Ask(x, next) => x ~ k, from(asked, k + 1) ~ next;
+         from(asked, int k) >< Stop => asked ~ Asked(k);
+         double(source) >< Ask(x, next) => source ~ Ask(y, rest), twice(x) ~ y, double(rest) ~ next;
+         double(source) >< Stop => source ~ Stop;
+         twice(x) >< (int y) => x ~ 2 * y;
+         take(r, source, int s) >< (int n)
+         | n == 0 => r ~ s, source ~ Stop
+         | _ => source ~ Ask(x, next), add(r, next, s, n) ~ x;
+         add(r, source, int s, int n) >< (int x) => take(r, source, s + x) ~ n - 1;
+         from(asked, 0) ~ a, double(a) ~ b, double(b) ~ c, take(sum, c, 0) ~ 200000;
+         sum; asked;";
+    let expected = format!("{}\nAsked(200000)\n", 4 * (0..200_000).sum::<u64>());
+    assert_prints_on_any_threads_and_in_c(text, &expected);
+}
+
+/// Neither of two numbers has an entry to call.
+#[test]
+fn two_numbers_that_a_hot_rule_links_are_a_stuck_pair() {
+    let text = "count(r, int other) >< (int n):rest
+         | n == 2000 => r ~ [], Eraser ~ rest
+         | _ => r ~ (n + 1):t, count(t, other - 1) ~ rest, Join(n, other) ~ u, late(u) ~ v, v ~ Z;
+         late(u) >< Z => u ~ Z;
+         Join(a, b) >< Z => a ~ b;
+         Dup(back, out) ~ 1:more, count(more, 1000) ~ back, Eraser ~ out, done ~ Z;
+         done;";
+    let (reading, _) = read(syntax("inpla"), text);
+    let expected = followed(&reading, options(Engine::Reference, 1, 0));
+    assert!(matches!(expected, Ok((_, _, true))), "{expected:?}");
+    assert_eq!(followed(&reading, options(Engine::Native, 1, 200)), expected);
+}
