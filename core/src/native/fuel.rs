@@ -166,6 +166,11 @@ impl Fuel {
         self.spent + self.granted - (self.counter >> NODE_BITS)
     }
 
+    /// The nodes that have been added since the last safe point.
+    pub(super) fn growth(&self) -> i64 {
+        self.node_change + i64::from(Self::node_change(self.counter - NODE_BIAS))
+    }
+
     pub(super) fn is_report_due(&self) -> bool {
         self.unsettled() >= BETWEEN_REPORTS
     }
@@ -207,6 +212,12 @@ impl Fuel {
         (take(&mut self.spent) as u64, take(&mut self.node_change))
     }
 
+    /// Starts the shortest slice, for work that the last ones tell nothing about.
+    pub(super) fn restart(&mut self) {
+        self.slice = SHORTEST_SHARED_SLICE.min(self.longest);
+        self.fill();
+    }
+
     pub(super) fn fill(&mut self) {
         self.set(self.slice);
     }
@@ -214,7 +225,7 @@ impl Fuel {
     /// Notes what has been used, and leaves fuel for these interactions.
     pub(super) fn set(&mut self, interactions: i64) {
         self.spent = self.unsettled();
-        self.node_change += i64::from(Self::node_change(self.counter - NODE_BIAS));
+        self.node_change = self.growth();
         let until_look = (self.counter - self.due).max(0) >> NODE_BITS;
         (self.counter, self.granted) = ((interactions << NODE_BITS) + NODE_BIAS, interactions);
         self.look_after(until_look);

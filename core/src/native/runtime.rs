@@ -92,7 +92,7 @@ impl Worker<'_> {
 
     /// Refills a free list that compiled code has found empty.
     pub(super) extern "C" fn refill(&mut self, class: usize) {
-        if self.team.is_out_of_memory() {
+        if self.team.is_out_of_memory() || self.fuel.growth() > self.allowance {
             self.fuel.exhaust();
         }
         self.allocator.heads[class] = self.allocator.new_list(class);

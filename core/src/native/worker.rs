@@ -62,6 +62,8 @@ pub(super) struct Worker<'a> {
     pub(super) waves: Waves<'a>,
     /// In this slice.
     pub(super) traffic: Traffic,
+    /// The nodes that it may add before its next safe point.
+    pub(super) allowance: i64,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
 }
@@ -87,6 +89,7 @@ impl<'a> Worker<'a> {
             order: Order::new(team.code.entries.len()),
             waves: Waves::new(&team.stages, team.budget.longest_slice as u64),
             traffic: Traffic::default(),
+            allowance: i64::MAX,
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
         })
@@ -111,6 +114,7 @@ impl<'a> Worker<'a> {
             }
             let Some((own, gift)) = exchange.take() else { return };
             self.pairs.extend(gift);
+            self.fuel.restart();
             place = Some(own);
         }
     }
@@ -138,7 +142,9 @@ impl<'a> Worker<'a> {
         let (team, mut lookahead) = (self.team, Lookahead::default());
         self.is_solitary = team.exchange.is_solitary();
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
-        while let Some(pairs) = self.fire_until_safe_point(&mut lookahead) {
+        loop {
+            self.allowance = team.back_pressure.allowance(growth.ticket);
+            let Some(pairs) = self.fire_until_safe_point(&mut lookahead) else { return };
             let (interactions, node_change) = self.settle();
             lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.fits_in_cache());
             if team.exchange.is_closed() {

@@ -25,6 +25,20 @@ fn all_may_grow_a_net_that_the_leader_grows() {
 }
 
 #[test]
+fn only_the_leader_may_grow_the_net_without_a_look() {
+    let pressure = BackPressure::new();
+    let helper = pressure.place_before(Growth::new(FIRST)).ticket;
+    assert_eq!(pressure.allowance(FIRST), i64::MAX);
+    for leaders in [0, 100 * HEAD_START] {
+        pressure.is_too_far_ahead(&mut grown(&pressure, FIRST, leaders), leaders);
+        // A slice that is cut short for nothing would only cost time.
+        let nodes = pressure.allowance(helper);
+        assert!(pressure.is_too_far_ahead(&mut grown(&pressure, helper, nodes), leaders + nodes));
+        assert!(nodes < 4 * (HEAD_START + leaders));
+    }
+}
+
+#[test]
 fn work_comes_back_in_the_order_that_it_was_given() {
     let pressure = BackPressure::new();
     let [earlier, later] = [(); 2].map(|()| pressure.place_before(Growth::new(FIRST)).ticket);
