@@ -212,12 +212,6 @@ impl Fuel {
         (take(&mut self.spent) as u64, take(&mut self.node_change))
     }
 
-    /// Starts the shortest slice, for work that the last ones tell nothing about.
-    pub(super) fn restart(&mut self) {
-        self.slice = SHORTEST_SHARED_SLICE.min(self.longest);
-        self.fill();
-    }
-
     pub(super) fn fill(&mut self) {
         self.set(self.slice);
     }

@@ -92,7 +92,9 @@ impl Worker<'_> {
 
     /// Refills a free list that compiled code has found empty.
     pub(super) extern "C" fn refill(&mut self, class: usize) {
-        if self.team.is_out_of_memory() || self.fuel.growth() > self.allowance {
+        // Only nodes that wait need cells. A producer of data that was cut short would scatter its batches.
+        let is_far_ahead = class == 0 && self.fuel.growth() > self.allowance;
+        if is_far_ahead || self.team.is_out_of_memory() {
             self.fuel.exhaust();
         }
         self.allocator.heads[class] = self.allocator.new_list(class);

@@ -62,7 +62,7 @@ pub(super) struct Worker<'a> {
     pub(super) waves: Waves<'a>,
     /// In this slice.
     pub(super) traffic: Traffic,
-    /// The nodes that it may add before its next safe point.
+    /// The nodes that it may add before its next safe point, if it needs new cells for them.
     pub(super) allowance: i64,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
@@ -114,7 +114,6 @@ impl<'a> Worker<'a> {
             }
             let Some((own, gift)) = exchange.take() else { return };
             self.pairs.extend(gift);
-            self.fuel.restart();
             place = Some(own);
         }
     }
