@@ -128,10 +128,12 @@ static void run_and_print(void) {
         case ADD: load(&nets[a], b, slots + next_slot), next_slot += b; break;
         case JOIN: link_words(slots[a], slots[b]), slots[a] = slots[b] = 0; break;
         case BRIDGE: bridges[b] = a + 1; break;
-        case REDUCE: flush_texts(), reduce(), name_open_slots(), generator = mixed(SEED + ++stage); break;
+        case REDUCE: reduce(), name_open_slots(), generator = mixed(SEED + ++stage); break;
         case TEXT: print_string(texts[a]); break;
         case TERM: print_term(a, b); break;
         case UNARY: print_unary(a, texts[b]); break;
         }
+        /* The next may take long, or end the program. */
+        flush_texts();
     }
 }

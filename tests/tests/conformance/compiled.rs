@@ -174,6 +174,14 @@ fn tuples_that_apply_functions_or_take_others_apart_compile() {
 }
 
 #[test]
+fn what_a_compiled_session_has_printed_outlasts_an_error_in_its_next_net() {
+    let (reading, sources) = read(syntax("inpla"), "a ~ 1; a; b ~ 7 / rand(1); b;");
+    let source = reading.to_c(&sources, syntax("inpla"), timed()).expect("it compiles");
+    let output = build_and_run(&source, &[]).unwrap_or_else(|error| panic!("{error}"));
+    assert_eq!((output.status.code(), output.stdout.as_slice()), (Some(1), b"1\n".as_slice()));
+}
+
+#[test]
 fn a_compiled_session_prints_every_form_of_term() {
     assert_follows(include_str!("../../programs/commands.inpla.in"), None, "-O2");
 }
