@@ -242,6 +242,10 @@ impl<'a> Emitter<'a> {
         self.word(zero, cell)
     }
 
+    pub(super) fn blocks<const COUNT: usize>(&mut self) -> [Block; COUNT] {
+        std::array::from_fn(|_| self.builder.create_block())
+    }
+
     /// Goes on if `condition` is not zero, and else to `otherwise`.
     pub(super) fn require(&mut self, condition: Value, otherwise: Block) {
         let next = self.builder.create_block();
@@ -256,8 +260,7 @@ impl<'a> Emitter<'a> {
         usual: impl FnOnce(&mut Self) -> Value,
         rare: impl FnOnce(&mut Self) -> Value,
     ) -> Value {
-        let ([other, done], is_cold) =
-            ([(); 2].map(|()| self.builder.create_block()), self.is_cold);
+        let ([other, done], is_cold) = (self.blocks(), self.is_cold);
         self.require(condition, other);
         let word = usual(self);
         self.jump(done, &[word]);
@@ -297,7 +300,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn allocate(&mut self, class: usize) -> Value {
-        let (refill, ready) = (self.builder.create_block(), self.builder.create_block());
+        let [refill, ready] = self.blocks();
         let block = self.builder.append_block_param(ready, I64);
         let head = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().brif(head, ready, &[head.into()], refill, &[]);
@@ -327,8 +330,7 @@ impl<'a> Emitter<'a> {
 
     /// While no other thread is busy, a cell that was seen empty still is.
     pub(super) fn fill(&mut self, wire: Value, node: Value) {
-        let ([shared, done], is_cold) =
-            ([(); 2].map(|()| self.builder.create_block()), self.is_cold);
+        let ([shared, done], is_cold) = (self.blocks(), self.is_cold);
         let worker = self.builder.ins().get_pinned_reg(I64);
         let is_solitary =
             self.builder.ins().load(I8, MemFlagsData::trusted(), worker, IS_SOLITARY as i32);

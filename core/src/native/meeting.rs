@@ -43,10 +43,6 @@ impl Emitter<'_> {
         self.enter(done, false);
     }
 
-    fn blocks<const COUNT: usize>(&mut self) -> [Block; COUNT] {
-        std::array::from_fn(|_| self.builder.create_block())
-    }
-
     fn require_node(&mut self, word: Value, otherwise: Block) {
         let bits = self.tag_of(word);
         self.require(bits, otherwise);
