@@ -1,9 +1,12 @@
 //! The best directions that can be had without duals.
 
+use std::cmp::Reverse;
+use std::ops::Add;
+
 use super::Parities;
 use super::turning::Turning;
 use super::wiring::{Slots, Wiring};
-use crate::{Direction, End, Hand, PairPort, Program};
+use crate::{Direction, End, Hand, PairPort, Program, Rule, SymbolId};
 
 pub(super) struct Likely {
     /// For each slot.
@@ -13,7 +16,7 @@ pub(super) struct Likely {
 }
 
 /// How often the symbols are gone through for those that the last round has shown to be functions.
-const FUNCTION_ROUNDS: usize = 4;
+const FUNCTION_ROUNDS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Purpose {
@@ -48,9 +51,7 @@ pub(super) fn guess(program: &Program, slots: &Slots, purpose: Purpose) -> Likel
     let mut turning = Turning::default();
     if !is_exact {
         // Rules that were supplied for every symbol would make the functions look like data.
-        let is_supplied =
-            |own: &Wiring| own.rule.is_some_and(|rule| rule.is_derived || rule.is_generic);
-        wirings.retain(|own| purpose == Purpose::Meaning || !is_supplied(own));
+        wirings.retain(|own| purpose == Purpose::Meaning || !own.rule.is_some_and(is_supplied));
         if purpose == Purpose::Speed {
             turning = Turning::take(program, slots, &mut wirings, &mut parities);
         }
@@ -58,13 +59,18 @@ pub(super) fn guess(program: &Program, slots: &Slots, purpose: Purpose) -> Likel
     }
     follow_results(program, slots, &mut parities);
     if purpose == Purpose::Speed {
-        follow_functions(program, slots, &mut parities);
+        let inner_wires = inner_wires(program, slots);
+        follow_functions(program, slots, &inner_wires, &mut parities);
         turning.follow(&mut parities);
-        follow_functions(program, slots, &mut parities);
+        follow_functions(program, slots, &inner_wires, &mut parities);
     }
     follow_custom(program, slots, &mut parities);
     let is_output = (0..slots.count).map(|slot| parities.value(slot) == Some(true)).collect();
     Likely { is_output, is_exact }
+}
+
+fn is_supplied(rule: &Rule) -> bool {
+    rule.is_derived || rule.is_generic
 }
 
 /// The slots whose direction the source gives: by declaring it, or by deriving rules for an
@@ -91,12 +97,40 @@ fn follow_results(program: &Program, slots: &Slots, parities: &mut Parities) {
     }
 }
 
+/// For each slot, the wires from it to another node in the rules as written.
+fn inner_wires(program: &Program, slots: &Slots) -> Vec<usize> {
+    let mut counts = vec![0; slots.count];
+    for body in program.rules().filter(|rule| !is_supplied(rule)).flat_map(Rule::bodies) {
+        for wire in body.wires() {
+            if let [End::Port(a, a_port), End::Port(b, b_port)] = body.ends(wire) {
+                counts[slots.of(body.symbol(a), a_port)] += 1;
+                counts[slots.of(body.symbol(b), b_port)] += 1;
+            }
+        }
+    }
+    counts
+}
+
 /// A symbol with an output among its auxiliary ports is a function, and one without any such port
 /// is data. That tells which way the booleans and tuples flow that reach no result.
-fn follow_functions(program: &Program, slots: &Slots, parities: &mut Parities) {
-    for symbol in (0..FUNCTION_ROUNDS).flat_map(|_| program.symbols()) {
-        let mut ports = 1..=program[symbol].arity();
-        if ports.any(|port| parities.value(slots.of(symbol, port)) == Some(true)) {
+///
+/// Where two such symbols meet, only one can be called. The other's output costs a cell wherever a rule uses it,
+/// though not where a rule passes it on. So those with the most such uses go first.
+fn follow_functions(
+    program: &Program,
+    slots: &Slots,
+    inner_wires: &[usize],
+    parities: &mut Parities,
+) {
+    for _ in 0..FUNCTION_ROUNDS {
+        let uses = |symbol: SymbolId| {
+            let ports = (1..=program[symbol].arity()).map(|port| slots.of(symbol, port));
+            let outputs = ports.filter(|&slot| parities.value(slot) == Some(true));
+            Some((Reverse(outputs.map(|slot| inner_wires[slot]).reduce(usize::add)?), symbol))
+        };
+        let mut functions: Vec<_> = program.symbols().filter_map(uses).collect();
+        functions.sort_unstable();
+        for (_, symbol) in functions {
             parities.assign(slots.of(symbol, 0), false);
         }
     }

@@ -10,6 +10,7 @@ mod alike;
 mod calls;
 mod dataflow;
 mod growth;
+mod keeping;
 mod ops;
 mod prefire;
 mod schedule;
@@ -72,6 +73,8 @@ pub(crate) struct Kind {
     pub(crate) is_output: Vec<bool>,
     /// Its one output, if the routine returns that word rather than write it to a place.
     pub(crate) returned: Option<usize>,
+    /// The output whose nodes are built first, and so in the memory of the facing one.
+    kept: Option<usize>,
     /// Whether the principal port is likely an input.
     is_consumer: bool,
     /// Whether rules call the routine when they can, rather than build the node.
@@ -202,6 +205,7 @@ impl Plans {
         compiled.sort_by_key(|&(_, facing, ..)| {
             (plans.kind(facing).is_consumer, plans.kind(facing).arity() == 0, facing)
         });
+        keeping::choose(&mut plans, compiled.iter().map(|(owner, .., rule)| (*owner, rule)));
         let views = Views::new(program, &plans, &compiled);
         let add_case = |plans: &mut Plans, owner, id, rule: &Rule| {
             let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
@@ -257,6 +261,7 @@ impl Plans {
                 symbol,
                 is_output: ports[1..].to_vec(),
                 returned: None,
+                kept: None,
                 is_consumer: !ports[0] && !program[symbol].is_number,
                 is_called: false,
                 cases: Vec::new(),

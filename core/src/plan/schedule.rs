@@ -104,7 +104,10 @@ impl Scheduler<'_> {
         });
         calls.into_iter().for_each(|(node, _)| self.call(node));
 
-        for free in 0..body.free_count() {
+        let kept = self.plans.kind(self.calls.owner).kept.map(Value::new);
+        let mut frees = Vec::from_iter(0..body.free_count());
+        frees.sort_by_key(|&free| Some(self.exposed[free]) != kept);
+        for free in frees {
             if !self.gives(End::Free(free)) {
                 let word = self.taken(End::Free(free));
                 self.ops.push(Op::Output { parameter: self.exposed[free], word });
