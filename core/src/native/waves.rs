@@ -1,4 +1,4 @@
-//! Holds back a single element that goes down a long pipeline, so that others can join it.
+//! Holds back a few elements that go down a long pipeline, so that others can join them.
 //!
 //! At each stage such a *wave* is a pair on the stack, which takes as long as a dozen elements of a batch.
 
@@ -9,7 +9,7 @@ use super::worker::Pair;
 use crate::plan::Tag;
 
 /// A pair that leads to so many interactions has moved a batch.
-const BATCH: u32 = 8;
+const BATCH: u32 = 32;
 
 /// The stages that a wave passes before it is held.
 pub(super) const STAGES: usize = 16;
@@ -22,8 +22,8 @@ pub(super) struct Waves<'a> {
     stages: &'a FxHashSet<Tag>,
     passed: usize,
     held: Vec<Pair>,
-    /// The stack is at least so high until the pairs that were let go are done. Till then none is held, or
-    /// the elements would pile up behind a wave that hardly gets on.
+    /// The stack is at least so high until the pairs that were let go on top of others are done. Till then none
+    /// is held, or what those others make would pile up behind a wave that hardly gets on.
     floor: usize,
     /// The interactions since the first was held, or since they were let go, and the most of those.
     waited: u64,
@@ -56,21 +56,22 @@ impl<'a> Waves<'a> {
     /// Hears of a pair that has woken those above this `height` of the stack, and added `cost` to the counter.
     #[inline]
     pub(super) fn follow(&mut self, fired: Pair, cost: i64, stack: &mut Vec<Pair>, height: usize) {
-        let goes_on = matches!(stack[height..], [[next, _]] if next.tag() == fired[0].tag())
-            && cost > Fuel::cost(BATCH, 0);
+        let is_stage = |[owner, _]: &Pair| self.stages.contains(&owner.tag());
+        let goes_on =
+            cost > Fuel::cost(BATCH, 0) && is_stage(&fired) && stack[height..].iter().all(is_stage);
         self.passed = if goes_on { self.passed + 1 } else { 0 };
         if stack.len() < self.floor {
             self.floor = 0;
-        } else if self.passed == STAGES {
+        } else if self.passed >= STAGES && stack.len() > height {
             self.hold(fired, stack);
         }
     }
 
     #[inline(never)]
-    fn hold(&mut self, [owner, facing]: Pair, stack: &mut Vec<Pair>) {
+    fn hold(&mut self, [_, facing]: Pair, stack: &mut Vec<Pair>) {
         self.passed = 0;
         let has_rest = facing.number().is_none() && facing.address() != 0;
-        if self.floor == 0 && has_rest && self.stages.contains(&owner.tag()) {
+        if self.floor == 0 && has_rest && stack.len() > 1 {
             self.waited = if self.held.is_empty() { 0 } else { self.waited };
             self.held.extend(stack.pop());
         }
@@ -87,7 +88,8 @@ impl<'a> Waves<'a> {
     pub(super) fn release(&mut self, stack: &mut Vec<Pair>) -> bool {
         let has_any = !self.held.is_empty();
         if has_any {
-            (self.floor, self.waited) = (stack.len() + 1, 0);
+            self.floor = if stack.is_empty() { 0 } else { stack.len() + 1 };
+            self.waited = 0;
             stack.append(&mut self.held);
         }
         has_any

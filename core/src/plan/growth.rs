@@ -29,7 +29,10 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
     let next = |plan| {
         callees(plan).last().filter(|&last| callees(plan).filter(|&own| own == last).count() == 1)
     };
-    let steps_of = |tag| plans.kind(tag).plans().filter_map(next).map(move |next| (tag, next));
+    let with_members = |tag: Tag| plans.kind(tag).members.iter().copied().chain([tag]);
+    let steps_of = |tag| {
+        plans.kind(tag).plans().filter_map(next).flat_map(with_members).map(move |next| (tag, next))
+    };
     let steps: FxHashSet<(Tag, Tag)> = plans.owners().flat_map(steps_of).collect();
     steps.iter().filter(|&&(tag, next)| steps.contains(&(next, tag))).map(|step| step.0).collect()
 }

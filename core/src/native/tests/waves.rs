@@ -22,10 +22,11 @@ fn is_held(waves: &mut Waves, stack: &mut Vec<Pair>, interactions: u32) -> bool 
 }
 
 #[test]
-fn only_single_elements_of_a_stream_are_held() {
+fn only_a_few_elements_of_a_stream_are_held() {
     let stages = FxHashSet::from_iter([STAGE]);
-    let holds =
-        |pair, interactions| is_held(&mut Waves::new(&stages, 100), &mut vec![pair], interactions);
+    let holds = |own, interactions| {
+        is_held(&mut Waves::new(&stages, 100), &mut vec![pair(Tag(4), 1), own], interactions)
+    };
     assert!(holds(pair(STAGE, 1), 2));
     assert!(!holds(pair(STAGE, 1), 50), "a batch");
     assert!(!holds(pair(STAGE, 0), 2), "the end of a stream");
@@ -51,5 +52,38 @@ fn waves_are_let_go_in_time_and_then_run_to_their_end() {
         waves.follow(last, Fuel::cost(2, 0), &mut stack, height);
     }
     stack.push(pair(STAGE, 3));
+    assert!(is_held(&mut waves, &mut stack, 2));
+}
+
+/// A copier wakes an adder and the next copier, and the adder at first only waits for its other stream.
+fn passes_a_fork(waves: &mut Waves, stack: &mut Vec<Pair>, beside: Tag) -> bool {
+    let height = stack.len();
+    (0..4 * STAGES).all(|_| {
+        stack.extend([pair(STAGE, 1), pair(beside, 1)]);
+        waves.follow(pair(STAGE, 1), Fuel::cost(1, 0), stack, height);
+        let is_whole = stack.len() == height + 2;
+        stack.truncate(height);
+        waves.follow(pair(beside, 1), Fuel::cost(1, 0), stack, height);
+        is_whole
+    })
+}
+
+#[test]
+fn a_wave_may_fork_among_different_stages_but_must_wake_nothing_else() {
+    let stages = FxHashSet::from_iter([STAGE, Tag(5)]);
+    let passes = |beside| passes_a_fork(&mut Waves::new(&stages, 100), &mut Vec::new(), beside);
+    assert!(!passes(Tag(5)));
+    assert!(passes(Tag(4)));
+}
+
+#[test]
+fn a_wave_that_was_let_go_for_want_of_other_work_can_be_held_again() {
+    let stages = FxHashSet::from_iter([STAGE]);
+    let (mut waves, mut stack) = (Waves::new(&stages, 100), vec![pair(Tag(4), 1), pair(STAGE, 1)]);
+    assert!(is_held(&mut waves, &mut stack, 2));
+    stack.clear();
+    assert!(waves.release(&mut stack));
+    assert!(!is_held(&mut waves, &mut stack, 2), "nothing could join it");
+    stack.push(pair(STAGE, 2));
     assert!(is_held(&mut waves, &mut stack, 2));
 }
