@@ -8,6 +8,7 @@
 
 use super::fuel::{LONGEST_SLICE, MOST_FRAMES, NESTED_INTERACTIONS};
 use super::heap::map;
+use super::holes;
 use super::word::WORD_BYTES;
 use super::worker::Pair;
 use crate::Options;
@@ -65,7 +66,8 @@ impl Budget {
             (SHORTEST_USEFUL_SLICE * per_interaction).max(FEWEST_USEFUL_FRAMES * per_frame);
         let threads = (unseen / (THREAD_BYTES + 2 * useful)).clamp(1, threads as u64);
         let half = (unseen / threads - THREAD_BYTES) / 2;
-        let slice = (half / per_interaction).clamp(1, LONGEST_SLICE as u64);
+        let unchecked_slices = if threads > 1 { 1 + holes::ROUNDS } else { 1 };
+        let slice = (half / per_interaction / unchecked_slices).clamp(1, LONGEST_SLICE as u64);
         let frames = (half / per_frame).min(MOST_FRAMES as u64);
         // An entry and its routine always fit, so every pair from the stack fires.
         let nesting_bytes = (frames * frame.least as u64).min(MOST_NESTING_BYTES) as usize

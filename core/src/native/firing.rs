@@ -31,8 +31,12 @@ impl Worker<'_> {
                     woken: self.pairs.len() - height,
                     ..take(&mut self.traffic)
                 };
+                if self.team.budget.threads > 1 {
+                    self.fill_small_holes();
+                }
+                let left = self.put_off.len();
                 self.pairs.extend(self.put_off.drain(..).rev());
-                self.pairs[height..].rotate_right(traffic.put_off);
+                self.pairs[height..].rotate_right(left);
                 pairs += traffic.put_off as u64;
                 self.waves.count_slice();
                 if self.fuel.renew(traffic, self.is_solitary) {

@@ -20,6 +20,7 @@ mod gather;
 mod gift;
 mod governor;
 mod heap;
+mod holes;
 mod interpreter;
 mod jit;
 mod load;
