@@ -11,6 +11,8 @@ use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
     Waiting,
+    /// It still waits, but the calls that should precede it have been started.
+    Due,
     Started,
     Done,
 }
@@ -170,8 +172,41 @@ impl Scheduler<'_> {
         to
     }
 
+    fn is_copier(&self, node: NodeId) -> bool {
+        self.calls.callee(node).is_some_and(|tag| self.plans.kind(tag).outputs().count() > 1)
+    }
+
+    /// The copiers of the other inputs of the calls that this one's outputs face.
+    ///
+    /// They go first. If all are put off, it then wakes those calls only when their inputs are whole. Otherwise a
+    /// search would copy a hole into each of its branches.
+    fn copiers_before(&self, copier: NodeId) -> Vec<NodeId> {
+        let neighbours = |node| {
+            (1..self.body.ports(node).len())
+                .map(move |port| self.body.across(End::Port(node, port)))
+        };
+        let faced = neighbours(copier).filter(|&end| !self.gives(end)).filter_map(End::principal);
+        let (mut pending, mut copiers) = (Vec::from_iter(faced), Vec::new());
+        while let Some(node) = pending.pop() {
+            for end in neighbours(node).filter(|&end| self.gives(end)) {
+                match end {
+                    End::Port(data, 0) => pending.push(data),
+                    End::Port(other, _) if other != copier && self.is_copier(other) => {
+                        copiers.push(other)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        copiers
+    }
+
     fn call(&mut self, node: NodeId) {
-        if self.progress[node.index()] != Progress::Waiting {
+        if self.progress[node.index()] == Progress::Waiting && self.is_copier(node) {
+            self.progress[node.index()] = Progress::Due;
+            self.copiers_before(node).into_iter().for_each(|other| self.call(other));
+        }
+        if !matches!(self.progress[node.index()], Progress::Waiting | Progress::Due) {
             return;
         }
         self.progress[node.index()] = Progress::Started;
