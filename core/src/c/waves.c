@@ -1,7 +1,7 @@
 /* Holds back a few elements that go down a long pipeline, so that others can join them. To follow such
    waves slows every pair, so only some slices look for the first. */
 
-enum { BATCH = 32, STAGES = 16, SLICES_PER_LOOK = 16 };
+enum { BATCH = 8, STAGES = 16, SLICES_PER_LOOK = 16 };
 
 static List held;
 

@@ -9,7 +9,7 @@ use super::worker::Pair;
 use crate::plan::Tag;
 
 /// A pair that leads to so many interactions has moved a batch.
-const BATCH: u32 = 32;
+const BATCH: u32 = 8;
 
 /// The stages that a wave passes before it is held.
 pub(super) const STAGES: usize = 16;

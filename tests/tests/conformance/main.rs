@@ -1,6 +1,7 @@
 //! The conformance suite: one program means the same in every syntax and on every engine.
 
 mod broken;
+mod calls;
 mod compiled;
 mod engines;
 mod formatting;

@@ -47,6 +47,57 @@ fn a_small_input_is_made_before_the_function_that_copies_it_starts() {
     }
 }
 
+/// Woken by the copy of its depth alone, `rows` would leave copiers of its prefix waiting in every branch.
+#[test]
+fn a_search_goes_on_only_when_all_that_it_copies_is_whole() {
+    for copies in ["Dup(a, b) ~ n, Dup(c, d) ~ prefix", "Dup(c, d) ~ prefix, Dup(a, b) ~ n"] {
+        let text = format!(
+            "rows(r, prefix) >< Z => fold(r, F) ~ prefix;
+             rows(r, prefix) >< S(n) => {copies}, rows(x, Bit(T, c)) ~ a, rows(y, Bit(F, d)) ~ b, xor(r, y) ~ x;
+             fold(r, s) >< End => r ~ s;
+             fold(r, s) >< Bit(x, xs) => xor(t, s) ~ x, fold(r, t) ~ xs;
+             xor(r, y) >< T => flip(r) ~ y;
+             xor(r, y) >< F => r ~ y;
+             flip(r) >< T => r ~ F;
+             flip(r) >< F => r ~ T;
+             rows(result, End) ~ {}Z{};
+             result;",
+            "S(".repeat(20),
+            ")".repeat(20)
+        );
+        assert_prints_in_little_memory(&text, "F\n");
+    }
+}
+
+/// Each stage puts out its first element before its input has come, and so starts a wave that forks.
+#[test]
+fn elements_that_are_held_among_copiers_and_adders_all_arrive() {
+    let text = "plus(r, ys) >< [] => r ~ ys;
+         plus(r, ys) >< (int x):xs => onto(r, x, xs) ~ ys;
+         onto(r, int x, xs) >< [] => r ~ x:xs;
+         onto(r, int x, xs) >< (int y):ys => r ~ ((x + y) % 1009):t, plus(t, ys) ~ xs;
+         rows(r, first, row) >< (int n)
+         | n == 0 => r ~ row, first ~ [1]
+         | _ => Dup(a, b) ~ row, plus(next, 0:b) ~ a, rows(r, first, next) ~ n - 1;
+         sum(r, int s) >< [] => r ~ s;
+         sum(r, int s) >< (int x):xs => sum(r, (s + x) % 1009) ~ xs;
+         rows(last, first, first) ~ 1000, sum(result, 0) ~ last;
+         result;";
+    let power_of_two = (0..1_000).fold(1, |power, _| 2 * power % 1_009);
+    assert_prints_on_any_threads_and_in_c(text, &format!("{power_of_two}\n"));
+}
+
+/// Slices end in the middle of its recursions, while other threads wait for their trees.
+#[test]
+fn a_sorting_network_over_a_tree_sorts() {
+    let text =
+        include_str!("../../../cli/benches/peers/programs/bitonic.in").replace("~ 18,", "~ 11,");
+    let mut leaves: Vec<u64> = (0..1 << 11).map(|x| x * 7_919 % 100_003).collect();
+    leaves.sort_unstable();
+    let weight: u64 = (0..).zip(leaves).map(|(place, x)| place * x % 1_009).sum();
+    assert_prints_on_any_threads_and_in_c(&text, &format!("{weight}\n"));
+}
+
 /// Each element is a wave of its own, because the next is made only after a pause that outlasts a slice.
 #[test]
 fn elements_that_are_held_in_a_long_pipeline_all_arrive() {
@@ -65,22 +116,12 @@ fn elements_that_are_held_in_a_long_pipeline_all_arrive() {
     assert_prints_on_any_threads_and_in_c(text, &expected);
 }
 
-/// Each request goes up the pipeline and its answer comes down, so every pair is made by a link.
+/// The nodes of a λ-term meet over wires, so nearly every pair is made by a link.
 #[test]
 fn pairs_that_fire_within_each_other_give_the_result_and_the_count() {
-    let text = "from(asked, int k) >< Ask(x, next) => x ~ k, from(asked, k + 1) ~ next;
-         from(asked, int k) >< Stop => asked ~ Asked(k);
-         double(source) >< Ask(x, next) => source ~ Ask(y, rest), twice(x) ~ y, double(rest) ~ next;
-         double(source) >< Stop => source ~ Stop;
-         twice(x) >< (int y) => x ~ 2 * y;
-         take(r, source, int s) >< (int n)
-         | n == 0 => r ~ s, source ~ Stop
-         | _ => source ~ Ask(x, next), add(r, next, s, n) ~ x;
-         add(r, source, int s, int n) >< (int x) => take(r, source, s + x) ~ n - 1;
-         from(asked, 0) ~ a, double(a) ~ b, double(b) ~ c, take(sum, c, 0) ~ 200000;
-         sum; asked;";
-    let expected = format!("{}\nAsked(200000)\n", 4 * (0..200_000).sum::<u64>());
-    assert_prints_on_any_threads_and_in_c(text, &expected);
+    let text = include_str!("../../../cli/benches/peers/programs/numerals.in")
+        .replace("~ 5000;", "~ 400;");
+    assert_prints_on_any_threads_and_in_c(&text, "400000\n");
 }
 
 /// Neither of two numbers has an entry to call.

@@ -1,0 +1,44 @@
+//! The guesses that decide only how fast rules run, as the emitted C shows them.
+
+use inet_core::{COptions, to_c};
+use inet_tests::{read, syntax};
+
+/// The first lines of a symbol's routine, if it has one.
+fn routine(text: &str, symbol: &str) -> Option<String> {
+    let inpla = syntax("inpla");
+    let source =
+        to_c(&read(inpla, text).0.program, inpla, COptions::default()).expect("it compiles");
+    let start = format!("static int64_t run_{symbol}_");
+    let mut lines =
+        source.lines().skip_while(|line| !(line.starts_with(&start) && line.ends_with('{')));
+    Some(lines.by_ref().take(4).collect::<String>()).filter(|head| !head.is_empty())
+}
+
+#[test]
+fn of_two_symbols_with_outputs_the_one_whose_output_rules_use_is_called() {
+    let source = "from(asked, int k) >< Ask(x, next) => x ~ k, from(asked, k + 1) ~ next;
+         from(asked, int k) >< Stop => asked ~ k;";
+    let client = "take(r, source) >< (int n)
+         | n == 0 => r ~ 0, source ~ Stop
+         | _ => source ~ Ask(x, next), take(s, next) ~ n - 1, Add(r, s) ~ x;";
+    for rules in [[source, client], [client, source]] {
+        let text =
+            rules.concat() + "from(asked, 0) ~ a, take(sum, a) ~ 5, Add(result, sum) ~ asked;";
+        assert!(routine(&text, "Ask").is_some(), "{text}");
+        assert_eq!(routine(&text, "from"), None, "{text}");
+    }
+}
+
+#[test]
+fn the_copy_that_is_put_back_keeps_the_memory_of_the_original() {
+    for (copies, place) in [("kept, used", "v1"), ("used, kept", "v2")] {
+        let text = format!(
+            "length(r) >< Z => r ~ 0;
+             length(r) >< S(n) => length(t) ~ n, Add(r, 1) ~ t;
+             look(r, box) >< Box(x) => Dup({copies}) ~ x, length(r) ~ used, box ~ Box(kept);
+             look(result, box) ~ Box(S(S(Z)));"
+        );
+        let head = routine(&text, "Dup").expect("the copier has a routine");
+        assert!(head.contains(&format!("*block_at({place}) = v0;")), "{head}");
+    }
+}
