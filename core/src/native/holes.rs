@@ -18,12 +18,11 @@ pub(super) const ROUNDS: u64 = 3;
 impl Worker<'_> {
     /// It stops at the outermost call and at the stage of a pipeline, since either may be all the rest of a stream.
     pub(super) fn fill_small_holes(&mut self) {
+        if self.put_off.len() <= 1 {
+            return;
+        }
         let cut_bytes = self.fuel.cut_bytes;
-        let mut is_cut = self.put_off.len() > 1;
         for _ in 0..ROUNDS {
-            if !is_cut {
-                break;
-            }
             self.fuel.fill();
             let mark = self.fuel.counter - self.fuel.counter / PART;
             let (calls, mut started) = (take(&mut self.put_off), 0);
@@ -34,8 +33,11 @@ impl Worker<'_> {
                 self.fire_pair(call, false);
                 started += 1;
             }
-            is_cut = self.put_off.len() > 1;
+            let has_new_holes = self.put_off.len() > 1;
             self.put_off.extend(&calls[started..]);
+            if !has_new_holes {
+                break;
+            }
         }
         self.fuel.cut_bytes = cut_bytes;
     }

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::fuel::Fuel;
+use super::word::Word;
 use super::worker::Pair;
 use crate::plan::Tag;
 
@@ -63,12 +64,12 @@ impl<'a> Waves<'a> {
         if stack.len() < self.floor {
             self.floor = 0;
         } else if self.passed >= STAGES && stack.len() > height {
-            self.hold(fired, stack);
+            self.hold(fired[1], stack);
         }
     }
 
     #[inline(never)]
-    fn hold(&mut self, [_, facing]: Pair, stack: &mut Vec<Pair>) {
+    fn hold(&mut self, facing: Word, stack: &mut Vec<Pair>) {
         self.passed = 0;
         let has_rest = facing.number().is_none() && facing.address() != 0;
         if self.floor == 0 && has_rest && stack.len() > 1 {

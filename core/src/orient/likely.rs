@@ -122,6 +122,7 @@ fn follow_functions(
     inner_wires: &[usize],
     parities: &mut Parities,
 ) {
+    let mut known = 0;
     for _ in 0..FUNCTION_ROUNDS {
         let uses = |symbol: SymbolId| {
             let ports = (1..=program[symbol].arity()).map(|port| slots.of(symbol, port));
@@ -129,6 +130,10 @@ fn follow_functions(
             Some((Reverse(outputs.map(|slot| inner_wires[slot]).reduce(usize::add)?), symbol))
         };
         let mut functions: Vec<_> = program.symbols().filter_map(uses).collect();
+        if functions.len() == known {
+            break;
+        }
+        known = functions.len();
         functions.sort_unstable();
         for (_, symbol) in functions {
             parities.assign(slots.of(symbol, 0), false);

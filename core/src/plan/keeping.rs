@@ -20,7 +20,7 @@ pub(super) fn choose<'a>(plans: &mut Plans, rules: impl Iterator<Item = (Tag, &'
         for node in body.nodes() {
             let tag = plans.tag(body.symbol(node));
             let kind = plans.kind(tag);
-            if tag == owner || kind.outputs().count() < 2 {
+            if tag == owner || !kind.is_copier() {
                 continue;
             }
             let ranks = ranks.get_or_insert_with(|| dataflow::ranks(body, plans));

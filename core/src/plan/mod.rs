@@ -105,6 +105,10 @@ impl Kind {
         (0..self.arity()).filter(|&port| self.is_output[port])
     }
 
+    fn is_copier(&self) -> bool {
+        self.outputs().count() > 1
+    }
+
     /// The auxiliary ports that the routine has a parameter for.
     pub(crate) fn parameters(&self) -> impl Iterator<Item = usize> + use<> {
         let returned = self.returned;

@@ -173,7 +173,7 @@ impl Scheduler<'_> {
     }
 
     fn is_copier(&self, node: NodeId) -> bool {
-        self.calls.callee(node).is_some_and(|tag| self.plans.kind(tag).outputs().count() > 1)
+        self.calls.callee(node).is_some_and(|tag| self.plans.kind(tag).is_copier())
     }
 
     /// The copiers of the other inputs of the calls that this one's outputs face.

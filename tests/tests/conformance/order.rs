@@ -50,21 +50,11 @@ fn a_small_input_is_made_before_the_function_that_copies_it_starts() {
 /// Woken by the copy of its depth alone, `rows` would leave copiers of its prefix waiting in every branch.
 #[test]
 fn a_search_goes_on_only_when_all_that_it_copies_is_whole() {
+    let parity = include_str!("../../../cli/benches/peers/programs/parity.in");
+    let (before, after) =
+        parity.split_once("Dup(a, b) ~ n, Dup(c, d) ~ prefix").expect("it copies both");
     for copies in ["Dup(a, b) ~ n, Dup(c, d) ~ prefix", "Dup(c, d) ~ prefix, Dup(a, b) ~ n"] {
-        let text = format!(
-            "rows(r, prefix) >< Z => fold(r, F) ~ prefix;
-             rows(r, prefix) >< S(n) => {copies}, rows(x, Bit(T, c)) ~ a, rows(y, Bit(F, d)) ~ b, xor(r, y) ~ x;
-             fold(r, s) >< End => r ~ s;
-             fold(r, s) >< Bit(x, xs) => xor(t, s) ~ x, fold(r, t) ~ xs;
-             xor(r, y) >< T => flip(r) ~ y;
-             xor(r, y) >< F => r ~ y;
-             flip(r) >< T => r ~ F;
-             flip(r) >< F => r ~ T;
-             rows(result, End) ~ {}Z{};
-             result;",
-            "S(".repeat(20),
-            ")".repeat(20)
-        );
+        let text = [before, copies, after].concat();
         assert_prints_in_little_memory(&text, "F\n");
     }
 }
