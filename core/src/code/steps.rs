@@ -71,7 +71,7 @@ pub(crate) enum Source {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
-    /// Whether the slice goes on. A back end also ends it when its stack is deep.
+    /// Whether the slice goes on. A back end ends it when a routine starts with a deep stack.
     HasFuel,
     /// The same, but it fails earlier when a look at a list is due.
     IsBeforeLook,

@@ -11,6 +11,7 @@ use super::arithmetic::Computed;
 use super::clif::{Emitter, routine_signature};
 use super::compile::Target;
 use super::fuel::Fuel;
+use super::runtime::Service;
 use super::word::WORD_BYTES;
 use super::worker::Worker;
 use crate::code::{self, Argument, Code, Label, Mark, Source, Step, Test, Word};
@@ -26,7 +27,6 @@ struct Translator<'a, 'f> {
     target: &'a Target<'a>,
     out: &'a mut Emitter<'f>,
     top: Block,
-    nests: bool,
     values: Vec<Option<Computed>>,
     variables: Vec<Variable>,
     blocks: Vec<Option<Block>>,
@@ -48,8 +48,7 @@ pub(super) fn emit_body(target: &Target, code: &Code, out: &mut Emitter, argumen
     out.enter(top, false);
     let variables = (0..code.variable_count).map(|_| out.builder.declare_var(I64)).collect();
     let slot = out.stack_slot(code.most_outputs());
-    let mut translator =
-        Translator { target, out, top, nests: code.nests, values, variables, blocks, slot };
+    let mut translator = Translator { target, out, top, values, variables, blocks, slot };
     code.steps.iter().for_each(|step| translator.step(step));
 }
 
@@ -112,7 +111,7 @@ impl Translator<'_, '_> {
             }
             Step::Gather(list) => {
                 let list = self.word(list);
-                self.out.call_preserving(self.target.gather, list);
+                self.out.call_preserving(Service::Gather, list);
             }
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
@@ -120,10 +119,6 @@ impl Translator<'_, '_> {
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {
                 let otherwise = self.block(otherwise);
-                if matches!(test, Test::HasFuel | Test::IsBeforeLook) && self.nests {
-                    let has_stack = self.out.has_stack();
-                    self.out.require(has_stack, otherwise);
-                }
                 let holds = self.test(test);
                 self.out.require(holds, otherwise);
             }

@@ -13,6 +13,7 @@ use cranelift_frontend::{FunctionBuilder, Variable};
 use cranelift_module::FuncId;
 
 use super::compile::{Job, Target};
+use super::runtime::Service;
 use super::word::{ADDRESS_SHIFT, TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
 use crate::plan::{Kind, Table, Tag};
@@ -39,10 +40,10 @@ pub(super) fn routine_signature(kind: &Kind) -> Signature {
     Signature { returns, ..signature(CallConv::Tail, 2 + kind.parameters().count()) }
 }
 
-/// Refilling and gathering take one word. They keep every register, so a routine that calls nothing else
-/// has none to save.
+/// It takes a [`Service`] and a word, and keeps every register. So a routine that calls nothing else has
+/// none to save.
 pub(super) fn preserving_signature() -> Signature {
-    signature(CallConv::PreserveAll, 1)
+    signature(CallConv::PreserveAll, 2)
 }
 
 /// A function under construction. Compiled code keeps the worker in the pinned register.
@@ -51,7 +52,7 @@ pub(super) struct Emitter<'a> {
     /// The fuel's counter, which is in the worker only while the runtime may look at it.
     pub(super) counter: Variable,
     host_convention: CallConv,
-    refill: FuncId,
+    serve: FuncId,
     /// What is compiled later may be mapped beyond the reach of a direct call.
     is_near_routines: bool,
     has_byte_tags: bool,
@@ -82,7 +83,7 @@ impl<'a> Emitter<'a> {
                 builder,
                 counter,
                 host_convention: target.isa.default_call_conv(),
-                refill: target.refill,
+                serve: target.serve,
                 is_near_routines: !matches!(job, Job::WholeEntry(_)),
                 has_byte_tags,
                 has_long_tags,
@@ -100,6 +101,22 @@ impl<'a> Emitter<'a> {
         self.builder.ins().set_pinned_reg(worker);
         self.kept = Some(kept);
         self.load_counter();
+    }
+
+    /// Starts a routine. One that `nests` calls ends the slice if the stack is deep.
+    pub(super) fn enter_routine(&mut self, counter: Value, nests: bool) {
+        self.builder.def_var(self.counter, counter);
+        if nests {
+            let (top, limit) =
+                (self.builder.ins().get_stack_pointer(I64), self.load_own(STACK_LIMIT));
+            let has_room = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, limit);
+            let [deep, ready] = self.blocks();
+            self.builder.ins().brif(has_room, ready, &[], deep, &[]);
+            self.enter(deep, true);
+            self.call_preserving(Service::EndSlice, top);
+            self.jump(ready, &[]);
+            self.enter(ready, false);
+        }
     }
 
     pub(super) fn load_own(&mut self, offset: usize) -> Value {
@@ -162,11 +179,6 @@ impl<'a> Emitter<'a> {
     pub(super) fn is_counter_at_least(&mut self, offset: usize) -> Value {
         let (counter, least) = (self.builder.use_var(self.counter), self.load_own(offset));
         self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, counter, least)
-    }
-
-    pub(super) fn has_stack(&mut self) -> Value {
-        let (top, limit) = (self.builder.ins().get_stack_pointer(I64), self.load_own(STACK_LIMIT));
-        self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, limit)
     }
 
     /// Returns from a routine or an entry.
@@ -308,7 +320,7 @@ impl<'a> Emitter<'a> {
         let is_cold = self.is_cold;
         self.enter(refill, true);
         let argument = self.constant(class);
-        self.call_preserving(self.refill, argument);
+        self.call_preserving(Service::Refill, argument);
         let list = self.load_own(FREE_LISTS + class * WORD_BYTES);
         self.builder.ins().jump(ready, &[list.into()]);
 
@@ -351,11 +363,12 @@ impl<'a> Emitter<'a> {
         self.load_counter();
     }
 
-    /// Calls a function of the [`preserving_signature`], which may look at the fuel or end it.
-    pub(super) fn call_preserving(&mut self, function: FuncId, argument: Value) {
+    /// A service may look at the fuel or end it.
+    pub(super) fn call_preserving(&mut self, service: Service, argument: Value) {
         self.store_counter();
-        let callee = self.function(function, preserving_signature());
-        self.builder.ins().call(callee, &[argument]);
+        let callee = self.function(self.serve, preserving_signature());
+        let service = self.constant(service as usize);
+        self.builder.ins().call(callee, &[service, argument]);
         self.load_counter();
     }
 

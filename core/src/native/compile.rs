@@ -31,8 +31,7 @@ pub(super) enum Job {
     Routine(Tag),
     Entry(Tag),
     WholeEntry(Tag),
-    Refill,
-    Gather,
+    Serve,
 }
 
 /// What all the jobs share.
@@ -40,8 +39,7 @@ pub(super) struct Target<'a> {
     pub(super) isa: OwnedTargetIsa,
     pub(super) plans: &'a Plans,
     pub(super) routines: FxHashMap<Tag, FuncId>,
-    pub(super) refill: FuncId,
-    pub(super) gather: FuncId,
+    pub(super) serve: FuncId,
     /// The words for the tags in the plans' tables.
     pub(super) tables: Vec<Vec<u32>>,
     /// By tag, the address that a whole entry calls for a pair that it has made: the owner's whole entry once
@@ -66,7 +64,7 @@ impl Job {
         match self {
             Job::Routine(tag) => routine_signature(plans.kind(tag)),
             Job::Entry(_) | Job::WholeEntry(_) => signature(isa.default_call_conv(), 3),
-            Job::Refill | Job::Gather => preserving_signature(),
+            Job::Serve => preserving_signature(),
         }
     }
 }
@@ -150,18 +148,18 @@ impl Target<'_> {
             Job::Routine(tag) => Some(Code::routine(plans, tag)),
             Job::Entry(tag) => Some(Code::entry(plans, tag)),
             Job::WholeEntry(tag) => Some(Code::whole_entry(plans, tag).ok_or("it is too large")?),
-            Job::Refill | Job::Gather => None,
+            Job::Serve => None,
         };
+        let nests = matches!(job, Job::Routine(_)) && code.as_ref().is_some_and(|code| code.nests);
         context.clear();
         let name = UserFuncName::user(0, id.as_u32());
         context.func = Function::with_name_signature(name, job.signature(isa, plans));
         let builder = FunctionBuilder::new(&mut context.func, scratch);
         let (mut out, parameters) = Emitter::new(builder, self, job);
         match job {
-            Job::Routine(_) => out.builder.def_var(out.counter, parameters[0]),
+            Job::Routine(_) => out.enter_routine(parameters[0], nests),
             Job::Entry(_) | Job::WholeEntry(_) => out.enter_from_runtime(parameters[0]),
-            Job::Refill => out.pass_to_runtime(Worker::refill as *const (), &parameters),
-            Job::Gather => out.pass_to_runtime(Worker::gather as *const (), &parameters),
+            Job::Serve => out.pass_to_runtime(Worker::serve as *const (), &parameters),
         }
         code.iter().for_each(|code| emit_body(self, code, &mut out, &parameters[1..]));
         out.builder.seal_all_blocks();
@@ -176,7 +174,7 @@ impl Target<'_> {
             bytes: compiled.code_buffer().to_vec(),
             relocations: compiled.buffer.relocs().iter().map(relocation).collect(),
             frame_bytes: frame.frame_to_fp_offset as usize,
-            nests: matches!(job, Job::Routine(_)) && code.is_some_and(|code| code.nests),
+            nests,
         })
     }
 }

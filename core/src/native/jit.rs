@@ -95,14 +95,12 @@ impl<'a> Code<'a> {
         let declare = |job: Job| {
             Ok((module.declare_anonymous_function(&job.signature(&isa, plans)).map_err(text)?, job))
         };
-        let jobs: Vec<_> =
-            jobs.chain([Job::Refill, Job::Gather]).map(declare).collect::<Result<_, String>>()?;
+        let jobs: Vec<_> = jobs.chain([Job::Serve]).map(declare).collect::<Result<_, String>>()?;
         let target = Target {
             isa,
             plans,
             routines: plans.routines().zip(jobs.iter().map(|&(id, _)| id)).collect(),
-            refill: jobs[jobs.len() - 2].0,
-            gather: jobs[jobs.len() - 1].0,
+            serve: jobs[jobs.len() - 1].0,
             tables: plans.tables.iter().map(|table: &Table| table.words().collect()).collect(),
             nested_entries: (0..=plans.waiting_tag().0)
                 .map(|_| address(stacking_entry).into())
@@ -119,7 +117,7 @@ impl<'a> Code<'a> {
                 entries[tag.0 as usize] = unsafe { entry(module, id) };
             }
         }
-        let frames = || functions.iter().filter(|own| own.id < target.refill);
+        let frames = || functions.iter().filter(|own| own.id < target.serve);
         let deepest = frames().map(|own| own.frame_bytes).max().unwrap_or(0);
         let shallowest_nest = frames().filter(|own| own.nests).map(|own| own.frame_bytes).min();
         // A call adds the return address, the frame pointer and, at worst, all its arguments.

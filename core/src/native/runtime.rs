@@ -8,6 +8,15 @@ use super::word::Word;
 use super::worker::{Worker, stack_top};
 use crate::plan::Tag;
 
+/// What a routine may need at any point, but seldom does.
+#[derive(Clone, Copy)]
+#[repr(usize)]
+pub(super) enum Service {
+    Refill,
+    Gather,
+    EndSlice,
+}
+
 impl Cells for Worker<'_> {
     fn is_wire(word: u64) -> bool {
         Word(word).is_wire()
@@ -77,8 +86,7 @@ impl Worker<'_> {
         if facing.outranks(node) {
             // SAFETY: both words are ours.
             unsafe { self.link(facing, node) };
-        } else if self.fuel.is_exhausted() || stack_top() <= self.stack_limit {
-            self.fuel.exhaust();
+        } else if self.fuel.is_exhausted() {
             if self.put_off.is_empty() {
                 let base = self.stack_limit + self.team.budget.nesting_bytes;
                 self.fuel.cut_bytes = base.saturating_sub(stack_top());
@@ -90,8 +98,20 @@ impl Worker<'_> {
         }
     }
 
+    /// # Safety
+    ///
+    /// As for [`Worker::gather`], if that is asked for.
+    pub(super) unsafe extern "C" fn serve(&mut self, service: Service, word: Word) {
+        match service {
+            Service::Refill => self.refill(word.0 as usize),
+            // SAFETY: the caller keeps the same contract.
+            Service::Gather => unsafe { self.gather(word) },
+            Service::EndSlice => self.fuel.exhaust(),
+        }
+    }
+
     /// Refills a free list that compiled code has found empty.
-    pub(super) extern "C" fn refill(&mut self, class: usize) {
+    fn refill(&mut self, class: usize) {
         // Only nodes that wait need cells. A producer of data that was cut short would scatter its batches.
         let is_far_ahead = class == 0 && self.fuel.growth() > self.allowance;
         if is_far_ahead || self.team.is_out_of_memory() {
@@ -105,7 +125,7 @@ impl Worker<'_> {
     /// # Safety
     ///
     /// The caller must own the word, and hold no address of anything behind its node.
-    pub(super) unsafe extern "C" fn gather(&mut self, first: Word) {
+    unsafe fn gather(&mut self, first: Word) {
         let (plans, tag) = (self.team.plans, first.tag());
         let is_symbol = tag != Tag::WIRE && tag != plans.waiting_tag();
         let arity = if is_symbol { plans.kind(tag).arity() } else { 0 };
