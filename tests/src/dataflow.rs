@@ -1,6 +1,6 @@
 //! Random functions in Inpla, of the shapes that the compiler of rules treats specially:
-//! nodes that are built and taken apart at once, loops, several outputs, tuples in all their uses, and rules or
-//! branches that are alike. A few rules are missing, and not all functions end.
+//! nodes that are built and taken apart at once, loops, several outputs, tuples in all their uses, copies that
+//! are only read, and rules or branches that are alike. A few rules are missing, and not all functions end.
 
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -16,6 +16,17 @@ const TWINS: [&[&str]; 2] = [&["f0", "g0"], &["f1", "g1"]];
 /// Stand in a body for the rule's own constructor and for each number.
 const OWN: &str = "@";
 const NUMBER: &str = "#";
+
+/// A copier that takes numbers as values. Its rules for `U` and `Q` only look like those of one, and it has none
+/// for `F`.
+const TWICE: &str = "twice(a, b) >< E => a ~ E, b ~ E;
+twice(a, b) >< N(int n, x) => a ~ N(n, c), b ~ N(n, d), twice(c, d) ~ x;
+twice(a, b) >< O(x) => a ~ O(c), b ~ O(d), twice(c, d) ~ x;
+I(x) >< twice(a, b) => a ~ I(c), b ~ I(d), twice(c, d) ~ x;
+twice(a, b) >< U(x) => a ~ U(c), b ~ O(d), twice(c, d) ~ x;
+twice(a, b) >< P(x, y) => a ~ P(c, e), b ~ P(d, f), twice(c, d) ~ x, twice(e, f) ~ y;
+twice(a, b) >< Q(x, y) => a ~ Q(c, e), b ~ Q(f, d), twice(c, d) ~ x, twice(e, f) ~ y;
+";
 
 struct Writer {
     choices: Vec<u8>,
@@ -68,11 +79,27 @@ impl Writer {
         applied(name, &fields)
     }
 
+    /// Now and then it gives a copy instead, and leaves the other to be used.
+    fn maybe_copied(&mut self, body: &mut Body, term: &str) -> String {
+        let copier = match self.below(12) {
+            1 | 2 => "Dup",
+            3 => "twice",
+            _ => return term.to_owned(),
+        };
+        let mut copies = vec![self.name(), self.name()];
+        body.connections.push(format!("{} ~ {term}", applied(copier, &copies)));
+        body.terms.push(copies.remove(self.below(2)));
+        copies.concat()
+    }
+
     fn call(&mut self, body: &mut Body, function: usize, facing: &str) {
         let [outputs, inputs] = self.functions[function];
         let outputs: Vec<String> = (0..outputs).map(|_| self.name()).collect();
         let mut arguments = outputs.clone();
-        arguments.extend((0..inputs).map(|_| self.take(body)).chain([NUMBER.to_owned()]));
+        let inputs: Vec<String> = (0..inputs).map(|_| self.take(body)).collect();
+        arguments.extend(inputs.iter().map(|own| self.maybe_copied(body, own)));
+        arguments.push(NUMBER.to_owned());
+        let facing = &self.maybe_copied(body, facing);
         let connection = match self.below(8) {
             1 => self.apply(&format!("%f{function}"), &applied("", &arguments), facing),
             _ => format!("{} ~ {facing}", applied(&format!("f{function}"), &arguments)),
@@ -224,6 +251,8 @@ impl Writer {
 
     fn net(&mut self) -> String {
         let mut body = Body { terms: Vec::new(), connections: Vec::new() };
+        // A part that never comes.
+        body.terms.extend((self.below(4) == 1).then(|| "open".to_owned()));
         for function in [0, 1, 0, 2] {
             for _ in 0..8 {
                 let term = self.built(&mut body, None);
@@ -249,7 +278,7 @@ pub fn dataflow() -> impl Strategy<Value = String> {
             let mut writer = Writer { choices, functions, names: 0 };
             let net = writer.net();
             let rules: String = (0..FUNCTIONS).map(|function| writer.rules(function)).collect();
-            format!("swap(r) >< (a, b) => r ~ (b, a);\n{rules}{net}")
+            format!("swap(r) >< (a, b) => r ~ (b, a);\n{TWICE}{rules}{net}")
         },
     )
 }

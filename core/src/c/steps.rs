@@ -112,6 +112,7 @@ impl Function<'_> {
             Source::Node(mark, address) => {
                 format!("word_of(0, block_at({})) | {}", value(address), self.bits(mark))
             }
+            Source::Atom(node) => self.bits(Mark::Like(node)),
             Source::LookUp(id, marks) => {
                 let Table { stride, bias, .. } = self.plans.tables[id.index()];
                 // A view's tag has no name, since no word holds it.
@@ -162,23 +163,27 @@ impl Function<'_> {
     /// The outputs' array ends with the call, because a C compiler makes no tail call while a local
     /// whose address has been given away is in scope.
     fn call(&self, tag: Tag, arguments: &[Argument], result: Option<Variable>) -> String {
-        let (mut words, mut taken) = (Vec::new(), Vec::new());
+        let (mut words, mut lent, mut taken) = (Vec::new(), String::new(), Vec::new());
         for argument in arguments {
             words.push(match *argument {
                 Argument::Word(word) => self.word(word),
-                Argument::Output(to) => {
+                Argument::Output(to) | Argument::Loan(to) => {
+                    if let Argument::Loan(_) = argument {
+                        lent += &format!(" out[{}] = {};", taken.len(), variable(to));
+                    }
                     taken.push(format!(" {} = out[{}];", variable(to), taken.len()));
                     format!("address(out + {})", taken.len() - 1)
                 }
             });
         }
         let call = format!("run_{}(fuel, {})", &self.names[tag], words.join(", "));
-        match (result.map(variable), taken.len()) {
-            (Some(to), _) => {
-                format!("{{ Output out = {call}; fuel = out.fuel, {to} = out.word; }}")
-            }
-            (None, 0) => format!("fuel = {call};"),
-            (None, count) => format!("{{ Word out[{count}]; fuel = {call};{} }}", taken.concat()),
+        let call = match result.map(variable) {
+            Some(to) => format!("{{ Output own = {call}; fuel = own.fuel, {to} = own.word; }}"),
+            None => format!("fuel = {call};"),
+        };
+        match taken.len() {
+            0 => call,
+            count => format!("{{ Word out[{count}];{lent} {call}{} }}", taken.concat()),
         }
     }
 

@@ -7,7 +7,7 @@ use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
-        if self.is_entry() {
+        if self.is_entry() && self.plans.kind(call.tag).borrower.is_none() {
             self.wait_for_facing(&mut call);
         }
         if let Some(choice) = self.choose(&call) {
@@ -27,12 +27,17 @@ impl Evaluator<'_> {
     }
 
     pub(super) fn call_proper(&mut self, Call { tag, mut operands, mut spares, exit }: Call) {
-        let returned = self.plans.kind(tag).returned.map(|port| operands.remove(1 + port));
-        let argument = |operand: &Operand| match *operand {
+        let kind = self.plans.kind(tag);
+        let returned = kind.returned.map(|port| operands.remove(1 + port));
+        let positions = std::iter::once(0).chain(kind.parameters().map(|port| 1 + port));
+        let argument = |(position, operand): (usize, &Operand)| match *operand {
+            Operand::Place(Destination::Variable(variable)) if kind.loan(position).is_some() => {
+                Argument::Loan(variable)
+            }
             Operand::Place(Destination::Variable(variable)) => Argument::Output(variable),
             _ => Argument::Word(spares.word(&mut self.draft, operand)),
         };
-        let arguments: Vec<Argument> = operands.iter().map(argument).collect();
+        let arguments: Vec<Argument> = positions.zip(&operands).map(argument).collect();
         spares.free(&mut self.draft);
 
         let own_result = self.result.map(|result| Operand::Place(Destination::Variable(result)));
@@ -91,8 +96,10 @@ impl Evaluator<'_> {
 
     /// Whether a routine may build more nodes of this size than it consumes.
     fn lacks_block(&self, tag: Tag, size: usize) -> bool {
-        self.plans.kind(tag).cases.iter().any(|case| {
-            let consumed = usize::from(self.plans.kind(*case.facing.start()).arity() == size);
+        let kind = self.plans.kind(tag);
+        kind.cases.iter().any(|case| {
+            let fits = self.plans.kind(*case.facing.start()).arity() == size;
+            let consumed = usize::from(fits && kind.loan(0).is_none());
             case.plans().any(|plan| blocks(&plan.ops, size) > consumed)
         })
     }
@@ -115,5 +122,5 @@ pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
             _ => None,
         })
     });
-    port.map(|port| Value::new(1 + port))
+    port.filter(|_| kind.loan(0).is_none()).map(|port| Value::new(1 + port))
 }

@@ -13,7 +13,7 @@ use crate::{Hand, PairPort};
 #[derive(Clone)]
 struct Facing {
     mark: Mark,
-    /// Its word and its address, if it is in memory.
+    /// Its word and its address, if it is in memory and not lent.
     block: Option<(Word, Value)>,
     /// Those that are at hand.
     fields: Vec<Option<Operand>>,
@@ -50,7 +50,8 @@ impl Evaluator<'_> {
     pub(super) fn cases(&mut self, call: &Call, choice: Choice, otherwise: Label) {
         let cases = self.possible_cases(call).into_iter().filter(|case| choice.size_in(case) > 0);
         let cases: Vec<(&Case, Label)> = cases.map(|case| (case, self.draft.label())).collect();
-        self.draft.push(match call.operands[0] {
+        let facing = self.looked_at(&call.operands[0]);
+        self.draft.push(match facing {
             Operand::Word(word, None) => {
                 let cases = cases.iter().map(|(case, label)| (case.facing.clone(), *label));
                 Step::Switch { word, cases: cases.collect(), otherwise }
@@ -60,12 +61,20 @@ impl Evaluator<'_> {
         self.open.push(call.tag);
         for (case, label) in cases {
             self.draft.enter(label, false);
-            self.case(call, case, choice, otherwise);
+            self.case(call, &facing, case, choice, otherwise);
         }
         self.open.pop();
     }
 
-    fn facing(&mut self, operand: &Operand, case: &Case) -> Facing {
+    /// An input as it is, or what is in the place of a loan.
+    pub(super) fn looked_at(&mut self, input: &Operand) -> Operand {
+        match *input {
+            Operand::Place(place) => Operand::unknown(self.draft.value(place.content())),
+            _ => input.clone(),
+        }
+    }
+
+    fn facing(&mut self, operand: &Operand, case: &Case, is_lent: bool) -> Facing {
         let (first, last) = case.facing.clone().into_inner();
         let mark = match *operand {
             Operand::Word(Word::Value(value), None) if first != last => Mark::Like(value),
@@ -73,6 +82,11 @@ impl Evaluator<'_> {
         };
         let (block, fields) = match (operand, self.plans.kind(first).arity()) {
             (Operand::Unbuilt(_, fields), _) => (None, fields.iter().cloned().map(Some).collect()),
+            (&Operand::Word(word, _), arity @ 1..) if is_lent => {
+                let address = self.draft.value(Source::Address(word));
+                let loan = |field| Some(Operand::Place(Destination::Field(address, field)));
+                (None, (0..arity).map(loan).collect())
+            }
             (&Operand::Word(word, _), arity @ 1..) => {
                 (Some((word, self.draft.value(Source::Address(word)))), vec![None; arity])
             }
@@ -89,10 +103,17 @@ impl Evaluator<'_> {
         facing.fields[field].get_or_insert_with(load).clone()
     }
 
-    fn case(&mut self, call: &Call, case: &Case, choice: Choice, otherwise: Label) {
-        let mut facing = self.facing(&call.operands[0], case);
+    fn case(
+        &mut self,
+        call: &Call,
+        faced: &Operand,
+        case: &Case,
+        choice: Choice,
+        otherwise: Label,
+    ) {
+        let mut facing = self.facing(faced, case, self.plans.kind(call.tag).loan(0).is_some());
         let (mut numbers, mut untested) = (FxHashMap::default(), Vec::new());
-        if let Operand::Word(word, _) = call.operands[0] {
+        if let Operand::Word(word, _) = *faced {
             numbers.insert(PairPort { hand: Hand::Left, port: 0 }, word);
         }
         for &at in &case.values {
@@ -100,7 +121,13 @@ impl Evaluator<'_> {
                 Hand::Left => self.field(&mut facing, at.port - 1),
                 Hand::Right => call.operands[at.port].clone(),
             };
-            let Operand::Word(word, tag) = operand else { unreachable!("the case is possible") };
+            let Operand::Word(word, tag) = self.looked_at(&operand) else {
+                unreachable!("the case is possible")
+            };
+            if at.hand == Hand::Left && matches!(operand, Operand::Place(_)) {
+                // A copier's own value is passed on as it is.
+                facing.fields[at.port - 1] = Some(Operand::Word(word, Some(Tag::NUMBER)));
+            }
             numbers.insert(at, word);
             untested.extend(tag.is_none().then_some(word));
         }
@@ -183,6 +210,15 @@ impl Evaluator<'_> {
                         self.draft.push(place.write(word));
                     }
                 }
+                Op::Lend { to, word: value } => {
+                    let (word, place) = (word(value), Destination::Variable(self.draft.variable()));
+                    self.draft.push(place.write(word));
+                    values.assign(to, Operand::Place(place));
+                }
+                Op::Read { to, place } => {
+                    let word = self.looked_at(&values.take(place));
+                    values.assign(to, word);
+                }
                 Op::Call { tag, facing, ref arguments } => {
                     let mut operands = vec![values.take(facing)];
                     operands.extend(arguments.iter().map(|&own| self.operand(own, &mut values)));
@@ -198,10 +234,8 @@ impl Evaluator<'_> {
                     self.call(Call { tag, operands, spares, exit: Exit::Jump(after) });
                     self.draft.enter(after, false);
                     for output in op.local_outputs() {
-                        if let Operand::Place(Destination::Variable(own)) = values.take(output) {
-                            let value = self.draft.value(Source::Variable(own));
-                            values.assign(output, Operand::unknown(value));
-                        }
+                        let word = self.looked_at(&values.take(output));
+                        values.assign(output, word);
                     }
                 }
             }
@@ -223,9 +257,10 @@ impl Evaluator<'_> {
 
     /// The symbol that is called, which a family has for its last operand.
     pub(super) fn owner(&self, call: &Call) -> Mark {
-        match self.plans.kind(call.tag).is_family() {
+        let kind = self.plans.kind(call.tag);
+        match kind.is_family() {
             true => call.operands[call.operands.len() - 1].mark(),
-            false => Mark::Known(call.tag),
+            false => Mark::Known(kind.borrower.as_ref().map_or(call.tag, |own| own.function)),
         }
     }
 

@@ -3,8 +3,8 @@
 use super::draft::Draft;
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand, Spare, Spares};
-use super::{Call, Code, Evaluator, Exit, Mark, Source, Step, Test, Value, Word};
-use crate::plan::{Plans, Tag};
+use super::{Call, Code, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
+use crate::plan::{Loan, Plans, Tag};
 
 /// The greatest size of a routine that a whole entry is made for.
 pub(crate) const LARGEST_IN_ENTRY: usize = 256;
@@ -27,48 +27,95 @@ impl Code {
 
 fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
     let mut evaluator = Evaluator::new(plans, Draft::new(0..2, 2));
+    let (node, facing) = (Value::new(0), Value::new(1));
+    (0..2)
+        .for_each(|output| evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole));
     let after = evaluator.draft.label();
-    let call = evaluator.unpack(tag, Exit::Jump(after));
+    let call = evaluator.unpack(tag, node, Operand::unknown(facing), Exit::Jump(after));
     if is_whole {
         let unusual = evaluator.draft.label();
         evaluator.cases(&call, Choice::All, unusual);
         evaluator.draft.enter(unusual, true);
     }
     evaluator.call_proper(call);
-    let Evaluator { mut draft, far_ends, .. } = evaluator;
-    draft.enter(after, false);
-    for (variable, far) in far_ends {
-        let (output, next) = (Word::Value(draft.value(Source::Variable(variable))), draft.label());
-        if is_whole {
-            draft.push(Step::Require { test: Test::IsWord(output), otherwise: next });
-        }
-        draft.push(if is_whole { Step::Meet(output, far) } else { Step::Link(output, far) });
-        draft.push(Step::Jump(next));
-        draft.enter(next, false);
-    }
-    draft.push(Step::Return(None));
-    draft.finish()
+    evaluator.link_outputs(after, is_whole);
+    evaluator.draft.finish()
 }
 
 impl Evaluator<'_> {
-    /// The call that the entry's pair stands for.
-    fn unpack(&mut self, tag: Tag, exit: Exit) -> Call {
-        let word = Word::Value(Value::new(0));
+    /// The call that a symbol's node stands for.
+    fn unpack(&mut self, tag: Tag, node: Value, facing: Operand, exit: Exit) -> Call {
+        let word = Word::Value(node);
         let address = self.draft.value(Source::Address(word));
-        let (mut operands, mut fields) = (vec![Operand::unknown(Value::new(1))], Vec::new());
+        let (mut operands, mut fields) = (vec![facing], Vec::new());
         for (field, &is_output) in self.plans.kind(tag).is_output.iter().enumerate() {
             let value = self.draft.value(Source::Load(address, field));
             fields.push(Word::Value(value));
-            operands.push(if is_output {
-                let variable = self.draft.variable();
-                self.far_ends.push((variable, Word::Value(value)));
-                Operand::Place(Destination::Variable(variable))
-            } else {
-                Operand::unknown(value)
-            });
+            operands.push(if is_output { self.output_to(value) } else { Operand::unknown(value) });
         }
         let node =
             (!fields.is_empty()).then_some(Spare { mark: Mark::Known(tag), word, address, fields });
         Call { tag, operands, spares: Spares(node.into_iter().collect()), exit }
+    }
+
+    fn output_to(&mut self, far_end: Value) -> Operand {
+        let variable = self.draft.variable();
+        self.far_ends.push((variable, Word::Value(far_end)));
+        Operand::Place(Destination::Variable(variable))
+    }
+
+    fn link_outputs(&mut self, after: Label, is_whole: bool) {
+        let draft = &mut self.draft;
+        draft.enter(after, false);
+        for (variable, far) in self.far_ends.drain(..) {
+            let (output, next) =
+                (Word::Value(draft.value(Source::Variable(variable))), draft.label());
+            if is_whole {
+                draft.push(Step::Require { test: Test::IsWord(output), otherwise: next });
+            }
+            draft.push(if is_whole { Step::Meet(output, far) } else { Step::Link(output, far) });
+            draft.push(Step::Jump(next));
+            draft.enter(next, false);
+        }
+        draft.push(Step::Return(None));
+    }
+
+    /// Calls a borrower instead of the copier, if its function waits for that copy. So a loan goes on where the
+    /// end of a slice, or a part that had not come yet, has had it settled.
+    fn lend(&mut self, loan: Loan, [copier, original]: [Value; 2], is_whole: bool) {
+        let borrowers = self.plans.facing_borrowers(loan);
+        if borrowers.is_empty() {
+            return;
+        }
+        let (address, otherwise) =
+            (self.draft.value(Source::Address(Word::Value(copier))), self.draft.label());
+        let wire = Word::Value(self.draft.value(Source::Load(address, loan.output)));
+        self.draft.push(Step::Require { test: Test::IsWire(wire), otherwise });
+        let cell = self.draft.value(Source::Address(wire));
+        let waiting = self.draft.value(Source::Content(cell));
+        let labels: Vec<Label> = borrowers.iter().map(|_| self.draft.label()).collect();
+        let cases = (borrowers.iter().zip(&labels))
+            .flat_map(|((_, symbols), &label)| symbols.iter().map(move |&tag| (tag..=tag, label)));
+        self.draft.push(Step::Switch {
+            word: Word::Value(waiting),
+            cases: cases.collect(),
+            otherwise,
+        });
+        for ((tag, symbols), label) in borrowers.into_iter().zip(labels) {
+            self.draft.enter(label, false);
+            let far_end = self.draft.value(Source::Load(address, 1 - loan.output));
+            self.draft.push(Step::Free { address: cell, fields: 0 });
+            self.draft.push(Step::Free { address, fields: 2 });
+            let (lent, after) = (self.output_to(far_end), self.draft.label());
+            self.draft.push(Step::Set(self.far_ends[0].0, Word::Value(original)));
+            let mut call =
+                Call { tag, ..self.unpack(symbols[0], waiting, lent, Exit::Jump(after)) };
+            if self.plans.kind(tag).is_family() {
+                call.operands.push(Operand::unknown(self.draft.value(Source::Atom(waiting))));
+            }
+            self.call_proper(call);
+            self.link_outputs(after, is_whole);
+        }
+        self.draft.enter(otherwise, false);
     }
 }

@@ -10,7 +10,8 @@ impl Evaluator<'_> {
     /// Starts a round of a routine, or goes to `unusual` if the slice has ended.
     pub(super) fn start_round(&mut self, tag: Tag, unusual: Label) {
         let has_fuel = Step::Require { test: Test::HasFuel, otherwise: unusual };
-        if !self.plans.kind(tag).cases.iter().any(|case| reorders_list(case, tag)) {
+        let kind = self.plans.kind(tag);
+        if kind.loan(0).is_some() || !kind.cases.iter().any(|case| reorders_list(case, tag)) {
             return self.draft.push(has_fuel);
         }
         let (look, usual) = (self.draft.label(), self.draft.label());

@@ -99,6 +99,9 @@ impl Code {
             (Some(own), None) if kind.is_output[own] => {
                 Operand::Place(Destination::Field(Value::new(port), 0))
             }
+            _ if kind.loan(port).is_some() => {
+                Operand::Place(Destination::Field(Value::new(port), 0))
+            }
             _ => Operand::unknown(Value::new(port)),
         };
         let operands = (0..=kind.arity()).map(operand).collect();
@@ -114,7 +117,7 @@ impl Code {
         Code { holder, ..evaluator.draft.finish() }
     }
 
-    /// The most outputs that one of its calls writes to the stack.
+    /// The most outputs and loans that one of its calls has on the stack.
     pub(crate) fn most_outputs(&self) -> usize {
         let outputs = |step: &Step| match step {
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::output).count(),

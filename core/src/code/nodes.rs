@@ -4,7 +4,7 @@ use super::draft::Draft;
 use super::{Mark, Source, Step, Value, Variable, Word};
 use crate::plan::Tag;
 
-/// Somewhere that an output is written.
+/// Somewhere that an output is written, or that a lent word is.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Destination {
     Variable(Variable),
@@ -13,6 +13,13 @@ pub(super) enum Destination {
 }
 
 impl Destination {
+    pub(super) fn content(self) -> Source {
+        match self {
+            Destination::Variable(variable) => Source::Variable(variable),
+            Destination::Field(address, field) => Source::Load(address, field),
+        }
+    }
+
     pub(super) fn write(self, word: Word) -> Step {
         match self {
             Destination::Variable(variable) => Step::Set(variable, word),

@@ -54,6 +54,8 @@ pub(crate) enum Source {
     Content(Value),
     /// The word for the node at an address.
     Node(Mark, Value),
+    /// The word for a node's tag alone.
+    Atom(Value),
     /// The node without ports that a table has for an owner and a facing tag.
     LookUp(TableId, [Mark; 2]),
     /// The address of a new block for so many fields.
@@ -89,11 +91,17 @@ pub(crate) enum Argument {
     Word(Word),
     /// A place on the stack, which is read into the variable after the call.
     Output(Variable),
+    /// The same, but the variable is written there before.
+    Loan(Variable),
 }
 
 impl Argument {
     pub(crate) fn output(&self) -> Option<Variable> {
-        if let Argument::Output(variable) = *self { Some(variable) } else { None }
+        if let Argument::Output(variable) | Argument::Loan(variable) = *self {
+            Some(variable)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn word(&self) -> Option<Word> {
@@ -190,7 +198,7 @@ impl Source {
             Source::Address(word) | Source::Wrap32(word) | Source::Random(word) => vec![word],
             Source::Node(mark, at) => vec![mark.word(), Word::Value(at)],
             Source::LookUp(_, marks) => marks.map(Mark::word).to_vec(),
-            Source::Load(at, _) | Source::Field(at, _) | Source::Content(at) => {
+            Source::Load(at, _) | Source::Field(at, _) | Source::Content(at) | Source::Atom(at) => {
                 vec![Word::Value(at)]
             }
             Source::Binary(_, a, b) => vec![a, b],

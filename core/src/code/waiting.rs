@@ -1,11 +1,11 @@
 //! What a call does when none of its cases applies: it looks behind wires, and else becomes a node.
-//! A family leaves that to its member.
+//! A family leaves that to its member, and a borrower to its function.
 
 use std::collections::BTreeSet;
 
-use super::nodes::{Destination, Operand};
-use super::{Call, Evaluator, Label, Mark, Source, Step, Test, Value, Word};
-use crate::plan::Case;
+use super::nodes::{Destination, Operand, Spares};
+use super::{Call, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
+use crate::plan::{Borrower, Case};
 use crate::{Hand, PairPort};
 
 /// The auxiliary ports of one node of a case that must hold numbers.
@@ -16,12 +16,34 @@ fn value_ports(case: &Case, hand: Hand) -> impl Iterator<Item = usize> {
 impl Evaluator<'_> {
     /// The `call` is the routine's own, and nothing has changed since it started.
     pub(super) fn wait(&mut self, call: &Call) {
-        if self.plans.kind(call.tag).is_family() {
+        let kind = self.plans.kind(call.tag);
+        if let Some(borrower) = &kind.borrower {
+            self.take_parameters_from_wires(call, [0]);
+            return self.settle_loans(call, borrower);
+        }
+        if kind.is_family() {
             return self.leave_to_member(call);
         }
-        self.take_parameters_from_wires(call);
+        let values = kind.cases.iter().flat_map(|own| value_ports(own, Hand::Right));
+        self.take_parameters_from_wires(call, values.chain([0]).collect::<BTreeSet<_>>());
         self.take_fields_from_wires(call);
         self.suspend(call);
+    }
+
+    fn settle_loans(&mut self, call: &Call, borrower: &Borrower) {
+        let mut call = Call { tag: borrower.function, ..call.clone() };
+        for (operand, loan) in call.operands.iter_mut().zip(&borrower.loans) {
+            let Some(loan) = loan else { continue };
+            let (copy, after) =
+                (Operand::Place(Destination::Variable(self.draft.variable())), self.draft.label());
+            let [first, second] = loan.outputs(copy.clone(), operand.clone());
+            let operands = vec![self.looked_at(operand), first, second];
+            let (spares, exit) = (Spares::default(), Exit::Jump(after));
+            self.call_proper(Call { tag: loan.copier, operands, spares, exit });
+            self.draft.enter(after, true);
+            *operand = self.looked_at(&copy);
+        }
+        self.call_proper(call);
     }
 
     fn leave_to_member(&mut self, call: &Call) {
@@ -53,13 +75,17 @@ impl Evaluator<'_> {
         content
     }
 
-    /// Starts again if the facing word or a number has come.
-    fn take_parameters_from_wires(&mut self, call: &Call) {
-        let cases = self.plans.kind(call.tag).cases.iter();
-        let ports: BTreeSet<usize> = cases.flat_map(|own| value_ports(own, Hand::Right)).collect();
-        for port in std::iter::once(0).chain(ports) {
-            let (wire, next) = (Word::Value(Value::new(port)), self.draft.label());
+    /// Starts again if a word has come for one of these ports.
+    fn take_parameters_from_wires(&mut self, call: &Call, ports: impl IntoIterator<Item = usize>) {
+        for port in ports {
+            let (operand, next) = (&call.operands[port], self.draft.label());
+            let Operand::Word(wire, _) = self.looked_at(operand) else {
+                unreachable!("a parameter is a word or a loan")
+            };
             let content = self.take_from_wire(wire, [next; 2]);
+            if let Operand::Place(loan) = operand {
+                self.draft.push(loan.write(content));
+            }
             let arguments = self.own_arguments().into_iter();
             let arguments = arguments.map(|own| if own == wire { content } else { own }).collect();
             self.repeat(&call.operands, arguments);

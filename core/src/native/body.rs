@@ -173,6 +173,7 @@ impl Translator<'_, '_> {
                 let address = self.value(address);
                 self.out.word(bits, address)
             }
+            Source::Atom(node) => self.bits(Mark::Like(node)),
             Source::LookUp(table, marks) => {
                 let marks = marks.map(|mark| self.bits(mark));
                 let Target { plans, tables, .. } = self.target;
@@ -282,6 +283,12 @@ impl Translator<'_, '_> {
         let word = |argument: &Argument| match *argument {
             Argument::Word(word) => self.word(word),
             Argument::Output(_) => self.out.slot_address(self.slot, outputs.next().unwrap_or(0)),
+            Argument::Loan(variable) => {
+                let place = self.out.slot_address(self.slot, outputs.next().unwrap_or(0));
+                let word = self.out.builder.use_var(self.variables[variable.index()]);
+                self.out.store(place, 0, word);
+                place
+            }
         };
         let words: Vec<Value> = arguments.iter().map(word).collect();
         let (callee, words) = (self.callee(tag), self.out.with_counter(&words));

@@ -63,7 +63,7 @@ pub(super) fn merge(plans: &mut Plans) {
         let members = std::mem::take(&mut members[class]);
         let (cases, first) = (merger.cases(&members), merger.plans.kind(members[0]));
         let is_output = [&first.is_output[..], &[false]].concat();
-        merger.plans.kinds.push(Kind { is_output, cases, members, ..*first });
+        merger.plans.kinds.push(Kind { is_output, cases, members, borrower: None, ..*first });
         done += 1;
     }
 }

@@ -11,6 +11,7 @@ mod calls;
 mod dataflow;
 mod growth;
 mod keeping;
+mod loans;
 mod ops;
 mod prefire;
 mod schedule;
@@ -28,6 +29,7 @@ use calls::Calls;
 #[cfg(feature = "native")]
 pub(crate) use growth::loops_over_calls;
 pub(crate) use growth::{never_growing, stages};
+pub(crate) use loans::{Borrower, Loan};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
@@ -59,7 +61,7 @@ impl Tag {
     /// The tag of numbers, in a program that has any.
     pub(crate) const NUMBER: Tag = Tag(1);
 
-    /// Its place among those of symbols, views and families.
+    /// Its place among those of symbols and of other routines.
     pub(crate) fn index(self) -> usize {
         self.0 as usize - 1
     }
@@ -85,6 +87,8 @@ pub(crate) struct Kind {
     pub(crate) members: Vec<Tag>,
     /// The symbol that it calls with other directions, if it is a view. A view's own tag is in no word either.
     pub(crate) viewed: Option<Tag>,
+    /// Nor is a borrower's, which is otherwise like the routine that it stands in for.
+    pub(crate) borrower: Option<Borrower>,
 }
 
 impl Kind {
@@ -100,6 +104,16 @@ impl Kind {
         !self.members.is_empty()
     }
 
+    /// The loan that it takes for the facing word, as 0, or for an auxiliary port.
+    pub(crate) fn loan(&self, position: usize) -> Option<Loan> {
+        self.borrower.as_ref()?.loans[position]
+    }
+
+    /// The routines that it calls last when none of its cases applies.
+    fn substitutes(&self) -> impl Iterator<Item = Tag> {
+        self.members.iter().copied().chain(self.borrower.iter().map(|own| own.function))
+    }
+
     /// The auxiliary ports that are outputs.
     pub(crate) fn outputs(&self) -> impl Iterator<Item = usize> {
         (0..self.arity()).filter(|&port| self.is_output[port])
@@ -107,6 +121,11 @@ impl Kind {
 
     fn is_copier(&self) -> bool {
         self.outputs().count() > 1
+    }
+
+    /// Whether it has two outputs and no other auxiliary port.
+    fn has_copiers_ports(&self) -> bool {
+        self.is_output == [true; 2]
     }
 
     /// The auxiliary ports that the routine has a parameter for.
@@ -136,6 +155,10 @@ pub(crate) struct Case {
 pub(crate) type Branch = (Option<ExpressionId>, Plan);
 
 impl Case {
+    fn facing_tags(&self) -> impl Iterator<Item = Tag> + use<> {
+        (self.facing.start().0..=self.facing.end().0).map(Tag)
+    }
+
     pub(crate) fn plans(&self) -> impl Iterator<Item = &Plan> {
         self.branches.iter().map(|(_, plan)| plan)
     }
@@ -164,7 +187,7 @@ pub(crate) struct Interpreted {
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
-    /// Those of the symbols, then those of the views and last those of the families.
+    /// Those of the symbols, then those of the views, the families and the borrowers.
     kinds: Vec<Kind>,
     symbol_count: usize,
     pub(crate) tables: Vec<Table>,
@@ -241,6 +264,11 @@ impl Plans {
         }
         if may_fuse {
             alike::merge(&mut plans);
+            loans::lend(program, &mut plans);
+        }
+        let cases = plans.kinds.iter_mut().flat_map(|kind| &mut kind.cases);
+        for (_, plan) in cases.flat_map(|case| &mut case.branches) {
+            tail::hoist_over_last_call(&mut plan.ops);
         }
         for tag in tail::returning(&plans) {
             let output = plans.kind(tag).outputs().next();
@@ -271,6 +299,7 @@ impl Plans {
                 cases: Vec::new(),
                 members: Vec::new(),
                 viewed: None,
+                borrower: None,
             })
             .collect();
         if kinds.len() > COMPILED_SYMBOLS.max {
@@ -309,7 +338,7 @@ impl Plans {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
     }
 
-    /// The views and the families.
+    /// The views, the families and the borrowers.
     pub(crate) fn wordless_tags(&self) -> impl Iterator<Item = Tag> + use<> {
         (self.symbol_count as u32 + 1..=self.kinds.len() as u32).map(Tag)
     }

@@ -17,7 +17,7 @@ index! {
 pub(crate) enum Place {
     /// A value of this plan, which is assigned when the call returns.
     Local(Value),
-    /// The place that this parameter holds.
+    /// The place that this parameter or loan holds.
     Parameter(Value),
     /// A field, left open, of the node that this word is.
     Field(Value, usize),
@@ -52,11 +52,33 @@ pub(crate) enum Op {
     Link(Value, Value),
     /// Writes a word to the place that a parameter holds.
     Output { parameter: Value, word: Value },
+    /// Puts a word in a new place, which is a loan.
+    Lend { to: Value, word: Value },
+    /// Reads the word that is in a loan's place.
+    Read { to: Value, place: Value },
     /// Runs a symbol's routine, with an argument for each auxiliary port.
     Call { tag: Tag, facing: Value, arguments: Vec<Argument> },
 }
 
 impl Op {
+    /// The words that it uses up.
+    pub(super) fn words_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let words = match self {
+            Op::LookUp { .. } | Op::Load { .. } | Op::Wire { .. } | Op::Read { .. } => Vec::new(),
+            Op::Build { fields, .. } => fields.iter_mut().flatten().collect(),
+            Op::Link(a, b) => vec![a, b],
+            Op::Output { word, .. } | Op::Lend { word, .. } => vec![word],
+            Op::Call { facing, arguments, .. } => {
+                let words = arguments.iter_mut().filter_map(|argument| match argument {
+                    Argument::Word(word) => Some(word),
+                    Argument::Place(_) => None,
+                });
+                std::iter::once(facing).chain(words).collect()
+            }
+        };
+        words.into_iter()
+    }
+
     /// The values that a call assigns, in the order of its ports.
     pub(crate) fn local_outputs(&self) -> impl Iterator<Item = Value> {
         let arguments =

@@ -5,7 +5,7 @@
 //! faces a taker is just a value. Two givers are linked, and two takers share a new wire, as do a
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
-use super::{Argument, Calls, Mark, Op, Place, Plan, Plans, Tag, Value, tail};
+use super::{Argument, Calls, Mark, Op, Place, Plan, Plans, Tag, Value};
 use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,8 +70,7 @@ pub(super) fn plan(
     }
     scheduler.emit_all();
 
-    let Scheduler { numbers, mut ops, value_count, .. } = scheduler;
-    tail::hoist_over_last_call(&mut ops);
+    let Scheduler { numbers, ops, value_count, .. } = scheduler;
     let node_change = body.node_count() as i32 - 2 - rule.value_ports().count() as i32;
     let expressions = body.expressions().clone();
     Plan { expressions, numbers, ops, value_count, interactions, node_change }

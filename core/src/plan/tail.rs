@@ -10,7 +10,7 @@ use super::{Argument, Op, Place, Plan, Plans, Tag, Value};
 
 pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
     let Some(last) = ops.iter().rposition(|op| matches!(op, Op::Call { .. })) else { return };
-    if ops[last..].iter().any(|op| matches!(op, Op::Link(..))) {
+    if ops[last..].iter().any(|op| matches!(op, Op::Link(..) | Op::Read { .. })) {
         return;
     }
     let mut call = ops.remove(last);
@@ -51,7 +51,7 @@ pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
     for tag in plans.routines() {
         let kind = plans.kind(tag);
         pending.extend((kind.outputs().count() != 1).then_some(tag));
-        kind.members.iter().for_each(|&member| callers.entry(member).or_default().push(tag));
+        kind.substitutes().for_each(|other| callers.entry(other).or_default().push(tag));
         for (callee, arguments) in kind.plans().filter_map(Plan::tail_call) {
             for argument in arguments {
                 match argument {

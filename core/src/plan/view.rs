@@ -57,7 +57,14 @@ impl Views {
             return known;
         }
         let (cases, members, viewed) = (Vec::new(), Vec::new(), Some(tag));
-        plans.kinds.push(Kind { is_output, cases, members, viewed, ..*plans.kind(tag) });
+        plans.kinds.push(Kind {
+            is_output,
+            cases,
+            members,
+            viewed,
+            borrower: None,
+            ..*plans.kind(tag)
+        });
         plans.wordless_tags().last()
     }
 }

@@ -24,7 +24,7 @@ fn outcome(
     Ok((program.with_net(reduced.net), text, reduced.interactions))
 }
 
-fn assert_engines_agree(program: &Program, stress: u8) {
+pub(crate) fn assert_engines_agree(program: &Program, stress: u8) {
     let expected = outcome(program, Engine::Reference, 1, 0);
     for (threads, stress) in [(1, 0), (1, stress), (2, stress), (8, stress)] {
         match (&expected, outcome(program, Engine::Native, threads, stress)) {

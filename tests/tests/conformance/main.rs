@@ -8,6 +8,7 @@ mod formatting;
 mod isomorphism;
 mod large_results;
 mod lazy;
+mod loans;
 mod long_lists;
 mod numbers;
 mod order;

@@ -1,0 +1,57 @@
+//! A copy that is only read is not made, which must change no result and no count.
+
+use inet_core::{COptions, Engine, to_c};
+use inet_tests::{followed, options, read, syntax};
+
+use crate::compiled::assert_follows;
+use crate::engines::assert_engines_agree;
+
+const LOANS: &str = include_str!("../../programs/loans.inpla.in");
+
+#[test]
+fn loans_give_what_copies_do_wherever_a_slice_ends() {
+    let reading = read(syntax("inpla"), LOANS).0;
+    let expected = followed(&reading, options(Engine::Reference, 1, 0)).expect("it has no error");
+    assert!(expected.0.contains("[825,824,823,822,821]"), "{}", expected.0);
+    for (threads, stress) in (0..12).map(|stress| (1, stress)).chain([(2, 3), (4, 7)]) {
+        let found = followed(&reading, options(Engine::Native, threads, stress));
+        assert_eq!(found.as_ref(), Ok(&expected), "{threads} threads, slices of {stress}");
+    }
+    [None, Some(5)].into_iter().for_each(|slice| assert_follows(LOANS, slice, "-O0"));
+}
+
+#[test]
+fn a_loan_that_cannot_go_on_leaves_the_net_that_a_copy_would() {
+    let rules = &LOANS[..LOANS.find("upto(l1)").expect("the net follows the rules")];
+    let nets = [
+        "first(r) ~ Use(1:open), second(s) ~ Use(2:head:tail);",
+        "two(r, 1:2:open) ~ Use([3, 4, 5]), own(s) ~ Use([1, never]);",
+        "first(r) ~ Use(1:NoList), own(s) ~ Use(1:NoList);",
+        "own(r) ~ Use([1, NoNumber]);",
+    ];
+    for net in nets {
+        assert_engines_agree(&read(syntax("inpla"), &format!("{rules}{net}")).0.program, 3);
+    }
+}
+
+/// How many routines the emitted C has for `length`, which are more than one if it borrows.
+fn routines_of_reader(rule: &str) -> usize {
+    let text = format!(
+        "length(r, int n) >< Z => r ~ n;
+         length(r, int n) >< S(x) => length(r, n + 1) ~ x;
+         crossed(a, b) >< Z => a ~ Z, b ~ S(Z);
+         crossed(a, b) >< S(x) => a ~ S(c), b ~ S(d), crossed(d, c) ~ x;
+         look(r, box) >< Box(x) => {rule};
+         look(result, box) ~ Box(S(S(Z)));"
+    );
+    let (inpla, is_head) = (syntax("inpla"), |line: &&str| line.ends_with('{'));
+    let source = to_c(&read(inpla, &text).0.program, inpla, COptions::default());
+    let source = source.expect("it compiles");
+    source.lines().filter(is_head).filter(|line| line.contains(" run_length_")).count()
+}
+
+#[test]
+fn a_reader_borrows_from_a_copier_but_from_nothing_else() {
+    assert_eq!(routines_of_reader("Dup(a, b) ~ x, length(r, 0) ~ a, box ~ Box(b)"), 2);
+    assert_eq!(routines_of_reader("crossed(a, b) ~ x, length(r, 0) ~ a, box ~ Box(b)"), 1);
+}
