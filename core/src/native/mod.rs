@@ -16,6 +16,7 @@ mod compile;
 mod exchange;
 mod firing;
 mod fuel;
+mod futility;
 mod gather;
 mod gift;
 mod governor;

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::back_pressure::{BackPressure, Growth};
 use super::budget::{Budget, check_room};
 use super::exchange::Exchange;
+use super::futility::Futility;
 use super::governor::{Governor, Progress};
 use super::heap::Heap;
 use super::interpreter::WAITING_WORDS;
@@ -32,6 +33,7 @@ pub(super) struct Team<'a> {
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
     governor: Governor,
+    pub(super) futility: Futility,
     started: Instant,
     /// The bytes in all the threads' lists of pairs.
     pub(super) pair_bytes: AtomicU64,
@@ -63,6 +65,7 @@ impl<'a> Team<'a> {
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),
             governor: Governor::new(),
+            futility: Futility::default(),
             started: Instant::now(),
             pair_bytes: 0.into(),
             options,

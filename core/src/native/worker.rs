@@ -66,6 +66,8 @@ pub(super) struct Worker<'a> {
     pub(super) allowance: i64,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
+    /// Since it last gave or took work.
+    interactions_since_gift: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -92,6 +94,7 @@ impl<'a> Worker<'a> {
             allowance: i64::MAX,
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
+            interactions_since_gift: 0,
         })
     }
 
@@ -107,6 +110,12 @@ impl<'a> Worker<'a> {
                 if self.pairs.is_empty() || exchange.is_closed() {
                     break;
                 }
+            }
+            // Short slices leave so little work that every gift would look futile.
+            if place.is_some() && self.team.options.stress.is_none() {
+                self.team
+                    .futility
+                    .hear(take(&mut self.interactions_since_gift), self.team.interactions());
             }
             exchange.ask(place.is_some());
             if !comes_soon(|| exchange.has_news()) {
@@ -166,6 +175,7 @@ impl<'a> Worker<'a> {
             if self.has_taker() && self.may_give() {
                 let gift = self.gift(pairs, interactions);
                 team.exchange.give((team.back_pressure.place_before(growth), gift));
+                self.interactions_since_gift = 0;
             }
             self.is_solitary = team.exchange.is_solitary();
         }
@@ -176,6 +186,7 @@ impl<'a> Worker<'a> {
         let team = self.team;
         team.budget.threads > 1
             && team.is_sharing()
+            && team.futility.allows_gifts(team.interactions())
             && team.back_pressure.allows_gifts(team.nodes(), team.interactions())
     }
 
@@ -193,6 +204,7 @@ impl<'a> Worker<'a> {
         }
         let (interactions, node_change) = self.fuel.settle();
         self.team.account(interactions, node_change);
+        self.interactions_since_gift += interactions;
         self.interactions_since_chores += interactions;
         if self.interactions_since_chores >= BETWEEN_CHORES {
             self.interactions_since_chores = 0;
