@@ -99,14 +99,16 @@ NOINLINE static void put_call_off(Word node, Word facing) {
 }
 
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
-   innermost on top, so that consumers keep up with producers. */
+   innermost on top, so that consumers keep up with producers. Erasers go above all. */
 static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers) {
     size_t woken = pairs.count - height, waiting = put_off.count;
-    for (size_t i = 0; i < waiting; i++) push(&pairs, 0);
-    if (waiting > 0) memmove(pairs.items + height + waiting, pairs.items + height, woken * sizeof(Word));
-    for (; put_off.count > 0; height += 2) {
-        pairs.items[height + 1] = pop(&put_off);
-        pairs.items[height] = pop(&put_off);
+    size_t under = 0;
+    for (size_t i = 0; i < waiting; i += 2) push_pair(&pairs, 0, 0), under += fields(put_off.items[i]) ? 2 : 0;
+    if (under > 0) memmove(pairs.items + height + under, pairs.items + height, woken * sizeof(Word));
+    for (size_t above = height + under + woken; put_off.count > 0;) {
+        Word facing = pop(&put_off), owner = pop(&put_off);
+        size_t *next = fields(owner) ? &height : &above;
+        pairs.items[*next] = owner, pairs.items[*next + 1] = facing, *next += 2;
     }
     interactions += slice - (counter >> 28);
     static long long last_chores;

@@ -4,6 +4,7 @@ use std::mem::take;
 
 use super::fuel::Traffic;
 use super::lookahead::Lookahead;
+use super::order;
 use super::worker::{Pair, Worker};
 
 impl Worker<'_> {
@@ -34,9 +35,7 @@ impl Worker<'_> {
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
                 }
-                let left = self.put_off.len();
-                self.pairs.extend(self.put_off.drain(..).rev());
-                self.pairs[height..].rotate_right(left);
+                order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
                 pairs += traffic.put_off as u64;
                 self.waves.count_slice();
                 if self.fuel.renew(traffic, self.is_solitary) {

@@ -82,6 +82,16 @@ impl Order {
     }
 }
 
+/// Moves the calls that a slice has put off under the pairs that were woken from this `height` on, innermost on
+/// top. But those of a symbol without auxiliary ports go above all, or what they erase would lie buried.
+pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height: usize) {
+    let is_eraser = |[owner, _]: &Pair| owner.address() == 0;
+    let before = stack.len();
+    stack.extend(calls.iter().rev().filter(|call| !is_eraser(call)));
+    stack[height..].rotate_left(before - height);
+    stack.extend(calls.drain(..).rev().filter(is_eraser));
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::word::Word;

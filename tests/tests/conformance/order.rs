@@ -28,6 +28,13 @@ fn a_stream_that_feeds_back_into_itself_is_consumed_as_it_comes() {
     }
 }
 
+/// Each comparison ends early, and leaves most of a long copy to an eraser that a slice then cuts.
+#[test]
+fn what_is_discarded_is_erased_before_the_loop_goes_on() {
+    let euclid = include_str!("../../../cli/benches/peers/programs/euclid.in");
+    assert_prints_in_little_memory(euclid, "S(Z)\n");
+}
+
 /// Started early, `copies` would leave a `Dup` and an `Add` waiting for each of its calls.
 #[test]
 fn a_small_input_is_made_before_the_function_that_copies_it_starts() {
