@@ -272,7 +272,7 @@ impl Writer {
 
 /// The text of a program.
 pub fn dataflow() -> impl Strategy<Value = String> {
-    (vec((1..3_usize, 0..3_usize), FUNCTIONS), vec(any::<u8>(), 2_000)).prop_map(
+    (vec((1..3_usize, 0..3_usize), FUNCTIONS), vec(any::<u8>(), 3_000)).prop_map(
         |(shapes, choices)| {
             let functions = shapes.into_iter().map(Into::into).collect();
             let mut writer = Writer { choices, functions, names: 0 };

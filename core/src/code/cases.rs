@@ -125,7 +125,7 @@ impl Evaluator<'_> {
                 unreachable!("the case is possible")
             };
             if at.hand == Hand::Left && matches!(operand, Operand::Place(_)) {
-                // A copier's own value is passed on as it is.
+                // A number that the copier takes as a value needs no settling.
                 facing.fields[at.port - 1] = Some(Operand::Word(word, Some(Tag::NUMBER)));
             }
             numbers.insert(at, word);

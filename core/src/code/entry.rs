@@ -28,8 +28,9 @@ impl Code {
 fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
     let mut evaluator = Evaluator::new(plans, Draft::new(0..2, 2));
     let (node, facing) = (Value::new(0), Value::new(1));
-    (0..2)
-        .for_each(|output| evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole));
+    for output in 0..2 {
+        evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole);
+    }
     let after = evaluator.draft.label();
     let call = evaluator.unpack(tag, node, Operand::unknown(facing), Exit::Jump(after));
     if is_whole {

@@ -69,9 +69,9 @@ impl Budget {
         let unchecked_slices = if threads > 1 { 1 + holes::ROUNDS } else { 1 };
         let slice = (half / per_interaction / unchecked_slices).clamp(1, LONGEST_SLICE as u64);
         let frames = (half / per_frame).min(MOST_FRAMES as u64);
-        // An entry and its routine always fit, so every pair from the stack fires.
+        // An entry, a borrower and its copier always fit, so every pair from the stack fires.
         let nesting_bytes = (frames * frame.least as u64).min(MOST_NESTING_BYTES) as usize
-            + 2 * frame.most
+            + 3 * frame.most
             + LARGEST_ENTRY_FRAME
             + LOOP_STACK_BYTES;
         Self {

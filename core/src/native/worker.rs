@@ -111,11 +111,10 @@ impl<'a> Worker<'a> {
                     break;
                 }
             }
-            // Short slices leave so little work that every gift would look futile.
+            // The tests' short slices leave so little work that every gift would look futile.
             if place.is_some() && self.team.options.stress.is_none() {
-                self.team
-                    .futility
-                    .hear(take(&mut self.interactions_since_gift), self.team.interactions());
+                let after = take(&mut self.interactions_since_gift);
+                self.team.futility.hear(after, self.team.interactions());
             }
             exchange.ask(place.is_some());
             if !comes_soon(|| exchange.has_news()) {

@@ -41,8 +41,8 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
 fn never_reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
     let (mut reaching, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
     for tag in plans.routines() {
-        reaching.extend(plans.kind(tag).plans().any(&is_such).then_some(tag));
         let kind = plans.kind(tag);
+        reaching.extend(kind.plans().any(&is_such).then_some(tag));
         let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
         for callee in kind.plans().flat_map(callees).chain(kind.substitutes()).chain(copiers) {
             callers.entry(callee).or_default().push(tag);

@@ -90,7 +90,8 @@ impl Plans {
             let symbols: Vec<Tag> = symbols.filter(|&own| served.insert(own)).collect();
             (!symbols.is_empty()).then_some((tag, symbols))
         };
-        self.wordless_tags().filter_map(with_symbols).collect()
+        let first = self.kinds.partition_point(|kind| kind.borrower.is_none());
+        (first as u32 + 1..=self.kinds.len() as u32).map(Tag).filter_map(with_symbols).collect()
     }
 }
 
