@@ -133,3 +133,19 @@ fn a_pipeline_that_multiplies_its_output_stays_small_on_any_number_of_threads() 
     };
     assert_eq!([run(3), run(16)], [run(1), run(1)]);
 }
+
+/// The oldest pairs of `fib` are its largest calls. One that got a turn out of order would leave millions of
+/// nodes, since their consumer is still at the first.
+#[test]
+fn a_buried_producer_does_not_start_before_its_consumer_is_ready() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    let fib = include_str!("../../benches/peers/programs/fib.in");
+    sandbox.write("fib.in", fib.replace("32'c", "35'c"));
+    let run = |threads| sandbox.inet(&format!("run --max-memory 32MB --threads {threads} fib.in"));
+    // Which thread gets which pairs is chance, and a rare run is unlucky.
+    let fitting = (0..5).map(|_| run(2)).find(|ran| ran.status == Some(0));
+    assert_eq!(fitting.map(|ran| ran.out), Some(run(1).ok()));
+}

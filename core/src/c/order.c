@@ -27,19 +27,14 @@ static inline void arrange(Word owner, int64_t cost, size_t height) {
     for (; end - woken > 2; woken += 2) swap_pairs(woken, end -= 2);
 }
 
-/* Small pairs show only together whether they grow the net, so all until the next call counts for the one that
-   comes up. */
 static void unbury(void) {
-    static long long fewest_nodes, nodes_before;
-    static size_t unburied;
-    if (unburied) growth[unburied] += live_nodes - nodes_before - growth[unburied] / MEMORY;
-    unburied = 0, nodes_before = live_nodes;
+    static long long fewest_nodes;
     if (live_nodes < fewest_nodes) fewest_nodes = live_nodes;
     if (live_nodes - fewest_nodes <= BACKLOG) return;
     fewest_nodes = live_nodes;
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         size_t tag = tag_of(pairs.items[i]);
-        if (growth[tag] <= 0 || (tag < WAITING && symbols[tag].never_grows))
-            for (unburied = tag; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+        if (growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded))
+            for (; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
     }
 }

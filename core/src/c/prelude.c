@@ -76,7 +76,7 @@ typedef struct {
     uint32_t rank;          /* its place in the order of names */
     const char *directions; /* for each port: '<' input, '=' unknown, '>' output */
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
-    bool never_grows;       /* whether its rules leave no more nodes than they take */
+    bool is_bounded;        /* whether one call adds a bounded number of nodes */
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;
 

@@ -2,7 +2,7 @@
 
 use super::COptions;
 use super::text::{TagNames, array, padded, records, string};
-use crate::plan::{Plans, Tag, never_growing, stages};
+use crate::plan::{Plans, Tag, bounded, stages};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
@@ -33,7 +33,7 @@ pub(super) fn symbols(
     let symbol = |tag: Tag| &program[plans.kind(tag).symbol];
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
-    let (never_growing, stages) = (never_growing(plans), stages(plans));
+    let (bounded, stages) = (bounded(plans), stages(plans));
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -50,7 +50,7 @@ pub(super) fn symbols(
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
-            never_growing.contains(&tag),
+            bounded.contains(&tag),
             stages.contains(&tag),
         );
         if let Notation::Stack(stack) = notation {

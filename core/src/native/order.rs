@@ -28,13 +28,11 @@ pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
     growth: Vec<i32>,
     backlog: i64,
-    /// The owner of the pair that was last brought up, until it is known what came of that.
-    unburied: Option<Tag>,
 }
 
 impl Order {
     pub(super) fn new(tags: usize) -> Self {
-        Self { growth: vec![0; tags], backlog: 0, unburied: None }
+        Self { growth: vec![0; tags], backlog: 0 }
     }
 
     /// Takes the pairs that one has `woken`, with the last on top, and what it has added to the counter.
@@ -58,24 +56,20 @@ impl Order {
         }
     }
 
-    /// Once the net has grown for a while, puts on top the oldest pair that cannot add to it, or whose like
-    /// have not lately done so. Small pairs show that only together, so all until the next call counts for it.
+    /// Once the net has grown for a while, puts on top the oldest pair that can add little to it, or whose like
+    /// have lately shrunk it. Any other may start a large producer before its consumer is ready.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
         stack: &mut [Pair],
-        never_growing: &FxHashSet<Tag>,
+        bounded: &FxHashSet<Tag>,
     ) {
-        if let Some(owner) = self.unburied.take() {
-            self.heed(owner, node_change.clamp(-BACKLOG, BACKLOG) as i32, &mut []);
-        }
         self.backlog = (self.backlog + node_change).max(0);
         if self.backlog > BACKLOG {
             self.backlog = 0;
-            let consumes = |tag| never_growing.contains(&tag) || self.growth[tag.0 as usize] <= 0;
+            let consumes = |tag| bounded.contains(&tag) || self.growth[tag.0 as usize] < 0;
             if let Some(oldest) = stack.iter().take(OLDEST).position(|[own, _]| consumes(own.tag()))
             {
-                self.unburied = Some(stack[oldest][0].tag());
                 stack[oldest..].rotate_left(1);
             }
         }
@@ -111,24 +105,10 @@ mod tests {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let consumers = FxHashSet::from_iter([Tag(2)]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        [1, 2].into_iter().for_each(|tag| order.heed(Tag(tag), 100, &mut []));
         order.unbury(BACKLOG, &mut stack, &consumers);
         assert_eq!(stack, [producer, consumer, cycle]);
         order.unbury(1, &mut stack, &consumers);
         assert_eq!(stack, [producer, cycle, consumer]);
-    }
-
-    #[test]
-    fn one_of_which_nothing_is_known_gets_turns_until_the_net_grows_in_one() {
-        let [unknown, producer] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let mut order = Order::new(3);
-        order.heed(Tag(2), 100, &mut []);
-        for (outcome, is_brought_up) in [(-50, true), (500, true), (0, false)] {
-            let mut stack = [unknown, producer];
-            order.unbury(2 * BACKLOG, &mut stack, &FxHashSet::default());
-            assert_eq!(stack[1] == unknown, is_brought_up);
-            order.unbury(outcome, &mut stack, &FxHashSet::default());
-        }
     }
 
     #[test]

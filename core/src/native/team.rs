@@ -17,7 +17,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Plans, Tag, loops_over_calls, never_growing, stages};
+use crate::plan::{Plans, Tag, bounded, loops_over_calls, stages};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -26,7 +26,7 @@ pub(super) struct Team<'a> {
     pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code<'a>,
-    pub(super) never_growing: FxHashSet<Tag>,
+    pub(super) bounded: FxHashSet<Tag>,
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
@@ -58,7 +58,7 @@ impl<'a> Team<'a> {
             program,
             plans,
             code,
-            never_growing: never_growing(plans),
+            bounded: bounded(plans),
             stages: stages(plans),
             loops: loops_over_calls(plans),
             budget,

@@ -159,7 +159,7 @@ impl<'a> Worker<'a> {
             }
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
-            self.order.unbury(node_change, &mut self.pairs, &team.never_growing);
+            self.order.unbury(node_change, &mut self.pairs, &team.bounded);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {

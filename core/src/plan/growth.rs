@@ -4,16 +4,32 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Op, Plan, Plans, Tag};
 
-/// The symbols with compiled rules that leave no more nodes than they take, and call only their like.
-pub(crate) fn never_growing(plans: &Plans) -> FxHashSet<Tag> {
-    never_reaching(plans, |plan| plan.node_change > 0)
+/// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
+/// leads to adds any.
+pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
+    let growing = reaching(plans, |plan| plan.node_change > 0);
+    let count = |tag| (tag, successors(plans, tag).filter(|own| growing.contains(own)).count());
+    let mut unbounded_calls: FxHashMap<Tag, usize> = growing.iter().copied().map(count).collect();
+    let mut cleared: Vec<Tag> =
+        growing.iter().copied().filter(|tag| unbounded_calls[tag] == 0).collect();
+    let mut callers = callers(plans);
+    while let Some(tag) = cleared.pop() {
+        for caller in callers.remove(&tag).unwrap_or_default() {
+            let left = unbounded_calls.entry(caller).or_default();
+            *left -= 1;
+            cleared.extend((*left == 0).then_some(caller));
+        }
+    }
+    plans.owners().filter(|tag| unbounded_calls.get(tag).is_none_or(|&left| left == 0)).collect()
 }
 
 /// The symbols with a compiled rule that calls itself, and others that build nothing. Steps that built data
 /// for each other would only fill the memory if they were started early.
 pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
     let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
-    let calculating = never_reaching(plans, builds);
+    let building = reaching(plans, builds);
+    let calculating: FxHashSet<Tag> =
+        plans.owners().filter(|tag| !building.contains(tag)).collect();
     let is_step = |tag, plan| {
         let (own, others): (Vec<_>, Vec<_>) = callees(plan).partition(|&callee| callee == tag);
         !own.is_empty()
@@ -37,23 +53,32 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
     steps.iter().filter(|&&(tag, next)| steps.contains(&(next, tag))).map(|step| step.0).collect()
 }
 
-/// The symbols with compiled rules, but for those that have such a plan or lead to one by calls.
-fn never_reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
-    let (mut reaching, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
+/// The routines that have such a plan, or lead to one by calls.
+fn reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
+    let mut pending: Vec<Tag> =
+        plans.routines().filter(|&tag| plans.kind(tag).plans().any(&is_such)).collect();
+    let (mut callers, mut found) = (callers(plans), FxHashSet::default());
+    while let Some(tag) = pending.pop() {
+        found.insert(tag);
+        pending.extend(callers.remove(&tag).unwrap_or_default());
+    }
+    found
+}
+
+/// For each routine, the caller of each call to it.
+fn callers(plans: &Plans) -> FxHashMap<Tag, Vec<Tag>> {
+    let mut callers = FxHashMap::<Tag, Vec<Tag>>::default();
     for tag in plans.routines() {
-        let kind = plans.kind(tag);
-        reaching.extend(kind.plans().any(&is_such).then_some(tag));
-        let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
-        for callee in kind.plans().flat_map(callees).chain(kind.substitutes()).chain(copiers) {
-            callers.entry(callee).or_default().push(tag);
-        }
+        successors(plans, tag).for_each(|callee| callers.entry(callee).or_default().push(tag));
     }
-    let mut others: FxHashSet<Tag> = plans.owners().collect();
-    while let Some(tag) = reaching.pop() {
-        others.remove(&tag);
-        reaching.extend(callers.remove(&tag).unwrap_or_default());
-    }
-    others
+    callers
+}
+
+/// All that a routine may call, also in place of its own rules and to settle a loan.
+fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
+    let kind = plans.kind(tag);
+    let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
+    kind.plans().flat_map(callees).chain(kind.substitutes()).chain(copiers)
 }
 
 fn callees(plan: &Plan) -> impl Iterator<Item = Tag> {
