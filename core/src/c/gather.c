@@ -1,7 +1,8 @@
-/* Moves the nodes of a long list next to each other, if splitting or merging has scattered them. */
+/* Moves the nodes of a long list next to each other, if splitting, merging or filtering has scattered them. */
 
-/* A stretch is scattered if so many of its nodes are in none of the recent neighbourhoods. */
-enum { STRETCH = 64, SCATTERED = 36, NEIGHBOURS = 4, RECENT = 256 };
+/* A stretch is scattered if so many of its nodes are in none of the recent neighbourhoods. Once nodes move, fewer
+   will do: a list that was moved in pieces would jump between two places. */
+enum { STRETCH = 64, SCATTERED = 44, STILL_SCATTERED = 22, NEIGHBOURS = 4, RECENT = 256 };
 
 /* A shorter list is in the cache, and so is a heap of one region. */
 enum { LEFT_IN_PLACE = 8 * STRETCH };
@@ -14,7 +15,8 @@ static int64_t walk_and_gather(Word first, unsigned arity, unsigned tail) {
     unsigned shift = 6, strangers = STRETCH;
     while ((size_t)1 << shift < NEIGHBOURS * arity * sizeof(Word)) shift++;
     int64_t walked = 0;
-    for (Word *place = fields(first) + tail; strangers >= SCATTERED && bytes_used < bytes_allowed / 4;) {
+    for (Word *place = fields(first) + tail; bytes_used < bytes_allowed / 4;) {
+        if (strangers < (walked > LEFT_IN_PLACE ? STILL_SCATTERED : SCATTERED)) break;
         strangers = 0;
         for (unsigned i = 0; i < STRETCH; i++, walked++, place = fields(*place) + tail) {
             while (take_from_wire(place)) {}
@@ -25,7 +27,7 @@ static int64_t walk_and_gather(Word first, unsigned arity, unsigned tail) {
             strangers += *slot != key;
             *slot = key;
             if (walked < LEFT_IN_PLACE) continue;
-            Word *block = take_block(&orderly_lists[arity], arity);
+            Word *block = take_block(&orderly_lists[arity], arity, TIGHT);
             for (unsigned field = 0; field < arity; field++) block[field] = ((volatile Word *)old)[field];
             mark_free(old);
             *place = word_of(tag_of(first), block);

@@ -140,23 +140,28 @@ static unsigned count_bits(Word bits) {
     return (unsigned)(((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0Fu) * 0x0101010101010101u >> 56);
 }
 
-/* Single holes would scatter what is built in them. */
-static bool is_roomy(const Word *chunk, size_t size) {
+/* The thirds of a chunk that must be free. Single holes would scatter what is built in them, and a list that is
+   gathered would gain nothing in the holes that it leaves. A third of the heap may be cut for the latter. */
+typedef enum { LOOSE = 1, TIGHT = 2 } Packing;
+
+static bool is_roomy(const Word *chunk, size_t size, Packing packing) {
     size_t free_count = 0;
     for (size_t group = 0; group < GROUPS; group++)
         if (chunk[group]) free_count += count_bits(chunk[group]);
-    return 3 * free_count * size >= CHUNK_WORDS;
+    return 3 * free_count * size >= packing * (size_t)CHUNK_WORDS;
 }
 
 /* Goes on through the chunks of a class, and gives free blocks in the order of their addresses. */
-NOINLINE static Word *new_free_list(unsigned class) {
+NOINLINE static Word *new_free_list(unsigned class, Packing packing) {
+    static uint64_t bytes_for_packing;
     static struct { size_t chunk, group; } cursors[WIDEST + 1];
     size_t size = class ? class : 1, *position = &cursors[class].chunk, *group = &cursors[class].group;
+    if (3 * bytes_for_packing >= bytes_used) packing = LOOSE;
     List *own = &chunks[class];
     Word head = 0, *link = &head;
     for (size_t tried = 0; own->count > 0 && !head;) {
         Word *chunk = block_at(own->items[*position]);
-        if (*group == GROUPS && !is_roomy(chunk, size)) {
+        if (*group == GROUPS && !is_roomy(chunk, size, packing)) {
             if (tried++ == CHUNKS_TRIED) break;
             *position = (*position + 1) % own->count;
             continue;
@@ -168,6 +173,7 @@ NOINLINE static Word *new_free_list(unsigned class) {
     }
     if (!head) {
         Word *chunk = new_chunk();
+        if (packing == TIGHT) bytes_for_packing += CHUNK_WORDS * sizeof(Word);
         push(own, address(chunk));
         *group = GROUPS;
         for (size_t word = GROUPS; word + size <= CHUNK_WORDS; word += size) link = block_at(*link = address(chunk + word));
@@ -192,13 +198,13 @@ static void give_back(void) {
         }
 }
 
-static inline Word *take_block(Word **list, unsigned class) {
-    Word *block = UNLIKELY(!*list) ? new_free_list(class) : *list;
+static inline Word *take_block(Word **list, unsigned class, Packing packing) {
+    Word *block = UNLIKELY(!*list) ? new_free_list(class, packing) : *list;
     *list = block_at(*block);
     return block;
 }
 
-static inline Word *allocate(unsigned class) { return take_block(&free_lists[class], class); }
+static inline Word *allocate(unsigned class) { return take_block(&free_lists[class], class, LOOSE); }
 
 static inline void release(unsigned class, Word *block) {
     *block = address(free_lists[class]);

@@ -1,6 +1,6 @@
-//! Lets the runtime have a look, now and then, at the list that a loop reorders.
+//! Lets the runtime have a look, now and then, at the list that a loop scatters.
 //!
-//! A loop rebuilds a list's cells in place. So splitting and merging leave them ever more scattered, and
+//! A loop rebuilds a list's cells in place. So splitting, merging and filtering leave them ever more scattered, and
 //! a sort would come to wait for memory at every cell.
 
 use super::{Evaluator, Label, Step, Test, Value, Word};
@@ -11,7 +11,7 @@ impl Evaluator<'_> {
     pub(super) fn start_round(&mut self, tag: Tag, unusual: Label) {
         let has_fuel = Step::Require { test: Test::HasFuel, otherwise: unusual };
         let kind = self.plans.kind(tag);
-        if kind.loan(0).is_some() || !kind.cases.iter().any(|case| reorders_list(case, tag)) {
+        if kind.loan(0).is_some() || !kind.cases.iter().any(|case| scatters_list(case, tag)) {
             return self.draft.push(has_fuel);
         }
         let (look, usual) = (self.draft.label(), self.draft.label());
@@ -25,11 +25,12 @@ impl Evaluator<'_> {
     }
 }
 
-/// What a plan does that keeps the facing node and ends in a call.
+/// What a plan does that ends in a call, and keeps the facing node or skips it.
 #[derive(PartialEq)]
 struct Round {
     /// The field of that node which the call faces.
     followed: Option<usize>,
+    keeps_node: bool,
     written: Vec<plan::Value>,
     swaps_outputs: bool,
 }
@@ -39,7 +40,8 @@ impl Round {
         let [earlier @ .., Op::Call { tag, facing, arguments }] = plan.ops.as_slice() else {
             return None;
         };
-        earlier.iter().find(|op| matches!(op, Op::Build { mark: Mark::Facing, .. }))?;
+        let keeps_node =
+            earlier.iter().any(|op| matches!(op, Op::Build { mark: Mark::Facing, .. }));
         let followed = earlier.iter().find_map(|op| match *op {
             Op::Load { to, field } if to == *facing => Some(field),
             _ => None,
@@ -50,15 +52,17 @@ impl Round {
         });
         let has_moved = |(port, argument): (usize, &Argument)| matches!(argument, Argument::Place(Place::Parameter(own)) if own.index() != port);
         let swaps_outputs = *tag == owner && arguments.iter().enumerate().any(has_moved);
-        Some(Self { followed, written: written.collect(), swaps_outputs })
+        let round = Self { followed, keeps_node, written: written.collect(), swaps_outputs };
+        (keeps_node || *tag == owner && followed.is_some()).then_some(round)
     }
 }
 
-/// Whether the rounds of a walk change between outputs or between inputs. A walk that changes between
-/// fields is that of a tree.
-fn reorders_list(case: &Case, owner: Tag) -> bool {
+/// Whether the rounds of a walk change between outputs, between inputs, or between keeping and skipping. A
+/// walk that changes between fields is that of a tree.
+fn scatters_list(case: &Case, owner: Tag) -> bool {
     let rounds: Vec<Round> = case.plans().filter_map(|plan| Round::new(plan, owner)).collect();
     let mut fields = rounds.iter().filter_map(|round| round.followed);
     fields.next().is_some_and(|first| fields.all(|field| field == first))
+        && rounds.iter().any(|round| round.keeps_node)
         && rounds.iter().any(|round| round.swaps_outputs || *round != rounds[0])
 }

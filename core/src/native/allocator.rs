@@ -5,7 +5,7 @@
 //! on another thread needs. So the lists are now and then emptied into the chunks' maps, and filled
 //! from there in the order of addresses.
 
-use super::chunk::{Chunk, GROUPS};
+use super::chunk::{Chunk, GROUPS, Packing};
 use super::heap::{Heap, Supply};
 use crate::limits::SYMBOL_PORTS;
 
@@ -61,20 +61,24 @@ impl<'a> Allocator<'a> {
 
     #[inline]
     pub(super) fn allocate(&mut self, class: usize) -> usize {
-        self.take_from(class, |own| &mut own.heads[class])
+        self.take_from(class, Packing::Loose, |own| &mut own.heads[class])
     }
 
-    /// A block that follows the last from here in memory, whatever has been freed since. Only a list that
-    /// the heap has kept whole breaks that order.
+    /// A block that closely follows the last from here in memory, as long as the heap can afford that.
     #[inline]
     pub(super) fn allocate_in_order(&mut self, class: usize) -> usize {
-        self.take_from(class, |own| &mut own.orderly_heads[class])
+        self.take_from(class, Packing::Tight, |own| &mut own.orderly_heads[class])
     }
 
     #[inline]
-    fn take_from(&mut self, class: usize, head: impl Fn(&mut Self) -> &mut usize) -> usize {
+    fn take_from(
+        &mut self,
+        class: usize,
+        packing: Packing,
+        head: impl Fn(&mut Self) -> &mut usize,
+    ) -> usize {
         let block = match *head(self) {
-            0 => self.new_list(class),
+            0 => self.new_list(class, packing),
             block => block,
         };
         // SAFETY: a block on a free list belongs to this thread.
@@ -94,12 +98,12 @@ impl<'a> Allocator<'a> {
 
     /// A list that is not empty, for a class that has run out.
     #[cold]
-    pub(super) fn new_list(&mut self, class: usize) -> usize {
+    pub(super) fn new_list(&mut self, class: usize, packing: Packing) -> usize {
         loop {
             let (chunk, first) = match self.cursors[class] {
                 Some((chunk, group @ ..GROUPS)) => (chunk, group),
-                Some((chunk, _)) if chunk.is_roomy(class) => (chunk, 0),
-                used => match self.heap.exchange(class, used.map(|(chunk, _)| chunk)) {
+                Some((chunk, _)) if chunk.is_roomy(class, packing) => (chunk, 0),
+                used => match self.heap.exchange(class, packing, used.map(|(chunk, _)| chunk)) {
                     Supply::Used(chunk) => (chunk, 0),
                     Supply::List(head) => {
                         self.cursors[class] = None;
@@ -168,6 +172,23 @@ mod tests {
         (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 7 % 1_000]) });
         allocator.give_back(false);
         assert_eq!(blocks, (0..1_000).map(|_| allocator.allocate(3)).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn blocks_in_order_avoid_half_empty_chunks_until_a_third_of_the_heap_is_theirs() {
+        const BLOCKS: usize = 100_000;
+        let heap = Heap::new(3).unwrap();
+        let mut allocator = Allocator::new(&heap);
+        let blocks: Vec<usize> = (0..BLOCKS).map(|_| allocator.allocate(2)).collect();
+        // SAFETY: nothing names the blocks.
+        blocks.iter().step_by(2).for_each(|&block| unsafe { allocator.free(2, block) });
+        allocator.give_back(false);
+        let (before, old) = (heap.bytes(), rustc_hash::FxHashSet::from_iter(blocks));
+        let new: Vec<usize> =
+            (0..BLOCKS * 9 / 10).map(|_| allocator.allocate_in_order(2)).collect();
+        // The first may fill the rest of the last chunk.
+        assert!(new[BLOCKS / 10..BLOCKS * 4 / 10].iter().all(|block| !old.contains(block)));
+        assert!(heap.bytes() < before * 16 / 10, "{} bytes after {before}", heap.bytes());
     }
 
     #[test]

@@ -17,6 +17,15 @@ pub(super) const GROUPS: usize = WORDS / GROUP_WORDS;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Chunk(usize);
 
+/// How close together blocks must lie, as the thirds of a chunk that must be free for them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Packing {
+    /// Single holes would scatter what is built in them.
+    Loose = 1,
+    /// A list that is gathered would gain nothing in the holes that it leaves.
+    Tight = 2,
+}
+
 /// The words in a block of a class.
 fn size_of_class(class: usize) -> usize {
     class.max(1)
@@ -63,11 +72,10 @@ impl Chunk {
         self.map()[group].load(Relaxed) & bit != 0
     }
 
-    /// Whether a good part of it is free. Single holes would scatter what is built in them.
-    pub(super) fn is_roomy(self, class: usize) -> bool {
+    pub(super) fn is_roomy(self, class: usize, packing: Packing) -> bool {
         let groups = self.map().iter().map(|bits| bits.load(Relaxed));
         let free: u32 = groups.filter(|&bits| bits != 0).map(u64::count_ones).sum();
-        3 * free as usize * size_of_class(class) >= WORDS
+        3 * free as usize * size_of_class(class) >= packing as usize * WORDS
     }
 
     /// Takes the free blocks of one group off the map, and gives them in order.

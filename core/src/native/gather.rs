@@ -13,7 +13,11 @@ use super::word::{WORD_BYTES, Word};
 /// A list is judged by stretches of so many nodes. One is scattered if so many of them are not
 /// near a recent one: a few runs that are woven together cost the cache nothing.
 const STRETCH: usize = 64;
-const SCATTERED: usize = 36;
+const SCATTERED: usize = 44;
+
+/// Once nodes move, only a stretch that is nearly dense ends that. A list that was moved in pieces would
+/// jump between two places, which no prefetcher follows.
+const STILL_SCATTERED: usize = 22;
 
 /// The nodes that fit in a neighbourhood, and the neighbourhoods that count as recent.
 const NEIGHBOURS: usize = 4;
@@ -89,7 +93,7 @@ impl Gatherer {
         let shift = (NEIGHBOURS * list.arity.max(2) * WORD_BYTES).next_power_of_two().ilog2();
         let (mut recent, mut place) = (Recent([0; RECENT]), list.first.field(tail));
         let (mut walked, mut strangers) = (0, STRETCH);
-        while strangers >= SCATTERED
+        while strangers >= (if walked > LEFT_IN_PLACE { STILL_SCATTERED } else { SCATTERED })
             && walked < MOST_WALKED
             && self.is_worth_copying_in(allocator.heap)
         {

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::MmapMut;
 
-use super::chunk::{CHUNK_BYTES, Chunk};
+use super::chunk::{CHUNK_BYTES, Chunk, Packing};
 use super::word::ADDRESS_SHIFT;
 
 const HUGE_PAGE: usize = 2 << 20;
@@ -20,6 +20,9 @@ const CACHE_BYTES: u64 = 24 << 20;
 /// How many chunks are looked at for room before a new one is cut. So the heap grows by at most this
 /// part while room waits further back in the queue.
 const CHUNKS_TRIED: usize = 8;
+
+/// The part of the heap that may be cut only so that blocks lie close together.
+const PART_FOR_PACKING: u64 = 3;
 
 /// Compiled code cannot stop in the middle of a rule, so this much is held back for it to get to
 /// a safe point when the system refuses more. Untouched, it costs only address space.
@@ -41,6 +44,7 @@ struct State {
     /// For each class, the heads of free lists that threads gave up.
     lists: Vec<Vec<usize>>,
     cell_chunks: Vec<Chunk>,
+    bytes_for_packing: u64,
 }
 
 pub(super) enum Supply {
@@ -61,6 +65,7 @@ impl Heap {
             resting: vec![VecDeque::new(); classes],
             lists: vec![Vec::new(); classes],
             cell_chunks: Vec::new(),
+            bytes_for_packing: 0,
         };
         Ok(Self { state: Mutex::new(state), used: 0.into(), is_refused: false.into() })
     }
@@ -74,17 +79,22 @@ impl Heap {
     }
 
     /// Gives a thread blocks to take, in place of the chunk that it has `used`.
-    pub(super) fn exchange(&self, class: usize, used: Option<Chunk>) -> Supply {
+    pub(super) fn exchange(&self, class: usize, packing: Packing, used: Option<Chunk>) -> Supply {
         let mut state = self.lock();
+        let is_affordable = PART_FOR_PACKING * state.bytes_for_packing < self.bytes();
+        let packing = if is_affordable { packing } else { Packing::Loose };
         let resting = &mut state.resting[class];
-        let roomy = resting.iter().take(CHUNKS_TRIED).position(|chunk| chunk.is_roomy(class));
+        let roomy =
+            resting.iter().take(CHUNKS_TRIED).position(|chunk| chunk.is_roomy(class, packing));
         resting.rotate_left(roomy.unwrap_or(CHUNKS_TRIED.min(resting.len())));
         let found = roomy.and_then(|_| resting.pop_front());
         resting.extend(used);
         if let Some(chunk) = found {
             return Supply::Used(chunk);
         }
-        if let Some(head) = state.lists[class].pop() {
+        if packing == Packing::Tight {
+            state.bytes_for_packing += CHUNK_BYTES as u64;
+        } else if let Some(head) = state.lists[class].pop() {
             return Supply::List(head);
         }
         if state.uncut.len() < CHUNK_BYTES {

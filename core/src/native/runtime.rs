@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU64;
 
 use super::cell::Cells;
+use super::chunk::Packing;
 use super::gather::List;
 use super::word::Word;
 use super::worker::{Worker, stack_top};
@@ -117,7 +118,7 @@ impl Worker<'_> {
         if is_far_ahead || self.team.is_out_of_memory() {
             self.fuel.exhaust();
         }
-        self.allocator.heads[class] = self.allocator.new_list(class);
+        self.allocator.heads[class] = self.allocator.new_list(class, Packing::Loose);
     }
 
     /// Takes the look that is due at what a loop faces.

@@ -1,4 +1,4 @@
-//! The nodes of a long list move while it is sorted, which must change no result.
+//! The nodes of a long list move while it is sorted or filtered, which must change no result.
 
 use crate::compiled::assert_prints_on_any_threads_and_in_c;
 
@@ -18,4 +18,12 @@ fn expected() -> String {
 #[test]
 fn long_lists_are_sorted_on_any_number_of_threads_and_in_c() {
     assert_prints_on_any_threads_and_in_c(SORTS, &expected());
+}
+
+#[test]
+fn a_long_list_keeps_its_order_while_filters_thin_it_out() {
+    let josephus = include_str!("../../../cli/benches/peers/programs/josephus.in");
+    let last = (2..=300_000).fold(0, |survivor, ring| (survivor + 7) % ring) + 1;
+    let text = josephus.replace("1500000", "300000");
+    assert_prints_on_any_threads_and_in_c(&text, &format!("[{last}]\n"));
 }

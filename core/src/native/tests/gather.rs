@@ -83,6 +83,14 @@ fn a_scattered_list_keeps_its_elements_and_comes_to_lie_together() {
 }
 
 #[test]
+fn a_list_is_moved_in_one_piece_though_parts_of_it_are_not_so_thin() {
+    let stride = |run: usize| if run > 3 && run % 2 == 1 { 2 } else { 8 };
+    let half_dense_at_times = |at: usize| at / 256 * 2_048 + at % 256 * stride(at / 256);
+    let [before, after] = looked_at((2, 1), None, half_dense_at_times);
+    assert!(before.iter().zip(&after).skip(1_000).all(|(before, after)| before != after));
+}
+
+#[test]
 fn runs_that_are_woven_together_stay_where_they_are() {
     for shape in [(2, 1), (9, 4)] {
         let [before, after] = looked_at(shape, None, |at| at % 8 * (BLOCKS / 8) + at / 8);
