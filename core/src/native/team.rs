@@ -77,10 +77,12 @@ impl<'a> Team<'a> {
     }
 
     pub(super) fn figures(&self) -> Figures {
-        // A list of pairs is copied as it grows or changes hands, and the system keeps what it was in.
+        // A list of pairs is copied as it grows, and again as it changes hands. The system's allocator keeps
+        // what each copy was in, for the thread that made it.
+        let copies = if self.budget.threads > 1 { 3 } else { 2 };
         let pair_bytes = self.pair_bytes.load(Relaxed)
             + (self.back_pressure.waiting() * size_of::<Pair>()) as u64;
-        let memory = self.heap.bytes() + 2 * pair_bytes;
+        let memory = self.heap.bytes() + copies * pair_bytes;
         Figures { interactions: self.interactions(), memory }
     }
 
