@@ -61,29 +61,32 @@ impl<'a> Allocator<'a> {
 
     #[inline]
     pub(super) fn allocate(&mut self, class: usize) -> usize {
-        self.take_from(class, Packing::Loose, |own| &mut own.heads[class])
+        self.take_from(class, Packing::Loose)
     }
 
     /// A block that closely follows the last from here in memory, as long as the heap can afford that.
     #[inline]
     pub(super) fn allocate_in_order(&mut self, class: usize) -> usize {
-        self.take_from(class, Packing::Tight, |own| &mut own.orderly_heads[class])
+        self.take_from(class, Packing::Tight)
     }
 
     #[inline]
-    fn take_from(
-        &mut self,
-        class: usize,
-        packing: Packing,
-        head: impl Fn(&mut Self) -> &mut usize,
-    ) -> usize {
-        let block = match *head(self) {
+    fn take_from(&mut self, class: usize, packing: Packing) -> usize {
+        let block = match *self.head(class, packing) {
             0 => self.new_list(class, packing),
             block => block,
         };
         // SAFETY: a block on a free list belongs to this thread.
-        *head(self) = unsafe { *next_of(block) };
+        *self.head(class, packing) = unsafe { *next_of(block) };
         block
+    }
+
+    #[inline]
+    fn head(&mut self, class: usize, packing: Packing) -> &mut usize {
+        match packing {
+            Packing::Loose => &mut self.heads[class],
+            Packing::Tight => &mut self.orderly_heads[class],
+        }
     }
 
     /// # Safety

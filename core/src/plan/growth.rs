@@ -7,14 +7,14 @@ use super::{Op, Plan, Plans, Tag};
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
 pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
-    let growing = reaching(plans, |plan| plan.node_change > 0);
+    let callers = callers(plans);
+    let growing = reaching(plans, &callers, |plan| plan.node_change > 0);
     let count = |tag| (tag, successors(plans, tag).filter(|own| growing.contains(own)).count());
     let mut unbounded_calls: FxHashMap<Tag, usize> = growing.iter().copied().map(count).collect();
     let mut cleared: Vec<Tag> =
         growing.iter().copied().filter(|tag| unbounded_calls[tag] == 0).collect();
-    let mut callers = callers(plans);
     while let Some(tag) = cleared.pop() {
-        for caller in callers.remove(&tag).unwrap_or_default() {
+        for &caller in callers.get(&tag).into_iter().flatten() {
             let left = unbounded_calls.entry(caller).or_default();
             *left -= 1;
             cleared.extend((*left == 0).then_some(caller));
@@ -27,7 +27,7 @@ pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
 /// for each other would only fill the memory if they were started early.
 pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
     let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
-    let building = reaching(plans, builds);
+    let building = reaching(plans, &callers(plans), builds);
     let calculating: FxHashSet<Tag> =
         plans.owners().filter(|tag| !building.contains(tag)).collect();
     let is_step = |tag, plan| {
@@ -54,20 +54,23 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
 }
 
 /// The routines that have such a plan, or lead to one by calls.
-fn reaching(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
+fn reaching(plans: &Plans, callers: &Callers, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
     let mut pending: Vec<Tag> =
         plans.routines().filter(|&tag| plans.kind(tag).plans().any(&is_such)).collect();
-    let (mut callers, mut found) = (callers(plans), FxHashSet::default());
+    let mut found = FxHashSet::default();
     while let Some(tag) = pending.pop() {
-        found.insert(tag);
-        pending.extend(callers.remove(&tag).unwrap_or_default());
+        if found.insert(tag) {
+            pending.extend(callers.get(&tag).into_iter().flatten());
+        }
     }
     found
 }
 
 /// For each routine, the caller of each call to it.
-fn callers(plans: &Plans) -> FxHashMap<Tag, Vec<Tag>> {
-    let mut callers = FxHashMap::<Tag, Vec<Tag>>::default();
+type Callers = FxHashMap<Tag, Vec<Tag>>;
+
+fn callers(plans: &Plans) -> Callers {
+    let mut callers = Callers::default();
     for tag in plans.routines() {
         successors(plans, tag).for_each(|callee| callers.entry(callee).or_default().push(tag));
     }
