@@ -3,11 +3,13 @@ use crate::sandbox::Sandbox;
 const NUMBERS: &str =
     "type T -- @Type end  node z -- T :value! end  node s T :prev -- T :value! end\n";
 
-/// Nets that grow in depth, in active pairs and in stuck pairs.
-pub(crate) const GROWING: [&str; 3] = [
+/// Nets that grow in depth, in active pairs, in stuck pairs, and in dozens of pairs at a step.
+pub(crate) const GROWING: [&str; 4] = [
     "cons A cons S(n) cons G(r) cut A = r . S(t), A . G(t) let r = A . G(r)",
     "cons A cons G cut A = A . G, A . G let = A . G",
     "cons A cons B cons G cut A = A . G, A . B let = A . G",
+    "cons A cons B cons G cut A = A . G, A . G, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B,
+        A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B, A . B let = A . G",
 ];
 
 #[test]

@@ -1,16 +1,12 @@
 //! Fits the threads into a run's memory.
 //!
-//! A thread looks at the limit between slices, and ends a slice when the heap passes it. Within one
-//! its stack of pairs may grow in proportion to its length, and each nested call may still build
-//! nodes when it has ended. So the memory that no limit sees is in proportion to the threads, to the
-//! length of a slice and to the depth of calls. These are chosen to keep it within a tenth of the
-//! limit and a constant.
+//! A thread ends its slice when the heap or a list of pairs passes the limit. But each nested call may
+//! still build nodes then. So the memory that no limit sees is in proportion to the threads and to the depth
+//! of calls. These are chosen to keep it within a tenth of the limit and a constant.
 
 use super::fuel::{LONGEST_SLICE, MOST_FRAMES, NESTED_INTERACTIONS};
 use super::heap::map;
-use super::holes;
 use super::word::WORD_BYTES;
-use super::worker::Pair;
 use crate::Options;
 use crate::code::MOST_INLINED;
 use crate::plan::Plans;
@@ -18,8 +14,11 @@ use crate::plan::Plans;
 const UNSEEN_PART: u64 = 10;
 const UNSEEN_BYTES: u64 = 4 << 20;
 
-/// Fewer threads are better than shorter slices and shallower calls than these.
-const SHORTEST_USEFUL_SLICE: u64 = 256;
+/// With this much of a thread's share of the limit for each interaction of a slice, a stream's batch is a
+/// small part of it.
+const BYTES_PER_INTERACTION: u64 = 256;
+
+/// Fewer threads are better than shallower calls than these.
 const FEWEST_USEFUL_FRAMES: u64 = 32;
 
 /// A deeper recursion takes less memory as pairs.
@@ -58,17 +57,16 @@ pub(super) struct Budget {
 
 impl Budget {
     pub(super) fn new(options: &Options, plans: &Plans, threads: usize, frame: FrameBytes) -> Self {
-        let unseen = options.max_memory.unwrap_or(u64::MAX) / UNSEEN_PART + UNSEEN_BYTES;
+        let limit = options.max_memory.unwrap_or(u64::MAX);
+        let unseen = limit / UNSEEN_PART + UNSEEN_BYTES;
         let built_bytes = (plans.most_words_per_call() + 2 * MOST_INLINED) * WORD_BYTES;
-        let per_frame = (frame.least + built_bytes) as u64;
-        let per_interaction = (plans.most_links_per_rule().max(1) * size_of::<Pair>()) as u64;
-        let useful =
-            (SHORTEST_USEFUL_SLICE * per_interaction).max(FEWEST_USEFUL_FRAMES * per_frame);
-        let threads = (unseen / (THREAD_BYTES + 2 * useful)).clamp(1, threads as u64);
-        let half = (unseen / threads - THREAD_BYTES) / 2;
-        let unchecked_slices = if threads > 1 { 1 + holes::ROUNDS } else { 1 };
-        let slice = (half / per_interaction / unchecked_slices).clamp(1, LONGEST_SLICE as u64);
-        let frames = (half / per_frame).min(MOST_FRAMES as u64);
+        // As much again is for the pairs that a call leaves, in lists that are copied as they grow.
+        let per_frame = 2 * (frame.least + built_bytes) as u64;
+        let useful = THREAD_BYTES + FEWEST_USEFUL_FRAMES * per_frame;
+        let threads = (unseen / useful).clamp(1, threads as u64);
+        let frames = ((unseen / threads - THREAD_BYTES) / per_frame).min(MOST_FRAMES as u64);
+        let share = limit.saturating_add(UNSEEN_BYTES) / threads;
+        let slice = (share / BYTES_PER_INTERACTION).min(LONGEST_SLICE as u64);
         // An entry, a borrower and its copier always fit, so every pair from the stack fires.
         let nesting_bytes = (frames * frame.least as u64).min(MOST_NESTING_BYTES) as usize
             + 3 * frame.most

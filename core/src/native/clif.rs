@@ -337,7 +337,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn link(&mut self, a: Value, b: Value) {
-        self.call_runtime(Worker::link as *const (), &[a, b]);
+        self.call_with_counter(Worker::link as *const (), &[a, b]);
     }
 
     /// While no other thread is busy, a cell that was seen empty still is.
@@ -358,8 +358,13 @@ impl<'a> Emitter<'a> {
     }
 
     pub(super) fn suspend(&mut self, node: Value, facing: Value) {
+        self.call_with_counter(Worker::suspend as *const (), &[node, facing]);
+    }
+
+    /// For a method that may look at the fuel or end it.
+    fn call_with_counter(&mut self, method: *const (), arguments: &[Value]) {
         self.store_counter();
-        self.call_runtime(Worker::suspend as *const (), &[node, facing]);
+        self.call_runtime(method, arguments);
         self.load_counter();
     }
 

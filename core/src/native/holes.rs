@@ -13,7 +13,7 @@ use super::worker::Worker;
 const PART: i64 = 64;
 
 /// A call that is cut in its turn leaves new holes, so there are up to so many further slices.
-pub(super) const ROUNDS: u64 = 3;
+const ROUNDS: u64 = 3;
 
 impl Worker<'_> {
     /// It stops at the outermost call and at the stage of a pipeline, since either may be all the rest of a stream.

@@ -28,7 +28,7 @@ impl Worker<'_> {
     pub(super) unsafe extern "C" fn interpret(&mut self, owner: Word, facing: Word) {
         let (plans, program) = (self.team.plans, self.team.program);
         let Some(interpreted) = plans.interpreted.get(&[owner.tag(), facing.tag()]) else {
-            return self.stuck.push([owner, facing]);
+            return self.leave_stuck([owner, facing]);
         };
         let (rule, nodes) = (&program[interpreted.rule], by_hand(interpreted, owner, facing));
         let field = |at: PairPort| nodes[at.hand as usize].field(at.port - 1);
@@ -87,7 +87,7 @@ impl Worker<'_> {
     /// The caller must own both words, and gives them up.
     pub(super) unsafe extern "C" fn wake(&mut self, waiting: Word, word: Word) {
         if word.tag() == waiting.tag() {
-            return self.stuck.push([waiting, word]);
+            return self.leave_stuck([waiting, word]);
         }
         // SAFETY: the node is ours, and so is the pair that it holds.
         unsafe {

@@ -6,7 +6,7 @@ use super::cell::Cells;
 use super::chunk::Packing;
 use super::gather::List;
 use super::word::Word;
-use super::worker::{Worker, stack_top};
+use super::worker::{Pair, Worker, stack_top};
 use crate::plan::Tag;
 
 /// What a routine may need at any point, but seldom does.
@@ -76,6 +76,13 @@ impl Worker<'_> {
     #[inline(never)]
     extern "C" fn push_on_full_stack(&mut self, owner: Word, facing: Word) {
         self.pairs.push([owner, facing]);
+        self.count_lists();
+    }
+
+    /// Keeps a pair that has no rule.
+    pub(super) fn leave_stuck(&mut self, pair: Pair) {
+        self.stuck.push(pair);
+        self.count_lists();
     }
 
     /// Takes the node of a routine that cannot fire, although it faces no wire.

@@ -193,14 +193,22 @@ impl<'a> Worker<'a> {
         self.pairs.len() > 1 && self.team.exchange.is_wanted()
     }
 
-    /// Tells the team the interactions and the change in nodes, and gives them.
-    fn settle(&mut self) -> (u64, i64) {
+    /// Tells the team if its lists of pairs have grown, and ends the slice if that passes the limit.
+    pub(super) fn count_lists(&mut self) {
         let bytes = ((self.pairs.capacity() + self.put_off.capacity() + self.stuck.capacity())
             * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;
+            if self.team.is_out_of_memory() {
+                self.fuel.exhaust();
+            }
         }
+    }
+
+    /// Tells the team the interactions and the change in nodes, and gives them.
+    fn settle(&mut self) -> (u64, i64) {
+        self.count_lists();
         let (interactions, node_change) = self.fuel.settle();
         self.team.account(interactions, node_change);
         self.interactions_since_gift += interactions;

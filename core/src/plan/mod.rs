@@ -372,17 +372,6 @@ impl Plans {
         self.all_plans().map(|plan| plan.ops.iter().map(words).sum()).max().unwrap_or(0)
     }
 
-    /// The most pairs that one interaction makes active, by its links and by its owner's outputs.
-    pub(crate) fn most_links_per_rule(&self) -> usize {
-        let links = |op: &Op| usize::from(matches!(op, Op::Link(..) | Op::Call { .. }));
-        let compiled = self.all_plans().map(|plan| plan.ops.iter().map(links).sum());
-        let templates = self.interpreted.values().flat_map(|rule| &rule.templates);
-        let small =
-            templates.filter(|own| own.nodes.len() <= LARGEST_COMPILED).map(|own| own.links.len());
-        let outputs = self.routines().map(|tag| self.kind(tag).outputs().count());
-        compiled.chain(small).max().unwrap_or(0) + outputs.max().unwrap_or(0)
-    }
-
     pub(crate) fn tag(&self, symbol: SymbolId) -> Tag {
         self.tags[symbol.index()].expect("only reachable symbols are lowered")
     }
