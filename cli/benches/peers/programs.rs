@@ -100,6 +100,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "distinct", Text("1965")),
     own(Group::Tuned, "euclid", Text("S(Z)")),
     own(Group::Tuned, "josephus", Text("[1252708]")),
+    own(Group::Tuned, "equal", Text("Yes")),
     own(Group::Untuned, "kolakoski", Text("13499900")),
     own(Group::Untuned, "segments", Text("573351")),
     own(Group::Untuned, "increasing", Text("136")),

@@ -134,6 +134,19 @@ fn a_pipeline_that_multiplies_its_output_stays_small_on_any_number_of_threads() 
     assert_eq!([run(3), run(16)], [run(1), run(1)]);
 }
 
+#[test]
+fn two_pipelines_that_are_compared_stay_small_also_in_c() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    // Held whole, either numeral would take 130 MB.
+    sandbox.write("equal.in", include_str!("../../benches/peers/programs/equal.in"));
+    assert_eq!(sandbox.inet("run --threads 1 --max-memory 16MB equal.in").ok(), "Yes\n");
+    sandbox.inet("compile equal.in -o equal").ok();
+    assert_eq!(sandbox.shell("ulimit -v 65536; ./equal").ok(), "Yes\n");
+}
+
 /// The oldest pairs of `fib` are its largest calls. One that got a turn out of order would leave millions of
 /// nodes, since their consumer is still at the first.
 #[test]

@@ -1,8 +1,9 @@
 /* Which pair goes next. Those that one has made active go in the order of their making, so they run as
    calls would, and walk memory as it was written. Only the consumers of a stream's batch go by how few
-   nodes they add, and one that is buried comes up once the net has grown. */
+   nodes they add, and one that is buried comes up once the net has grown. So does the producer of a stream
+   that a function waits for while its other stream piles up. */
 
-enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8 };
+enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64, LONGEST_CHAIN = 16 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -27,14 +28,46 @@ static inline void arrange(Word owner, int64_t cost, size_t height) {
     for (; end - woken > 2; woken += 2) swap_pairs(woken, end -= 2);
 }
 
+/* The node that a word leads to, or zero if that has not come yet. */
+static Word arrived(Word word) {
+    while (word && is_wire(word)) word = *fields(word);
+    return word;
+}
+
+/* How many functions wait in a chain for a node's output, if one of them has its other stream at hand. */
+static unsigned demand(Word node) {
+    unsigned length = 0;
+    bool has_backlog = false;
+    while (length < LONGEST_CHAIN && tag_of(node) < WAITING) {
+        Word next = 0;
+        for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
+            next = arrived(fields(node)[LOWEST_BIT(outputs)]);
+        if (!next || tag_of(next) >= WAITING) break;
+        uint32_t zipped = symbols[tag_of(next)].zipped;
+        has_backlog |= zipped && arrived(fields(next)[zipped - 1]);
+        node = next, length++;
+    }
+    return has_backlog ? length : 0;
+}
+
+/* The position of the pair that should come up, or the height of the stack. */
+static size_t buried_pair(void) {
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
+        size_t tag = tag_of(pairs.items[i]);
+        if (growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded)) return i;
+    }
+    size_t chosen = pairs.count, most = 0;
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
+        size_t own = demand(pairs.items[i]);
+        if (own > most) chosen = i, most = own;
+    }
+    return chosen;
+}
+
 static void unbury(void) {
     static long long fewest_nodes;
     if (live_nodes < fewest_nodes) fewest_nodes = live_nodes;
     if (live_nodes - fewest_nodes <= BACKLOG) return;
     fewest_nodes = live_nodes;
-    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
-        size_t tag = tag_of(pairs.items[i]);
-        if (growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded))
-            for (; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
-    }
+    for (size_t i = buried_pair(); i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
 }

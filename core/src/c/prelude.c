@@ -76,6 +76,8 @@ typedef struct {
     uint32_t rank;          /* its place in the order of names */
     const char *directions; /* for each port: '<' input, '=' unknown, '>' output */
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
+    uint32_t outputs;       /* a bit for each field that its function writes a result to */
+    uint32_t zipped;        /* the port of a second stream that it takes turns with, or 0 */
     bool is_bounded;        /* whether one call adds a bounded number of nodes */
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;

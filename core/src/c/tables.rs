@@ -2,7 +2,7 @@
 
 use super::COptions;
 use super::text::{TagNames, array, padded, records, string};
-use crate::plan::{Plans, Tag, bounded, stages};
+use crate::plan::{Plans, Tag, bounded, stages, zippers};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
@@ -33,7 +33,7 @@ pub(super) fn symbols(
     let symbol = |tag: Tag| &program[plans.kind(tag).symbol];
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
-    let (bounded, stages) = (bounded(plans), stages(plans));
+    let (bounded, stages, zippers) = (bounded(plans), stages(plans), zippers(plans));
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -42,14 +42,17 @@ pub(super) fn symbols(
             None => '=',
             Some(Direction::Output) => '>',
         });
+        let outputs: u32 =
+            plans.kind(tag).outputs().filter_map(|field| 1_u32.checked_shl(field as u32)).sum();
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {}, {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
+            zippers.get(&tag).map_or(0, |field| field + 1),
             bounded.contains(&tag),
             stages.contains(&tag),
         );
@@ -65,7 +68,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, false, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, false, false}},\n{rows}}};\n{pushed}"
     )
 }
 

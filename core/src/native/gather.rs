@@ -2,8 +2,6 @@
 //!
 //! One word names each node, so nothing else has to learn where it went.
 
-use std::sync::atomic::{AtomicU64, Ordering::Acquire};
-
 use super::allocator::Allocator;
 use super::chunk::Chunk;
 use super::heap::Heap;
@@ -100,7 +98,7 @@ impl Gatherer {
             strangers = 0;
             for _ in 0..STRETCH {
                 // SAFETY: all that the first node leads to is the caller's.
-                let Some(node) = (unsafe { behind_wires(place).map(|own| &mut *own) }) else {
+                let Some(node) = (unsafe { Word::behind_wires(place).map(|own| &mut *own) }) else {
                     return walked;
                 };
                 if node.tag() != list.first.tag() {
@@ -133,25 +131,6 @@ unsafe fn moved(old: Word, list: &List, allocator: &mut Allocator) -> Word {
     // SAFETY: the node is in the heap.
     unsafe { Chunk::around(old.address()) }.mark_free(old.address(), list.is_shared);
     new
-}
-
-/// Where the node is named that a field leads to, unless that has not come yet.
-///
-/// # Safety
-///
-/// The caller must own the word in the field.
-unsafe fn behind_wires(mut place: *mut Word) -> Option<*mut Word> {
-    // SAFETY: the place is the field, or a cell that its other end has filled and given up.
-    while let wire = unsafe { *place }
-        && wire.is_wire()
-    {
-        place = wire.field(0);
-        // SAFETY: the caller holds an end of the wire.
-        if unsafe { AtomicU64::from_ptr(place.cast()) }.load(Acquire) == Word::EMPTY.0 {
-            return None;
-        }
-    }
-    Some(place)
 }
 
 /// A set of neighbourhoods, which forgets one when another takes its slot.

@@ -13,6 +13,7 @@ mod cell;
 mod chunk;
 mod clif;
 mod compile;
+mod demand;
 mod exchange;
 mod firing;
 mod fuel;

@@ -5,9 +5,12 @@
 //! the one that copies it again went first every time, all the other copies would wait in memory
 //! together. And if it feeds back into itself, a consumer might get no turn before the end.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
 use super::fuel::Fuel;
+use super::word::Word;
 use super::worker::Pair;
 use crate::plan::Tag;
 
@@ -23,6 +26,9 @@ const MEMORY: i32 = 8;
 /// The nodes that may pile up before a consumer is looked for, and among how many of the oldest pairs.
 const BACKLOG: i64 = 1 << 15;
 const OLDEST: usize = 8;
+
+/// Each stage of a buried pipeline may be a pair.
+const OLDEST_PRODUCERS: usize = 64;
 
 pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
@@ -57,21 +63,30 @@ impl Order {
     }
 
     /// Once the net has grown for a while, puts on top the oldest pair that can add little to it, or whose like
-    /// have lately shrunk it. Any other may start a large producer before its consumer is ready.
+    /// have lately shrunk it, or else the one in most `demand`. Any other may start a large producer before its
+    /// consumer is ready.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
         stack: &mut [Pair],
         bounded: &FxHashSet<Tag>,
+        demand: impl Fn(Word) -> Option<usize>,
     ) {
         self.backlog = (self.backlog + node_change).max(0);
-        if self.backlog > BACKLOG {
-            self.backlog = 0;
-            let consumes = |tag| bounded.contains(&tag) || self.growth[tag.0 as usize] < 0;
-            if let Some(oldest) = stack.iter().take(OLDEST).position(|[own, _]| consumes(own.tag()))
-            {
-                stack[oldest..].rotate_left(1);
-            }
+        if self.backlog <= BACKLOG {
+            return;
+        }
+        self.backlog = 0;
+        let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner);
+        let consumes = |tag| bounded.contains(&tag) || self.growth[tag.0 as usize] < 0;
+        let wanted = || {
+            let demands = owners(OLDEST_PRODUCERS)
+                .enumerate()
+                .filter_map(|(at, own)| Some((at, demand(own)?)));
+            demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
+        };
+        if let Some(chosen) = owners(OLDEST).position(|own| consumes(own.tag())).or_else(wanted) {
+            stack[chosen..].rotate_left(1);
         }
     }
 }
@@ -88,7 +103,6 @@ pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height
 
 #[cfg(test)]
 mod tests {
-    use super::super::word::Word;
     use super::*;
 
     #[test]
@@ -105,9 +119,9 @@ mod tests {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let consumers = FxHashSet::from_iter([Tag(2)]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        order.unbury(BACKLOG, &mut stack, &consumers);
+        order.unbury(BACKLOG, &mut stack, &consumers, |_| None);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(1, &mut stack, &consumers);
+        order.unbury(1, &mut stack, &consumers, |_| Some(1));
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -117,7 +131,16 @@ mod tests {
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.heed(Tag(1), 100, &mut []);
         order.heed(Tag(2), -100, &mut []);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default());
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| None);
         assert_eq!(stack, [producer, cycle, consumer]);
+    }
+
+    #[test]
+    fn without_a_consumer_the_oldest_producer_in_most_demand_gets_it() {
+        let [less, most, younger, ahead] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let demand = |owner: Word| [Some(1), Some(3), Some(3), None][owner.tag().index()];
+        let (mut order, mut stack) = (Order::new(5), [less, most, younger, ahead]);
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), demand);
+        assert_eq!(stack, [less, younger, ahead, most]);
     }
 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::back_pressure::{BackPressure, Growth};
 use super::budget::{Budget, check_room};
+use super::demand::Demand;
 use super::exchange::Exchange;
 use super::futility::Futility;
 use super::governor::{Governor, Progress};
@@ -27,6 +28,7 @@ pub(super) struct Team<'a> {
     pub(super) plans: &'a Plans,
     pub(super) code: &'a Code<'a>,
     pub(super) bounded: FxHashSet<Tag>,
+    pub(super) demand: Demand<'a>,
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
@@ -59,6 +61,7 @@ impl<'a> Team<'a> {
             plans,
             code,
             bounded: bounded(plans),
+            demand: Demand::new(plans),
             stages: stages(plans),
             loops: loops_over_calls(plans),
             budget,

@@ -1,5 +1,7 @@
 //! One end of a wire, in 64 bits.
 
+use std::sync::atomic::{AtomicU64, Ordering::Acquire};
+
 use crate::Number;
 use crate::plan::Tag;
 
@@ -63,5 +65,25 @@ impl Word {
     /// Where a node keeps one of its auxiliary words.
     pub(super) fn field(self, field: usize) -> *mut Word {
         std::ptr::with_exposed_provenance_mut(self.address() + field * WORD_BYTES)
+    }
+
+    /// Where the node is named that a field leads to, unless that has not come yet.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the word in the field.
+    #[inline]
+    pub(super) unsafe fn behind_wires(mut place: *mut Word) -> Option<*mut Word> {
+        // SAFETY: the place is the field, or a cell that its other end has filled and given up.
+        while let wire = unsafe { *place }
+            && wire.is_wire()
+        {
+            place = wire.field(0);
+            // SAFETY: the caller holds an end of the wire.
+            if unsafe { AtomicU64::from_ptr(place.cast()) }.load(Acquire) == Word::EMPTY.0 {
+                return None;
+            }
+        }
+        Some(place)
     }
 }

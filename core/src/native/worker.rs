@@ -159,7 +159,9 @@ impl<'a> Worker<'a> {
             }
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
-            self.order.unbury(node_change, &mut self.pairs, &team.bounded);
+            // SAFETY: the pairs on the stack are this thread's.
+            let demand = |owner| unsafe { team.demand.of(owner) };
+            self.order.unbury(node_change, &mut self.pairs, &team.bounded, demand);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Op, Plan, Plans, Tag};
+use super::{Case, Op, Plan, Plans, Tag};
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
@@ -51,6 +51,23 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
     };
     let steps: FxHashSet<(Tag, Tag)> = plans.owners().flat_map(steps_of).collect();
     steps.iter().filter(|&&(tag, next)| steps.contains(&(next, tag))).map(|step| step.0).collect()
+}
+
+/// The symbols that take a node off what they face and then turn to another input, each with the port of that.
+pub(crate) fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
+    let other_input = |tag| {
+        let kind = plans.kind(tag);
+        let has_rest = |case: &&Case| plans.kind(*case.facing.start()).arity() > 0;
+        kind.cases.iter().filter(has_rest).flat_map(Case::plans).find_map(|plan| {
+            match plan.ops.last()? {
+                Op::Call { facing, .. } if facing.index() < kind.arity() => {
+                    Some((tag, facing.index()))
+                }
+                _ => None,
+            }
+        })
+    };
+    plans.owners().filter_map(other_input).collect()
 }
 
 /// The routines that have such a plan, or lead to one by calls.

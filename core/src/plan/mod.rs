@@ -28,7 +28,7 @@ use rustc_hash::FxBuildHasher;
 use calls::Calls;
 #[cfg(feature = "native")]
 pub(crate) use growth::loops_over_calls;
-pub(crate) use growth::{bounded, stages};
+pub(crate) use growth::{bounded, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use table::{Table, TableId};

@@ -28,6 +28,35 @@ fn a_stream_that_feeds_back_into_itself_is_consumed_as_it_comes() {
     }
 }
 
+/// The first producer is put off before the second starts, and lies under it.
+#[test]
+fn streams_that_are_merged_are_made_in_turn() {
+    let rules = "multiples(r, int k, int x) >< (int last)
+         | x > last => r ~ []
+         | _ => r ~ x:t, multiples(t, k, x + k) ~ last;
+         merge(r, ys) >< [] => r ~ ys;
+         merge(r, ys) >< (int x):xs => with(r, x, xs) ~ ys;
+         with(r, int x, xs) >< [] => r ~ x:xs;
+         with(r, int x, xs) >< (int y):ys
+         | x < y => r ~ x:t, with(t, y, ys) ~ xs
+         | x > y => r ~ y:t, with(t, x, xs) ~ ys
+         | _ => r ~ x:t, merge(t, ys) ~ xs;
+         length(r, int n) >< [] => r ~ n;
+         length(r, int n) >< (int x):rest => length(r, n + 1) ~ rest;";
+    let factors = [("a", 2), ("b", 3), ("c", 5), ("d", 7), ("e", 11)];
+    let streams =
+        factors.map(|(name, k)| format!("multiples({name}, {k}, {k}) ~ 3000000,")).concat();
+    let count = (1..=3_000_000).filter(|x| factors.iter().any(|(_, k)| x % k == 0)).count();
+    for merges in [
+        "merge(p, a) ~ b, merge(q, c) ~ d, merge(s, p) ~ q, merge(t, s) ~ e",
+        "merge(p, a) ~ b, merge(q, p) ~ c, merge(s, d) ~ q, merge(t, e) ~ s",
+    ] {
+        let text = format!("{rules} {streams} {merges}, length(result, 0) ~ t; result;");
+        assert_prints_in_little_memory(&text, &format!("{count}\n"));
+        assert_prints_on_any_threads_and_in_c(&text, &format!("{count}\n"));
+    }
+}
+
 /// Each comparison ends early, and leaves most of a long copy to an eraser that a slice then cuts.
 #[test]
 fn what_is_discarded_is_erased_before_the_loop_goes_on() {
