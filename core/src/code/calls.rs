@@ -7,7 +7,7 @@ use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
-        if self.is_entry() && self.plans.kind(call.tag).borrower.is_none() {
+        if self.is_entry() && self.plans.kind(call.tag).function().is_none() {
             self.wait_for_facing(&mut call);
         }
         if let Some(choice) = self.choose(&call) {

@@ -257,11 +257,12 @@ impl Evaluator<'_> {
 
     /// The symbol that is called, which a family has for its last operand.
     pub(super) fn owner(&self, call: &Call) -> Mark {
-        let kind = self.plans.kind(call.tag);
-        match kind.is_family() {
-            true => call.operands[call.operands.len() - 1].mark(),
-            false => Mark::Known(kind.borrower.as_ref().map_or(call.tag, |own| own.function)),
+        if self.plans.kind(call.tag).is_family() {
+            return call.operands[call.operands.len() - 1].mark();
         }
+        let functions =
+            std::iter::successors(Some(call.tag), |&own| self.plans.kind(own).function());
+        Mark::Known(functions.last().unwrap_or(call.tag))
     }
 
     fn build(

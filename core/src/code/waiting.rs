@@ -1,11 +1,11 @@
 //! What a call does when none of its cases applies: it looks behind wires, and else becomes a node.
-//! A family leaves that to its member, and a borrower to its function.
+//! A family leaves that to its member, and a routine with loans or a sequel to its function.
 
 use std::collections::BTreeSet;
 
 use super::nodes::{Destination, Operand, Spares};
 use super::{Call, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
-use crate::plan::{Borrower, Case};
+use crate::plan::{Borrower, Case, Sequel, Tag};
 use crate::{Hand, PairPort};
 
 /// The auxiliary ports of one node of a case that must hold numbers.
@@ -27,20 +27,47 @@ impl Evaluator<'_> {
         let values = kind.cases.iter().flat_map(|own| value_ports(own, Hand::Right));
         self.take_parameters_from_wires(call, values.chain([0]).collect::<BTreeSet<_>>());
         self.take_fields_from_wires(call);
-        self.suspend(call);
+        match kind.sequel {
+            Some(sequel) => self.part(call, sequel),
+            None => self.suspend(call),
+        }
+    }
+
+    /// The function goes first, so that it also goes on first if both are put off.
+    fn part(&mut self, call: &Call, sequel: Sequel) {
+        let (wire, result) = (Word::Value(self.draft.value(Source::Wire)), self.draft.variable());
+        let (own, further) = call.operands.split_at(1 + self.plans.kind(sequel.function).arity());
+        let (mut first, mut second) = (own.to_vec(), further.to_vec());
+        second.insert(self.plans.output_of(sequel), Operand::Place(Destination::Variable(result)));
+        let tail = Operand::Word(wire, Some(Tag::WIRE));
+        second.insert(0, std::mem::replace(&mut first[1 + sequel.port], tail));
+        self.call_rarely(sequel.function, first);
+        self.call_rarely(sequel.callee, second);
+        let result = Word::Value(self.draft.value(Source::Variable(result)));
+        self.draft.push(Step::Link(result, wire));
+        self.leave(call.exit);
+    }
+
+    /// Makes a call on a cold path, and goes on after it.
+    fn call_rarely(&mut self, tag: Tag, operands: Vec<Operand>) {
+        let after = self.draft.label();
+        self.call_proper(Call {
+            tag,
+            operands,
+            spares: Spares::default(),
+            exit: Exit::Jump(after),
+        });
+        self.draft.enter(after, true);
     }
 
     fn settle_loans(&mut self, call: &Call, borrower: &Borrower) {
         let mut call = Call { tag: borrower.function, ..call.clone() };
         for (operand, loan) in call.operands.iter_mut().zip(&borrower.loans) {
             let Some(loan) = loan else { continue };
-            let (copy, after) =
-                (Operand::Place(Destination::Variable(self.draft.variable())), self.draft.label());
+            let copy = Operand::Place(Destination::Variable(self.draft.variable()));
             let [first, second] = loan.outputs(copy.clone(), operand.clone());
             let operands = vec![self.looked_at(operand), first, second];
-            let (spares, exit) = (Spares::default(), Exit::Jump(after));
-            self.call_proper(Call { tag: loan.copier, operands, spares, exit });
-            self.draft.enter(after, true);
+            self.call_rarely(loan.copier, operands);
             *operand = self.looked_at(&copy);
         }
         self.call_proper(call);

@@ -77,7 +77,7 @@ impl Budget {
             longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
             frames: frames as usize,
             nesting_bytes,
-            stack_bytes: nesting_bytes + 2 * frame.most + NESTED_ENTRY_BYTES + RUNTIME_STACK_BYTES,
+            stack_bytes: nesting_bytes + 3 * frame.most + NESTED_ENTRY_BYTES + RUNTIME_STACK_BYTES,
         }
     }
 }

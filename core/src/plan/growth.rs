@@ -30,8 +30,8 @@ pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
     let building = reaching(plans, &callers(plans), builds);
     let calculating: FxHashSet<Tag> =
         plans.owners().filter(|tag| !building.contains(tag)).collect();
-    let is_step = |tag, plan| {
-        let (own, others): (Vec<_>, Vec<_>) = callees(plan).partition(|&callee| callee == tag);
+    let is_step = |tag, plan: &Plan| {
+        let (own, others): (Vec<_>, Vec<_>) = plan.callees().partition(|&callee| callee == tag);
         !own.is_empty()
             && !others.is_empty()
             && others.iter().all(|other| calculating.contains(other))
@@ -42,8 +42,8 @@ pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
 /// function, leads back to them at once or by way of one other.
 pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
-    let next = |plan| {
-        callees(plan).last().filter(|&last| callees(plan).filter(|&own| own == last).count() == 1)
+    let next = |plan: &Plan| {
+        plan.callees().last().filter(|&last| plan.callees().filter(|&own| own == last).count() == 1)
     };
     let with_members = |tag: Tag| plans.kind(tag).members.iter().copied().chain([tag]);
     let steps_of = |tag| {
@@ -98,9 +98,5 @@ fn callers(plans: &Plans) -> Callers {
 fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
     let kind = plans.kind(tag);
     let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
-    kind.plans().flat_map(callees).chain(kind.substitutes()).chain(copiers)
-}
-
-fn callees(plan: &Plan) -> impl Iterator<Item = Tag> {
-    plan.calls().filter_map(|op| if let Op::Call { tag, .. } = *op { Some(tag) } else { None })
+    kind.plans().flat_map(Plan::callees).chain(kind.substitutes()).chain(copiers)
 }

@@ -15,6 +15,7 @@ mod loans;
 mod ops;
 mod prefire;
 mod schedule;
+mod sequels;
 mod table;
 mod tail;
 mod template;
@@ -31,6 +32,7 @@ pub(crate) use growth::loops_over_calls;
 pub(crate) use growth::{bounded, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
+pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
 use view::Views;
@@ -89,6 +91,8 @@ pub(crate) struct Kind {
     pub(crate) viewed: Option<Tag>,
     /// Nor is a borrower's, which is otherwise like the routine that it stands in for.
     pub(crate) borrower: Option<Borrower>,
+    /// Nor that of a routine that takes a call in place of its result.
+    pub(crate) sequel: Option<Sequel>,
 }
 
 impl Kind {
@@ -109,9 +113,15 @@ impl Kind {
         self.borrower.as_ref()?.loans[position]
     }
 
-    /// The routines that it calls last when none of its cases applies.
+    /// The routine that it stands in for, if it takes loans or a sequel.
+    pub(crate) fn function(&self) -> Option<Tag> {
+        self.borrower.as_ref().map(|own| own.function).or(self.sequel.map(|own| own.function))
+    }
+
+    /// The routines that it leaves the work to when none of its cases applies.
     fn substitutes(&self) -> impl Iterator<Item = Tag> {
-        self.members.iter().copied().chain(self.borrower.iter().map(|own| own.function))
+        let sequel = self.sequel.map(|own| own.callee);
+        self.members.iter().copied().chain(self.function()).chain(sequel)
     }
 
     /// The auxiliary ports that are outputs.
@@ -187,7 +197,7 @@ pub(crate) struct Interpreted {
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
-    /// Those of the symbols, then those of the views, the families and the borrowers.
+    /// Those of the symbols, then those of the views, the families, the routines with sequels and the borrowers.
     kinds: Vec<Kind>,
     symbol_count: usize,
     pub(crate) tables: Vec<Table>,
@@ -264,6 +274,7 @@ impl Plans {
         }
         if may_fuse {
             alike::merge(&mut plans);
+            sequels::chain(&mut plans);
             loans::lend(program, &mut plans);
         }
         let cases = plans.kinds.iter_mut().flat_map(|kind| &mut kind.cases);
@@ -300,6 +311,7 @@ impl Plans {
                 members: Vec::new(),
                 viewed: None,
                 borrower: None,
+                sequel: None,
             })
             .collect();
         if kinds.len() > COMPILED_SYMBOLS.max {
@@ -338,7 +350,7 @@ impl Plans {
         self.all_tags().filter(|&tag| !self.kind(tag).cases.is_empty())
     }
 
-    /// The views, the families and the borrowers.
+    /// Those of the routines that are no symbol's own.
     pub(crate) fn wordless_tags(&self) -> impl Iterator<Item = Tag> + use<> {
         (self.symbol_count as u32 + 1..=self.kinds.len() as u32).map(Tag)
     }

@@ -1,5 +1,7 @@
 //! The instructions of a plan.
 
+use std::ops::Range;
+
 use super::{TableId, Tag};
 use crate::index::index;
 use crate::{Expression, ExpressionId, Expressions, Operator};
@@ -61,6 +63,10 @@ pub(crate) enum Op {
 }
 
 impl Op {
+    pub(super) fn callee(&self) -> Option<Tag> {
+        if let Op::Call { tag, .. } = *self { Some(tag) } else { None }
+    }
+
     /// The words that it uses up.
     pub(super) fn words_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let words = match self {
@@ -77,6 +83,31 @@ impl Op {
             }
         };
         words.into_iter()
+    }
+
+    /// The values that it names but does not use up: those that it assigns, its places and its tag.
+    fn others_mut(&mut self) -> Vec<&mut Value> {
+        match self {
+            Op::Link(..) => Vec::new(),
+            Op::Build { to, mark: Mark::LookedUp(other), .. } | Op::Read { to, place: other } => {
+                vec![to, other]
+            }
+            Op::LookUp { to, .. }
+            | Op::Load { to, .. }
+            | Op::Wire { to }
+            | Op::Build { to, .. }
+            | Op::Lend { to, .. }
+            | Op::Output { parameter: to, .. } => vec![to],
+            Op::Call { arguments, .. } => {
+                let places = arguments.iter_mut().filter_map(|argument| match argument {
+                    Argument::Word(_) => None,
+                    Argument::Place(
+                        Place::Local(own) | Place::Parameter(own) | Place::Field(own, _),
+                    ) => Some(own),
+                });
+                places.collect()
+            }
+        }
     }
 
     /// The values that a call assigns, in the order of its ports.
@@ -123,6 +154,25 @@ impl Plan {
 
     pub(crate) fn calls(&self) -> impl Iterator<Item = &Op> {
         self.ops.iter().filter(|op| matches!(op, Op::Call { .. }))
+    }
+
+    pub(super) fn callees(&self) -> impl Iterator<Item = Tag> {
+        self.ops.iter().filter_map(Op::callee)
+    }
+
+    /// Renumbers its own values to make room for these, which follow its last parameter.
+    pub(super) fn add_parameters(&mut self, added: Range<usize>) {
+        let shift = |value: &mut Value| {
+            if value.index() >= added.start {
+                *value = Value::new(value.index() + added.len());
+            }
+        };
+        self.numbers.iter_mut().for_each(|(to, _)| shift(to));
+        for op in &mut self.ops {
+            op.words_mut().for_each(shift);
+            op.others_mut().into_iter().for_each(shift);
+        }
+        self.value_count += added.len();
     }
 
     /// Whether the op at this position is a call after which nothing is left to do.

@@ -13,6 +13,7 @@ mod long_lists;
 mod numbers;
 mod order;
 mod robustness;
+mod sequels;
 mod spread;
 mod translation;
 mod written_directly;

@@ -5,7 +5,7 @@ use inet_tests::{followed, options, read, syntax};
 
 use crate::compiled::assert_prints_on_any_threads_and_in_c;
 
-fn assert_prints_in_little_memory(text: &str, expected: &str) {
+pub(crate) fn assert_prints_in_little_memory(text: &str, expected: &str) {
     let mut options = options(Engine::Native, 1, 0);
     options.max_memory = Some(4 << 20);
     let printed = followed(&read(syntax("inpla"), text).0, options).map(|(text, ..)| text);

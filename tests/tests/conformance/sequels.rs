@@ -1,0 +1,53 @@
+//! A recursion whose result is only appended runs as a loop, which must change no result and no count.
+
+use inet_core::Engine;
+use inet_tests::{followed, options, read, syntax};
+
+use crate::compiled::{assert_follows, assert_prints_on_any_threads_and_in_c};
+use crate::engines::assert_engines_agree;
+use crate::order::assert_prints_in_little_memory;
+
+const SEQUELS: &str = include_str!("../../programs/sequels.inpla.in");
+
+#[test]
+fn sequels_give_what_calls_do_wherever_a_slice_ends() {
+    let reading = read(syntax("inpla"), SEQUELS).0;
+    let expected = followed(&reading, options(Engine::Reference, 1, 0)).expect("it has no error");
+    assert!(expected.0.contains("[9,0,6,0,0,3]"), "{}", expected.0);
+    for (threads, stress) in (0..12).map(|stress| (1, stress)).chain([(2, 3), (4, 7)]) {
+        let found = followed(&reading, options(Engine::Native, threads, stress));
+        assert_eq!(found.as_ref(), Ok(&expected), "{threads} threads, slices of {stress}");
+    }
+    [None, Some(5)].into_iter().for_each(|slice| assert_follows(SEQUELS, slice, "-O0"));
+}
+
+#[test]
+fn a_sequel_goes_on_although_its_function_cannot() {
+    let rules = &SEQUELS[..SEQUELS.find("upto(l1").expect("the net follows the rules")];
+    let nets = [
+        "flatten(r) ~ [[1], 2:open, never, [3, 4]];",
+        "flatten(r) ~ [1:NoList, [2]], labels(s) ~ [1:open, [2, 3]];",
+        "spread(1, r) ~ [NoNumber, never, 5];",
+        "cross(r, [1, never, 3]) ~ [4:open, [5]];",
+        "even(r) ~ Turn(O(open), Stay(I(End), rest));",
+    ];
+    for net in nets {
+        assert_engines_agree(&read(syntax("inpla"), &format!("{rules}{net}")).0.program, 3);
+    }
+}
+
+/// Held whole, the product would take 18 MB.
+#[test]
+fn a_unary_product_is_consumed_as_it_is_made() {
+    let text = "add(r, y) >< Z => r ~ y;
+         add(r, y) >< S(x) => r ~ S(t), add(t, y) ~ x;
+         times(r, y) >< Z => r ~ Z, Eraser ~ y;
+         times(r, y) >< S(x) => Dup(a, b) ~ y, add(r, t) ~ a, times(t, b) ~ x;
+         unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
+         count(r, int n) >< Z => r ~ n;
+         count(r, int n) >< S(x) => count(r, n + 1) ~ x;
+         unary(a) ~ 1500, unary(b) ~ 1500, times(product, a) ~ b, count(result, 0) ~ product;
+         result;";
+    assert_prints_in_little_memory(text, "2250000\n");
+    assert_prints_on_any_threads_and_in_c(text, "2250000\n");
+}
