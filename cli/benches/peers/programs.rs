@@ -101,6 +101,8 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "euclid", Text("S(Z)")),
     own(Group::Tuned, "josephus", Text("[1252708]")),
     own(Group::Tuned, "equal", Text("Yes")),
+    own(Group::Tuned, "run-lengths", Text("200000")),
+    own(Group::Tuned, "peano", Text("39916800")),
     own(Group::Untuned, "kolakoski", Text("13499900")),
     own(Group::Untuned, "segments", Text("573351")),
     own(Group::Untuned, "increasing", Text("136")),
