@@ -33,6 +33,17 @@ impl Worker<'_> {
         self.pairs.drain(..given).chain(rest).collect()
     }
 
+    /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a
+    /// copier waiting for each round, and those would make all their copies before any was consumed.
+    pub(super) fn must_finish_copy(&self) -> bool {
+        let (team, plans) = (self.team, self.team.plans);
+        let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
+        let is_copier = |tag| tag < plans.waiting_tag() && plans.kind(tag).has_copiers_ports();
+        self.pairs.len() <= YOUNGEST
+            && given.iter().any(|[owner, _]| team.copying_loops.contains(&owner.tag()))
+            && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
+    }
+
     /// Replaces a pair by its calls, and so the last of those, for as long as there are several. If that has
     /// no end in sight, it gives the rest of the loop.
     fn unroll(&mut self, position: usize) -> Option<Pair> {

@@ -18,7 +18,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Plans, Tag, bounded, loops_over_calls, stages};
+use crate::plan::{Plans, Tag, bounded, loops_over_calls, loops_over_copies, stages};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -31,6 +31,7 @@ pub(super) struct Team<'a> {
     pub(super) demand: Demand<'a>,
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: FxHashSet<Tag>,
+    pub(super) copying_loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
@@ -64,6 +65,7 @@ impl<'a> Team<'a> {
             demand: Demand::new(plans),
             stages: stages(plans),
             loops: loops_over_calls(plans),
+            copying_loops: loops_over_copies(plans),
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),

@@ -173,7 +173,7 @@ impl<'a> Worker<'a> {
                     return;
                 }
             }
-            if self.has_taker() && self.may_give() {
+            if self.has_taker() && self.may_give() && !self.must_finish_copy() {
                 let gift = self.gift(pairs, interactions);
                 team.exchange.give((team.back_pressure.place_before(growth), gift));
                 self.interactions_since_gift = 0;

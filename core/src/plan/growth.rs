@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Case, Op, Plan, Plans, Tag};
+use super::{Argument, Case, Op, Plan, Plans, Tag};
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
@@ -37,6 +37,17 @@ pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
             && others.iter().all(|other| calculating.contains(other))
     };
     plans.owners().filter(|&tag| plans.kind(tag).plans().any(|plan| is_step(tag, plan))).collect()
+}
+
+/// The symbols with a rule that copies something, and goes on with a copy in its last call.
+pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashSet<Tag> {
+    let is_copier = |op: &&Op| op.callee().is_some_and(|tag| plans.kind(tag).has_copiers_ports());
+    let is_step = |plan: &Plan| {
+        let Some(Op::Call { facing, arguments, .. }) = plan.ops.last() else { return false };
+        let mut copies = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
+        copies.any(|copy| copy == *facing || arguments.contains(&Argument::Word(copy)))
+    };
+    plans.owners().filter(|&tag| plans.kind(tag).plans().any(is_step)).collect()
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that

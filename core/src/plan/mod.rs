@@ -27,9 +27,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use calls::Calls;
-#[cfg(feature = "native")]
-pub(crate) use growth::loops_over_calls;
 pub(crate) use growth::{bounded, stages, zippers};
+#[cfg(feature = "native")]
+pub(crate) use growth::{loops_over_calls, loops_over_copies};
 pub(crate) use loans::{Borrower, Loan};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use sequels::Sequel;
@@ -134,7 +134,7 @@ impl Kind {
     }
 
     /// Whether it has two outputs and no other auxiliary port.
-    fn has_copiers_ports(&self) -> bool {
+    pub(crate) fn has_copiers_ports(&self) -> bool {
         self.is_output == [true; 2]
     }
 
