@@ -38,9 +38,18 @@ impl Evaluator<'_> {
         let (wire, result) = (Word::Value(self.draft.value(Source::Wire)), self.draft.variable());
         let (own, further) = call.operands.split_at(1 + self.plans.kind(sequel.function).arity());
         let (mut first, mut second) = (own.to_vec(), further.to_vec());
-        second.insert(self.plans.output_of(sequel), Operand::Place(Destination::Variable(result)));
-        let tail = Operand::Word(wire, Some(Tag::WIRE));
-        second.insert(0, std::mem::replace(&mut first[1 + sequel.port], tail));
+        let facing = match (sequel.has_hole, further) {
+            (true, [.., facing, Operand::Place(hole)]) => {
+                self.draft.push(hole.write(wire));
+                second.truncate(further.len() - 2);
+                facing.clone()
+            }
+            _ => {
+                std::mem::replace(&mut first[1 + sequel.port], Operand::Word(wire, Some(Tag::WIRE)))
+            }
+        };
+        second.insert(sequel.output, Operand::Place(Destination::Variable(result)));
+        second.insert(0, facing);
         self.call_rarely(sequel.function, first);
         self.call_rarely(sequel.callee, second);
         let result = Word::Value(self.draft.value(Source::Variable(result)));

@@ -25,7 +25,7 @@ pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
 }
 
 /// Removes the one use of `value`, which is at or after `from`, and gives the place it went to.
-fn open_place_of(value: Value, ops: &mut Vec<Op>, from: usize) -> Place {
+pub(super) fn open_place_of(value: Value, ops: &mut Vec<Op>, from: usize) -> Place {
     for position in from..ops.len() {
         match &mut ops[position] {
             &mut Op::Output { parameter, word } if word == value => {

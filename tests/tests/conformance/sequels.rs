@@ -29,6 +29,7 @@ fn a_sequel_goes_on_although_its_function_cannot() {
         "flatten(r) ~ [1:NoList, [2]], labels(s) ~ [1:open, [2, 3]];",
         "spread(1, r) ~ [NoNumber, never, 5];",
         "cross(r, [1, never, 3]) ~ [4:open, [5]];",
+        "joined(r) ~ [1:open, [2], never, [3]], mirrored(s, 0) ~ [1:2:end, [3, 4], 5:NoList];",
         "even(r) ~ Turn(O(open), Stay(I(End), rest));",
     ];
     for net in nets {
@@ -39,15 +40,19 @@ fn a_sequel_goes_on_although_its_function_cannot() {
 /// Held whole, the product would take 18 MB.
 #[test]
 fn a_unary_product_is_consumed_as_it_is_made() {
-    let text = "add(r, y) >< Z => r ~ y;
-         add(r, y) >< S(x) => r ~ S(t), add(t, y) ~ x;
-         times(r, y) >< Z => r ~ Z, Eraser ~ y;
-         times(r, y) >< S(x) => Dup(a, b) ~ y, add(r, t) ~ a, times(t, b) ~ x;
-         unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
-         count(r, int n) >< Z => r ~ n;
-         count(r, int n) >< S(x) => count(r, n + 1) ~ x;
-         unary(a) ~ 1500, unary(b) ~ 1500, times(product, a) ~ b, count(result, 0) ~ product;
-         result;";
-    assert_prints_in_little_memory(text, "2250000\n");
-    assert_prints_on_any_threads_and_in_c(text, "2250000\n");
+    for successor in ["r ~ S(t), add(t, y) ~ x", "add(r, S(y)) ~ x"] {
+        let text = format!(
+            "add(r, y) >< Z => r ~ y;
+             add(r, y) >< S(x) => {successor};
+             times(r, y) >< Z => r ~ Z, Eraser ~ y;
+             times(r, y) >< S(x) => Dup(a, b) ~ y, add(r, t) ~ a, times(t, b) ~ x;
+             unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
+             count(r, int n) >< Z => r ~ n;
+             count(r, int n) >< S(x) => count(r, n + 1) ~ x;
+             unary(a) ~ 1500, unary(b) ~ 1500, times(product, a) ~ b, count(result, 0) ~ product;
+             result;"
+        );
+        assert_prints_in_little_memory(&text, "2250000\n");
+        assert_prints_on_any_threads_and_in_c(&text, "2250000\n");
+    }
 }
