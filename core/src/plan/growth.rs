@@ -44,7 +44,9 @@ pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashSet<Tag> {
     let is_copier = |op: &&Op| op.callee().is_some_and(|tag| plans.kind(tag).has_copiers_ports());
     let is_step = |plan: &Plan| {
         let Some(Op::Call { facing, arguments, .. }) = plan.ops.last() else { return false };
-        let mut copies = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
+        let was_lent = |op: &Op| if let Op::Read { to, .. } = *op { Some(to) } else { None };
+        let made = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
+        let mut copies = made.chain(plan.ops.iter().filter_map(was_lent));
         copies.any(|copy| copy == *facing || arguments.contains(&Argument::Word(copy)))
     };
     plans.owners().filter(|&tag| plans.kind(tag).plans().any(is_step)).collect()
