@@ -141,18 +141,14 @@ fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
     }
     let sandbox = Sandbox::new();
     // Held whole, the square would take 290 MB.
-    sandbox.write(
-        "square.in",
-        "add(r, y) >< Z => r ~ y;
-         add(r, y) >< S(x) => r ~ S(t), add(t, y) ~ x;
-         times(r, y) >< Z => r ~ Z, Eraser ~ y;
-         times(r, y) >< S(x) => Dup(a, b) ~ y, add(r, t) ~ a, times(t, b) ~ x;
-         unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
+    let peano = include_str!("../../benches/peers/programs/peano.in");
+    let rules = &peano[..peano.find("factorial").expect("it follows the product's rules")];
+    let net = "unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
          count(r, int n) >< Z => r ~ n;
          count(r, int n) >< S(x) => count(r, n + 1) ~ x;
          unary(a) ~ 6000, unary(b) ~ 6000, times(square, a) ~ b, count(result, 0) ~ square;
-         result;",
-    );
+         result;";
+    sandbox.write("square.in", format!("{rules}{net}"));
     for threads in [2, 4] {
         let command = format!("run --threads {threads} --max-memory 48MB square.in");
         assert_eq!(sandbox.inet(&command).ok(), "36000000\n");

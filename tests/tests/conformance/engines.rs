@@ -3,10 +3,13 @@ use inet_tests::dataflow::dataflow;
 use inet_tests::machines::machine;
 use inet_tests::systems::unruly_system;
 use inet_tests::{
-    any_program, assert_isomorphic, config, functional, normal_form, options, read, syntax,
+    any_program, assert_isomorphic, config, followed, functional, normal_form, options, read,
+    syntax,
 };
 use proptest::collection::vec;
 use proptest::prelude::*;
+
+use crate::compiled::assert_follows;
 
 const MOST_INTERACTIONS: u64 = 20_000;
 
@@ -37,6 +40,18 @@ pub(crate) fn assert_engines_agree(program: &Program, stress: u8) {
             }
         }
     }
+}
+
+/// For a session in Inpla's syntax, whose output has this `part`. Compiled C must agree too.
+pub(crate) fn assert_agrees_wherever_a_slice_ends(text: &str, part: &str) {
+    let reading = read(syntax("inpla"), text).0;
+    let expected = followed(&reading, options(Engine::Reference, 1, 0)).expect("it has no error");
+    assert!(expected.0.contains(part), "{}", expected.0);
+    for (threads, stress) in (0..12).map(|stress| (1, stress)).chain([(2, 3), (4, 7)]) {
+        let found = followed(&reading, options(Engine::Native, threads, stress));
+        assert_eq!(found.as_ref(), Ok(&expected), "{threads} threads, slices of {stress}");
+    }
+    [None, Some(5)].into_iter().for_each(|slice| assert_follows(text, slice, "-O0"));
 }
 
 proptest! {

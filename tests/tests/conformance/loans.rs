@@ -1,23 +1,15 @@
 //! A copy that is only read is not made, which must change no result and no count.
 
-use inet_core::{COptions, Engine, to_c};
-use inet_tests::{followed, options, read, syntax};
+use inet_core::{COptions, to_c};
+use inet_tests::{read, syntax};
 
-use crate::compiled::assert_follows;
-use crate::engines::assert_engines_agree;
+use crate::engines::{assert_agrees_wherever_a_slice_ends, assert_engines_agree};
 
 const LOANS: &str = include_str!("../../programs/loans.inpla.in");
 
 #[test]
 fn loans_give_what_copies_do_wherever_a_slice_ends() {
-    let reading = read(syntax("inpla"), LOANS).0;
-    let expected = followed(&reading, options(Engine::Reference, 1, 0)).expect("it has no error");
-    assert!(expected.0.contains("[825,824,823,822,821]"), "{}", expected.0);
-    for (threads, stress) in (0..12).map(|stress| (1, stress)).chain([(2, 3), (4, 7)]) {
-        let found = followed(&reading, options(Engine::Native, threads, stress));
-        assert_eq!(found.as_ref(), Ok(&expected), "{threads} threads, slices of {stress}");
-    }
-    [None, Some(5)].into_iter().for_each(|slice| assert_follows(LOANS, slice, "-O0"));
+    assert_agrees_wherever_a_slice_ends(LOANS, "[825,824,823,822,821]");
 }
 
 #[test]

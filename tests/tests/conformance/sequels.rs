@@ -1,24 +1,16 @@
 //! A recursion whose result is only appended runs as a loop, which must change no result and no count.
 
-use inet_core::Engine;
-use inet_tests::{followed, options, read, syntax};
+use inet_tests::{read, syntax};
 
-use crate::compiled::{assert_follows, assert_prints_on_any_threads_and_in_c};
-use crate::engines::assert_engines_agree;
+use crate::compiled::assert_prints_on_any_threads_and_in_c;
+use crate::engines::{assert_agrees_wherever_a_slice_ends, assert_engines_agree};
 use crate::order::assert_prints_in_little_memory;
 
 const SEQUELS: &str = include_str!("../../programs/sequels.inpla.in");
 
 #[test]
 fn sequels_give_what_calls_do_wherever_a_slice_ends() {
-    let reading = read(syntax("inpla"), SEQUELS).0;
-    let expected = followed(&reading, options(Engine::Reference, 1, 0)).expect("it has no error");
-    assert!(expected.0.contains("[9,0,6,0,0,3]"), "{}", expected.0);
-    for (threads, stress) in (0..12).map(|stress| (1, stress)).chain([(2, 3), (4, 7)]) {
-        let found = followed(&reading, options(Engine::Native, threads, stress));
-        assert_eq!(found.as_ref(), Ok(&expected), "{threads} threads, slices of {stress}");
-    }
-    [None, Some(5)].into_iter().for_each(|slice| assert_follows(SEQUELS, slice, "-O0"));
+    assert_agrees_wherever_a_slice_ends(SEQUELS, "[9,0,6,0,0,3]");
 }
 
 #[test]
