@@ -21,7 +21,7 @@ fn a_sequel_goes_on_although_its_function_cannot() {
         "flatten(r) ~ [1:NoList, [2]], labels(s) ~ [1:open, [2, 3]];",
         "spread(1, r) ~ [NoNumber, never, 5];",
         "cross(r, [1, never, 3]) ~ [4:open, [5]];",
-        "joined(r) ~ [1:open, [2], never, [3]], mirrored(s, 0) ~ [1:2:end, [3, 4], 5:NoList];",
+        "joined(r) ~ [1:open, [2], never, [3]], mirrored(s, 0) ~ [1:2:rest, [3, 4], 5:NoList];",
         "even(r) ~ Turn(O(open), Stay(I(End), rest));",
     ];
     for net in nets {
