@@ -161,8 +161,9 @@ fn two_pipelines_that_are_compared_stay_small_also_in_c() {
         return;
     }
     let sandbox = Sandbox::new();
-    // Held whole, either numeral would take 130 MB.
-    sandbox.write("equal.in", include_str!("../../benches/peers/programs/equal.in"));
+    // With one more in the exponent, either numeral would take 130 MB if it were held whole.
+    let program = include_str!("../../benches/peers/programs/equal.in");
+    sandbox.write("equal.in", program.replace("S(Z)))", "S(S(Z))))"));
     assert_eq!(sandbox.inet("run --threads 1 --max-memory 16MB equal.in").ok(), "Yes\n");
     sandbox.inet("compile equal.in -o equal").ok();
     assert_eq!(sandbox.shell("ulimit -v 65536; ./equal").ok(), "Yes\n");
