@@ -83,7 +83,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn choose(&mut self, call: &Call) -> Option<Choice> {
         let cases = self.possible_cases(call);
         let calls = || cases.iter().flat_map(|case| case.plans()).flat_map(Plan::calls);
-        let is_recursive = calls().any(|op| matches!(op, Op::Call { tag, .. } if *tag == call.tag));
+        let is_recursive = calls().any(|op| op.callee() == Some(call.tag));
         let takes_apart = |(port, operand): (usize, &Operand)| match operand {
             Operand::Unbuilt(..) | Operand::Word(Word::Atom(_), _) if port == 0 => true,
             Operand::Unbuilt(..) => calls()

@@ -77,6 +77,7 @@ impl Budget {
             longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
             frames: frames as usize,
             nesting_bytes,
+            // Beyond the limit a borrower may still call a routine with a sequel, and that its function.
             stack_bytes: nesting_bytes + 3 * frame.most + NESTED_ENTRY_BYTES + RUNTIME_STACK_BYTES,
         }
     }

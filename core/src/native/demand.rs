@@ -29,7 +29,7 @@ impl<'a> Demand<'a> {
     ///
     /// The caller must own the node. Then nothing else can wake those that wait for it.
     pub(super) unsafe fn of(&self, producer: Word) -> Option<usize> {
-        let is_function = |node: &Word| node.tag() < self.plans.waiting_tag();
+        let has_symbol = |node: &Word| self.plans.is_symbol(node.tag());
         // SAFETY: each node of the chain is the caller's, and has the fields that its tag says.
         let arrived =
             |node: Word, field| unsafe { Word::behind_wires(node.field(field)).map(|own| *own) };
@@ -38,9 +38,9 @@ impl<'a> Demand<'a> {
                 .kind(node.tag())
                 .outputs()
                 .find_map(|field| arrived(node, field))
-                .filter(is_function)
+                .filter(has_symbol)
         };
-        let first = Some(producer).filter(is_function);
+        let first = Some(producer).filter(has_symbol);
         let chain = || std::iter::successors(first, consumer).skip(1).take(LONGEST_CHAIN);
         let has_backlog = |node: Word| {
             self.zippers.get(&node.tag()).is_some_and(|&field| arrived(node, field).is_some())

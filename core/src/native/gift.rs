@@ -38,7 +38,7 @@ impl Worker<'_> {
     pub(super) fn must_finish_copy(&self) -> bool {
         let (team, plans) = (self.team, self.team.plans);
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
-        let is_copier = |tag| tag < plans.waiting_tag() && plans.kind(tag).has_copiers_ports();
+        let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
         self.pairs.len() <= YOUNGEST
             && given.iter().any(|[owner, _]| team.copying_loops.contains(&owner.tag()))
             && kept.iter().any(|[owner, _]| is_copier(owner.tag()))

@@ -44,7 +44,7 @@ impl Lookahead {
             .get(PAIRS / 2)
             .into_iter()
             .flatten()
-            .filter(|node| node.tag() < plans.waiting_tag())
+            .filter(|node| plans.is_symbol(node.tag()))
         {
             // SAFETY: the node is this thread's, and has these fields.
             (0..plans.kind(node.tag()).arity())

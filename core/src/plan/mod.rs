@@ -364,6 +364,11 @@ impl Plans {
         Tag(self.symbol_count as u32 + 1)
     }
 
+    /// Whether the tag of a node or of a routine is a symbol's.
+    pub(crate) fn is_symbol(&self, tag: Tag) -> bool {
+        tag < self.waiting_tag()
+    }
+
     pub(crate) fn is_number(&self, tag: Tag) -> bool {
         self.has_numbers && tag == Tag::NUMBER
     }

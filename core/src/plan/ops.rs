@@ -63,7 +63,7 @@ pub(crate) enum Op {
 }
 
 impl Op {
-    pub(super) fn callee(&self) -> Option<Tag> {
+    pub(crate) fn callee(&self) -> Option<Tag> {
         if let Op::Call { tag, .. } = *self { Some(tag) } else { None }
     }
 

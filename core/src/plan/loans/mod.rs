@@ -85,7 +85,7 @@ impl Plans {
             let kind = self.kind(tag);
             let Borrower { function, loans } = kind.borrower.as_ref()?;
             (loans[0] == Some(loan) && loans[1..].iter().all(Option::is_none)).then_some(())?;
-            let is_symbol = |own: &Tag| own.index() < self.symbol_count;
+            let is_symbol = |&own: &Tag| self.is_symbol(own);
             let symbols = kind.members.iter().copied().chain([*function]).filter(is_symbol);
             let symbols: Vec<Tag> = symbols.filter(|&own| served.insert(own)).collect();
             (!symbols.is_empty()).then_some((tag, symbols))
