@@ -149,6 +149,10 @@ impl Fuel {
         self.counter < self.half_slice()
     }
 
+    pub(super) fn slice(&self) -> u64 {
+        self.slice as u64
+    }
+
     /// The counter when half of the slice is left.
     fn half_slice(&self) -> i64 {
         self.slice << (NODE_BITS - 1)

@@ -9,7 +9,7 @@ use crate::reduction::Reason;
 use crate::{Diagnostic, Number, PairPort};
 
 /// A parked pair is a node on the wire that it waits for. Its fields are the owner, the facing node
-/// and the address of the field that the number goes to.
+/// and the address of the field that the number goes to. One without that is a [`Worker::solvent`].
 pub(super) const WAITING_WORDS: usize = 3;
 
 /// A pair's nodes, by hand.
@@ -64,12 +64,8 @@ impl Worker<'_> {
         self.operands.clear();
         self.operands
             .extend((0..rule.body.free_count()).map(|free| word(rule.pair_port(program, free))));
-        for node in nodes {
-            if let arity @ 1.. = plans.kind(node.tag()).arity() {
-                // SAFETY: its words have moved to the operands.
-                unsafe { self.allocator.free(arity, node.address()) };
-            }
-        }
+        // SAFETY: their words have moved to the operands.
+        nodes.into_iter().for_each(|node| unsafe { self.free_node(node) });
         self.fuel.counter += Fuel::cost(1, 0);
         self.fuel.node_change -= 2 + rule.value_ports().count() as i64;
         // SAFETY: the operands are the words at the body's free ports.
@@ -92,8 +88,11 @@ impl Worker<'_> {
         // SAFETY: the node is ours, and so is the pair that it holds.
         unsafe {
             let [owner, facing, hole]: [Word; WAITING_WORDS] = *waiting.field(0).cast();
-            *std::ptr::with_exposed_provenance_mut(hole.0 as usize) = word;
             self.allocator.free(WAITING_WORDS, waiting.address());
+            if hole == Word::EMPTY {
+                return self.dissolve(word, owner);
+            }
+            *std::ptr::with_exposed_provenance_mut(hole.0 as usize) = word;
             self.pairs.push([owner, facing]);
         }
     }

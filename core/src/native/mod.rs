@@ -29,8 +29,11 @@ mod load;
 mod lookahead;
 mod meeting;
 mod order;
+mod portions;
 mod read_back;
 mod runtime;
+mod splitting;
+mod stand_ins;
 mod team;
 #[cfg(test)]
 mod tests;

@@ -54,6 +54,16 @@ impl Worker<'_> {
         Word::node(tag, if arity == 0 { 0 } else { self.allocator.allocate(arity) })
     }
 
+    /// # Safety
+    ///
+    /// The word must be a symbol's node, and no other may name it any more.
+    pub(super) unsafe fn free_node(&mut self, node: Word) {
+        if let arity @ 1.. = self.team.plans.kind(node.tag()).arity() {
+            // SAFETY: the caller has given the block up.
+            unsafe { self.allocator.free(arity, node.address()) };
+        }
+    }
+
     /// Connects two words.
     ///
     /// # Safety

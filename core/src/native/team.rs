@@ -18,7 +18,7 @@ use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Plans, Tag, bounded, loops_over_calls, loops_over_copies, stages};
+use crate::plan::{Loops, Plans, Tag, bounded, loops_over_copies, stages};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -30,7 +30,7 @@ pub(super) struct Team<'a> {
     pub(super) bounded: FxHashSet<Tag>,
     pub(super) demand: Demand<'a>,
     pub(super) stages: FxHashSet<Tag>,
-    pub(super) loops: FxHashSet<Tag>,
+    pub(super) loops: Loops<'a>,
     pub(super) copying_loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
@@ -64,7 +64,7 @@ impl<'a> Team<'a> {
             bounded: bounded(plans),
             demand: Demand::new(plans),
             stages: stages(plans),
-            loops: loops_over_calls(plans),
+            loops: Loops::new(program, plans),
             copying_loops: loops_over_copies(plans),
             budget,
             heap: Heap::new(widest + 1)?,

@@ -67,6 +67,16 @@ impl Word {
         std::ptr::with_exposed_provenance_mut(self.address() + field * WORD_BYTES)
     }
 
+    /// The number that a field leads to, if one has come.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the word in the field.
+    pub(super) unsafe fn number_at(place: *mut Word) -> Option<Word> {
+        // SAFETY: the caller keeps the same contract.
+        Some(unsafe { *Word::behind_wires(place)? }).filter(|word| word.number().is_some())
+    }
+
     /// Where the node is named that a field leads to, unless that has not come yet.
     ///
     /// # Safety

@@ -15,6 +15,7 @@ use super::gather::Gatherer;
 use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
+use super::portions::Portions;
 use super::team::Team;
 use super::waves::Waves;
 use super::word::Word;
@@ -60,6 +61,7 @@ pub(super) struct Worker<'a> {
     pub(super) entries: Vec<(Entry, u32)>,
     pub(super) order: Order,
     pub(super) waves: Waves<'a>,
+    pub(super) portions: Portions,
     /// In this slice.
     pub(super) traffic: Traffic,
     /// The nodes that it may add before its next safe point, if it needs new cells for them.
@@ -90,6 +92,7 @@ impl<'a> Worker<'a> {
             entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
             order: Order::new(team.code.entries.len()),
             waves: Waves::new(&team.stages, team.budget.longest_slice as u64),
+            portions: Portions::default(),
             traffic: Traffic::default(),
             allowance: i64::MAX,
             reported_pair_bytes: 0,
@@ -115,6 +118,7 @@ impl<'a> Worker<'a> {
             if place.is_some() && self.team.options.stress.is_none() {
                 let after = take(&mut self.interactions_since_gift);
                 self.team.futility.hear(after, self.team.interactions());
+                self.portions.finish(after, self.team.interactions());
             }
             exchange.ask(place.is_some());
             if !comes_soon(|| exchange.has_news()) {
@@ -173,12 +177,15 @@ impl<'a> Worker<'a> {
                     return;
                 }
             }
-            if self.has_taker() && self.may_give() && !self.must_finish_copy() {
-                let gift = self.gift(pairs, interactions);
+            self.is_solitary = team.exchange.is_solitary();
+            if self.has_taker()
+                && self.may_give()
+                && let Some(gift) = self.gift(pairs, interactions)
+            {
                 team.exchange.give((team.back_pressure.place_before(growth), gift));
                 self.interactions_since_gift = 0;
+                self.is_solitary = false;
             }
-            self.is_solitary = team.exchange.is_solitary();
         }
     }
 

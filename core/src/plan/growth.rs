@@ -7,36 +7,8 @@ use super::{Argument, Case, Op, Plan, Plans, Tag};
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
 pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
-    let callers = callers(plans);
-    let growing = reaching(plans, &callers, |plan| plan.node_change > 0);
-    let count = |tag| (tag, successors(plans, tag).filter(|own| growing.contains(own)).count());
-    let mut unbounded_calls: FxHashMap<Tag, usize> = growing.iter().copied().map(count).collect();
-    let mut cleared: Vec<Tag> =
-        growing.iter().copied().filter(|tag| unbounded_calls[tag] == 0).collect();
-    while let Some(tag) = cleared.pop() {
-        for &caller in callers.get(&tag).into_iter().flatten() {
-            let left = unbounded_calls.entry(caller).or_default();
-            *left -= 1;
-            cleared.extend((*left == 0).then_some(caller));
-        }
-    }
-    plans.owners().filter(|tag| unbounded_calls.get(tag).is_none_or(|&left| left == 0)).collect()
-}
-
-/// The symbols with a compiled rule that calls itself, and others that build nothing. Steps that built data
-/// for each other would only fill the memory if they were started early.
-pub(crate) fn loops_over_calls(plans: &Plans) -> FxHashSet<Tag> {
-    let builds = |plan: &Plan| plan.ops.iter().any(|op| matches!(op, Op::Build { .. }));
-    let building = reaching(plans, &callers(plans), builds);
-    let calculating: FxHashSet<Tag> =
-        plans.owners().filter(|tag| !building.contains(tag)).collect();
-    let is_step = |tag, plan: &Plan| {
-        let (own, others): (Vec<_>, Vec<_>) = plan.callees().partition(|&callee| callee == tag);
-        !own.is_empty()
-            && !others.is_empty()
-            && others.iter().all(|other| calculating.contains(other))
-    };
-    plans.owners().filter(|&tag| plans.kind(tag).plans().any(|plan| is_step(tag, plan))).collect()
+    let growing = repeating(plans, |plan| plan.node_change > 0);
+    plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
 
 /// The symbols with a rule that copies something, and goes on with a copy in its last call.
@@ -81,6 +53,24 @@ pub(crate) fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
         })
     };
     plans.owners().filter_map(other_input).collect()
+}
+
+/// The routines that lead to a recursion which leads to such a plan.
+pub(super) fn repeating(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
+    let callers = callers(plans);
+    let leading = reaching(plans, &callers, is_such);
+    let count = |tag| (tag, successors(plans, tag).filter(|own| leading.contains(own)).count());
+    let mut open_calls: FxHashMap<Tag, usize> = leading.iter().copied().map(count).collect();
+    let mut cleared: Vec<Tag> =
+        leading.iter().copied().filter(|tag| open_calls[tag] == 0).collect();
+    while let Some(tag) = cleared.pop() {
+        for &caller in callers.get(&tag).into_iter().flatten() {
+            let left = open_calls.entry(caller).or_default();
+            *left -= 1;
+            cleared.extend((*left == 0).then_some(caller));
+        }
+    }
+    leading.into_iter().filter(|tag| open_calls[tag] > 0).collect()
 }
 
 /// The routines that have such a plan, or lead to one by calls.

@@ -8,10 +8,13 @@
 
 mod alike;
 mod calls;
+mod copiers;
 mod dataflow;
 mod growth;
 mod keeping;
 mod loans;
+#[cfg(feature = "native")]
+mod loops;
 mod ops;
 mod prefire;
 mod schedule;
@@ -27,10 +30,13 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use calls::Calls;
-pub(crate) use growth::{bounded, stages, zippers};
+use copiers::Copiers;
 #[cfg(feature = "native")]
-pub(crate) use growth::{loops_over_calls, loops_over_copies};
+pub(crate) use growth::loops_over_copies;
+pub(crate) use growth::{bounded, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
+#[cfg(feature = "native")]
+pub(crate) use loops::{Cell, Loop, Loops};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};
@@ -367,6 +373,12 @@ impl Plans {
     /// Whether the tag of a node or of a routine is a symbol's.
     pub(crate) fn is_symbol(&self, tag: Tag) -> bool {
         tag < self.waiting_tag()
+    }
+
+    /// Whether it is that of a symbol which likely is no function.
+    #[cfg(feature = "native")]
+    pub(crate) fn is_data(&self, tag: Tag) -> bool {
+        self.is_symbol(tag) && !self.kind(tag).is_consumer
     }
 
     pub(crate) fn is_number(&self, tag: Tag) -> bool {

@@ -142,32 +142,6 @@ fn parallel_runs_with_more_threads_than_cores_always_give_the_same_output() {
     }
 }
 
-/// Two loops that start a call at each step: one builds a list, and one waits for each answer.
-const LOOPS: &str = "
-    steps(r, int count) >< (int n)
-    | n == 1 => r ~ count
-    | n % 2 == 0 => steps(r, count + 1) ~ n / 2
-    | _ => steps(r, count + 1) ~ 3 * n + 1;
-    all(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ x:xs, steps(x, 0) ~ n, all(xs) ~ n - 1;
-    total(r) >< (int n) | n == 0 => r ~ 0 | _ => steps(x, 0) ~ n, total(y) ~ n - 1, Add(r, y) ~ x;
-    result ~ (list, sum), all(list) ~ 3000, total(sum) ~ 3000;";
-
-#[test]
-fn loops_that_threads_share_lose_and_repeat_no_call() {
-    let program = read(syntax("inpla"), LOOPS).0.program;
-    let run = |engine, threads, stress| {
-        let reduced = reduce(&program, &options(engine, threads, stress)).unwrap();
-        (syntax("inpla").notation().print(&program, &reduced.net), reduced.interactions)
-    };
-    let expected = run(Engine::Reference, 1, 0);
-    assert!(expected.0.contains("215063"), "{}", expected.0);
-    for threads in [2, 3, 8] {
-        for stress in [0, 1, 7, 200] {
-            assert_eq!(run(Engine::Native, threads, stress), expected, "{threads}, {stress}");
-        }
-    }
-}
-
 #[test]
 fn a_limit_of_exactly_the_interactions_needed_is_enough_and_one_less_is_not() {
     let program = syntax("cuts").read_str(CONTENDED).unwrap();

@@ -10,6 +10,7 @@ mod large_results;
 mod lazy;
 mod loans;
 mod long_lists;
+mod loops;
 mod numbers;
 mod order;
 mod robustness;

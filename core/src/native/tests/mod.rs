@@ -4,4 +4,5 @@ mod back_pressure;
 mod futility;
 mod gather;
 mod governor;
+mod portions;
 mod waves;

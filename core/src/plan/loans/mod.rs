@@ -6,16 +6,14 @@
 //! are, and counts the copier's interactions with its own. Where it needs a word of its own, or cannot fire, it
 //! *settles* the loan by calling the copier after all. So no loan outlives a call, and the runtimes know of none.
 
-mod copiers;
 mod readers;
 mod rewrite;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Argument, Kind, Place, Plans, Tag, Value};
+use super::{Argument, Copiers, Kind, Place, Plans, Tag, Value};
 use crate::Program;
-use copiers::Copiers;
 
 /// Each takes as long to compile as its function, which could have one for every set of its ports.
 const MOST_BORROWERS: usize = 32;

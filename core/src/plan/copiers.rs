@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::plan::{Case, Kind, Plans, Tag};
+use super::{Case, Kind, Plans, Tag};
 use crate::{End, Expression, Hand, PairPort, Program, Rule};
 
 /// By copier and by the tag of the data that it copies so, the ports of that data which must hold numbers.
-pub(super) struct Copiers(FxHashMap<Tag, FxHashMap<Tag, Vec<PairPort>>>);
+pub(crate) struct Copiers(FxHashMap<Tag, FxHashMap<Tag, Vec<PairPort>>>);
 
 impl Copiers {
     pub(super) fn find(program: &Program, plans: &Plans) -> Self {
@@ -34,7 +34,7 @@ impl Copiers {
     }
 
     /// Nothing unless the copier merely copies this data.
-    pub(super) fn values(&self, copier: Tag, data: Tag) -> Option<&[PairPort]> {
+    pub(crate) fn values(&self, copier: Tag, data: Tag) -> Option<&[PairPort]> {
         Some(self.0.get(&copier)?.get(&data)?)
     }
 }

@@ -1,0 +1,199 @@
+//! Splits a loop into its next rounds and the rest, which another thread can take.
+//!
+//! The end of a slice leaves a loop that starts tasks as only two pairs: the task under way, and all the rest.
+//! Whichever thread had the rest would do it alone.
+
+use super::order;
+use super::portions::Portion;
+use super::word::Word;
+use super::worker::{Pair, Worker};
+use crate::plan::{Cell, Loop, Tag};
+
+/// A loop that was put off by the last slice is among so many pairs at the top of the stack.
+pub(super) const YOUNGEST: usize = 8;
+
+/// The most rounds that are kept of a list that is cut, and of a loop that is unrolled.
+const MOST_CELLS: u64 = 1 << 13;
+const MOST_UNROLLED: u64 = 1 << 10;
+
+/// The interactions that a round must lead to, if either is to pay.
+const CUT_BREAK_EVEN: u64 = 8;
+const UNROLLED_BREAK_EVEN: u64 = 32;
+
+/// The task under way may still hold what the loop copies, so it gets up to so many interactions to finish.
+const PATIENCE: i64 = 1 << 17;
+
+/// To copy a node here and discard one takes about as long as so many interactions on a loan.
+const INTERACTIONS_PER_COPIED_NODE: u64 = 16;
+
+struct Candidate<'a> {
+    position: usize,
+    tag: Tag,
+    shape: &'a Loop,
+    wanted: u64,
+}
+
+struct Split {
+    rounds: u64,
+    break_even: u64,
+    /// It is empty if the rest waits for its input.
+    rest: Vec<Pair>,
+}
+
+/// For some fields of a loop's node, copies of what they hold.
+type Copies = Vec<(usize, Word)>;
+
+impl<'a> Worker<'a> {
+    /// Keeps a portion of a loop, and gives the height of the stack under that with the pairs of the rest.
+    pub(super) fn split(&mut self) -> Option<(usize, Vec<Pair>)> {
+        let Candidate { position, tag, shape, wanted } = self.candidate()?;
+        let (cut_bytes, mut copied_nodes) = (self.fuel.cut_bytes, 0);
+        let split = self.copies(position, shape, &mut copied_nodes).and_then(|copies| {
+            let younger = self.pairs.split_off(position + 1);
+            // SAFETY: the pair is this thread's, and so are the copies.
+            let split = unsafe {
+                self.cut(shape, &copies, wanted).or_else(|| self.unroll(shape, &copies, wanted))
+            };
+            self.pairs.extend(younger);
+            split
+        });
+        self.fuel.fill();
+        self.fuel.cut_bytes = cut_bytes;
+        // A taker has waited for half a slice.
+        let cost = self.fuel.slice() / 2 + copied_nodes * INTERACTIONS_PER_COPIED_NODE;
+        let Some(Split { rounds, break_even, rest }) = split else {
+            self.portions.fail(tag, cost, self.team.interactions());
+            return None;
+        };
+        self.portions.kept = Some(Portion { tag, rounds, cost, break_even });
+        Some((position, rest))
+    }
+
+    /// The youngest loop, or the outermost that it is nested in. Any other is upstream, and would only run ahead.
+    fn candidate(&self) -> Option<Candidate<'a>> {
+        let at = |position: usize| {
+            let tag = self.pairs[position][0].tag();
+            let shape = self.team.loops.get(tag)?;
+            let wanted = self.portions.rounds(tag, self.team.interactions())?;
+            Some(Candidate { position, tag, shape, wanted })
+        };
+        let loops =
+            (self.pairs.len().saturating_sub(YOUNGEST)..self.pairs.len()).rev().filter_map(at);
+        loops.reduce(
+            |inner, outer| if outer.shape.nested.contains(&inner.tag) { outer } else { inner },
+        )
+    }
+
+    /// Stand-ins for all that the loop at this position copies, or nothing.
+    fn copies(&mut self, position: usize, shape: &Loop, nodes: &mut u64) -> Option<Copies> {
+        if !shape.copied.is_empty() {
+            self.finish_above(position);
+        }
+        let ([node, _], mut copies) = (self.pairs[position], Copies::new());
+        for &(field, copier) in &shape.copied {
+            // SAFETY: the node is this thread's, and has the field.
+            let Some(copy) = (unsafe { self.copy_of(node.field(field), copier, nodes) }) else {
+                // SAFETY: nothing else names the copies.
+                copies.into_iter().for_each(|(_, copy)| unsafe { self.discard(copy) });
+                return None;
+            };
+            copies.push((field, copy));
+        }
+        Some(copies)
+    }
+
+    fn finish_above(&mut self, position: usize) {
+        self.fuel.set(PATIENCE.min(self.team.budget.longest_slice));
+        while !self.fuel.is_exhausted()
+            && self.pairs.len() > position + 1
+            && let Some(pair) = self.pairs.pop()
+        {
+            let height = self.pairs.len();
+            self.fire_pair(pair, false);
+            self.pairs[height..].reverse();
+            order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
+        }
+    }
+
+    /// Cuts the list that the loop on top of the stack faces, after up to so many rounds. A stand-in for the
+    /// loop starts on the rest, and the loop itself dissolves at the cut.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the copies, and gives them up unless this gives nothing.
+    unsafe fn cut(&mut self, shape: &Loop, copies: &Copies, wanted: u64) -> Option<Split> {
+        let &[node, first] = self.pairs.last()?;
+        // SAFETY: the pair is this thread's, with all that it leads to.
+        unsafe {
+            let are_numbers = |node: Word, fields: &[usize]| {
+                fields.iter().all(|&field| Word::number_at(node.field(field)).is_some())
+            };
+            let cells: Vec<&Cell> =
+                shape.cells.iter().filter(|cell| are_numbers(node, &cell.constants)).collect();
+            let tail = |word: Word| {
+                let cell = cells.iter().find(|cell| cell.tag == word.tag())?;
+                are_numbers(word, &cell.numbers).then(|| word.field(cell.tail))
+            };
+            let tails =
+                std::iter::successors(tail(first), |&place| tail(*Word::behind_wires(place)?));
+            let (rounds, place) = (1..=wanted.min(MOST_CELLS)).zip(tails).last()?;
+
+            let arity = self.team.plans.kind(node.tag()).arity();
+            let [stand_in, ends] = [(); 2].map(|()| self.new_node(node.tag(), arity));
+            for field in 0..arity {
+                let is_constant = cells.iter().any(|cell| cell.constants.contains(&field));
+                let known = match copies.iter().find(|copy| copy.0 == field) {
+                    Some(&(_, copy)) => Some(copy),
+                    None => Word::number_at(node.field(field)).filter(|_| is_constant),
+                };
+                *ends.field(field) = if known.is_some() { Word::EMPTY } else { self.new_wire() };
+                *stand_in.field(field) = known.unwrap_or(*ends.field(field));
+            }
+            let height = self.pairs.len();
+            let rest = place.replace(self.solvent(ends));
+            self.link(stand_in, rest);
+            Some(Split { rounds, break_even: CUT_BREAK_EVEN, rest: self.pairs.split_off(height) })
+        }
+    }
+
+    /// Replaces the loop on top of the stack by the tasks of up to so many rounds.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the copies, and gives them up.
+    unsafe fn unroll(&mut self, shape: &Loop, copies: &Copies, wanted: u64) -> Option<Split> {
+        let (team, mut rest) = (self.team, self.pairs.pop());
+        let (position, tag) = (self.pairs.len(), rest?[0].tag());
+        let wanted = wanted.min(MOST_UNROLLED).min(team.budget.frames as u64);
+        let (mut rounds, mut steps_without_task) = (0, 0);
+        while rounds < wanted
+            && steps_without_task < 2
+            && let Some(pair) = rest.take_if(|[_, facing]| team.plans.is_data(facing.tag()))
+        {
+            self.fuel.set(0);
+            let height = self.pairs.len();
+            self.fire_pair(pair, false);
+            let goes_on = |own: Tag| own == tag || shape.partners.contains(&own);
+            let next = self.put_off.iter().rposition(|[owner, _]| goes_on(owner.tag()));
+            rest = next.map(|next| self.put_off.remove(next));
+            self.pairs.append(&mut self.put_off);
+            (rounds, steps_without_task) = if self.pairs.len() == height {
+                (rounds, steps_without_task + 1)
+            } else {
+                (rounds + 1, 0)
+            };
+        }
+        // Their consumer is woken only once if the first goes last, but till then it consumes nothing.
+        if !copies.is_empty() || !shape.tasks.iter().all(|task| team.bounded.contains(task)) {
+            self.pairs[position..].reverse();
+        }
+        self.pairs.splice(position..position, rest.take_if(|_| rounds < wanted));
+        for &(field, copy) in copies {
+            // SAFETY: the rest is this thread's, and a node of the same loop, so that its field will be like the copy.
+            unsafe { self.discard(rest.map_or(copy, |[node, _]| node.field(field).replace(copy))) };
+        }
+        let lacks_input = rounds > 1 && steps_without_task == 0 && copies.is_empty();
+        let split = Split { rounds, break_even: UNROLLED_BREAK_EVEN, rest: Vec::from_iter(rest) };
+        (rest.is_some() || lacks_input).then_some(split)
+    }
+}
