@@ -5,9 +5,9 @@ use inet_tests::{options, read, syntax};
 
 const RULES: &str = include_str!("../../programs/loops.inpla.in");
 
-/// The net may use the list `long`, from 1 to 600 and then `tail`. What it prints must have this `part`, but for spaces.
+/// The net may use the list `long`, from 1 to 3000 and then `tail`. What it prints must have this `part`, but for spaces.
 fn assert_shared_loop_agrees(net: &str, tail: &str, part: &str) {
-    let text = format!("{RULES} {net}, upto(long, {tail}, 1) ~ 600;");
+    let text = format!("{RULES} {net}, upto(long, {tail}, 1) ~ 3000;");
     let program = read(syntax("inpla"), &text).0.program;
     let run = |engine, threads, stress| match reduce(&program, &options(engine, threads, stress)) {
         Ok(own) => (syntax("inpla").notation().print(&program, &own.net), own.interactions),
@@ -26,8 +26,8 @@ fn loops_over_numbers_lose_and_repeat_no_task() {
         ("all(r) ~ 3000", "8,5,2,7,1,0]"),
         ("total(r) ~ 3000", "215063"),
         ("summed(r, 0) ~ 3000", "215063"),
-        ("counted(r, [4, 5]) ~ 1000", ",4,5]"),
-        ("nested(r, [4, 5]) ~ 1000", ",[1],4,5]"),
+        ("counted(r, [4, 5]) ~ 3000", ",4,5]"),
+        ("nested(r, [4, 5]) ~ 3000", ",[1],4,5]"),
     ] {
         assert_shared_loop_agrees(&format!("{net}, Eraser ~ long"), "[]", part);
     }
@@ -39,13 +39,13 @@ fn loops_over_lists_lose_and_repeat_no_task() {
         ("shifted(r, 10) ~ long", "[10,11,17,12,"),
         ("dealt(r, s, [0, 0]) ~ long", "[0,7,5,16,"),
         ("indexed(r, 0) ~ long", "[0,2,9,5,"),
-        ("until(r, 400) ~ long", ",401,402,"),
+        ("until(r, 2900) ~ long", ",2901,2902,"),
         ("joined(r) ~ long", "[0,1,0,7,1,0,0,"),
         ("marks(m) ~ 900, taken(r) ~ m, Eraser ~ long", "5,2,1,0]"),
-        ("upto(longer, [], 1) ~ 602, paired(r, longer) ~ long", ",601,602]"),
+        ("upto(longer, [], 1) ~ 3002, paired(r, longer) ~ long", ",3001,3002]"),
         ("Map(r, %length) ~ long", "[0,1,7,2,5,"),
         ("looked(r, [4, 5]) ~ long", ",[4,5],"),
-        ("aging(r, [4, 5]) ~ long", ",604,605]"),
+        ("aging(r, [4, 5]) ~ long", ",3004,3005]"),
     ] {
         assert_shared_loop_agrees(net, "[]", part);
     }
@@ -64,5 +64,5 @@ fn no_round_fires_beyond_one_that_cannot() {
 #[test]
 fn a_table_that_is_never_whole_gets_no_stand_in() {
     assert_shared_loop_agrees("looked(r, 4:open) ~ long", "[]", "open");
-    assert_shared_loop_agrees("counted(r, 4:open) ~ 600, Eraser ~ long", "[]", "open");
+    assert_shared_loop_agrees("counted(r, 4:open) ~ 3000, Eraser ~ long", "[]", "open");
 }
