@@ -37,11 +37,13 @@ pub(super) struct Growth {
     own: i64,
     /// The fewest nodes that it has seen in the net.
     floor: i64,
+    /// The nodes that it may be ahead by.
+    pub(super) head_start: i64,
 }
 
 impl Growth {
     pub(super) fn new(ticket: Ticket) -> Self {
-        Self { ticket, own: 0, floor: i64::MAX }
+        Self { ticket, own: 0, floor: i64::MAX, head_start: HEAD_START }
     }
 
     pub(super) fn add(&mut self, nodes: i64) {
@@ -173,7 +175,7 @@ impl<Work> BackPressure<Work> {
             self.leaders_growth.store(growth.own, Relaxed);
             return false;
         }
-        growth.own > HEAD_START + 2 * self.leaders_growth.load(Relaxed)
+        growth.own > growth.head_start + 2 * self.leaders_growth.load(Relaxed)
     }
 
     /// The nodes that a thread may add before it must look whether it is too far ahead. A loop whose input

@@ -17,6 +17,14 @@ pub(super) const FIRST_ROUNDS: u64 = 2;
 /// A few short rounds may be no sign of the rest, so a portion grows by no more than this factor.
 const GROWTH: u64 = 4;
 
+/// What a taker makes may have to wait for the portion. It may add a node for so many of the portion's interactions,
+/// and all takers together that many.
+const INTERACTIONS_PER_NODE: u64 = 4;
+const LARGEST_HEAD_STARTS: u64 = 1 << 19;
+
+/// An overflow halves a loop's portions. From then on they grow only by this factor.
+const RECOVERY: f64 = 1.02;
+
 /// The bounds on the interactions for which a loop is left alone. They double with each attempt in vain.
 const SHORTEST_PAUSE: u64 = 1 << 12;
 pub(super) const LONGEST_PAUSE: u64 = 1 << 23;
@@ -34,11 +42,13 @@ pub(super) struct Portion {
 #[derive(Clone, Copy)]
 struct Experience {
     rounds: u64,
+    ceiling: f64,
     pause: u64,
     not_before: u64,
 }
 
-const UNTRIED: Experience = Experience { rounds: FIRST_ROUNDS, pause: 0, not_before: 0 };
+const UNTRIED: Experience =
+    Experience { rounds: FIRST_ROUNDS, ceiling: f64::INFINITY, pause: 0, not_before: 0 };
 
 /// Time is the team's count of interactions.
 #[derive(Default)]
@@ -55,10 +65,24 @@ impl Portions {
         (now >= own.not_before).then_some(own.rounds)
     }
 
+    /// The nodes that the taker of the last gift should be let run ahead by, because the portion is long.
+    pub(super) fn head_start(&self, threads: usize) -> i64 {
+        let wanted = self.kept.map_or(0, |kept| kept.cost * WORTH / INTERACTIONS_PER_NODE);
+        wanted.min(LARGEST_HEAD_STARTS / threads as u64) as i64
+    }
+
     pub(super) fn fail(&mut self, tag: Tag, cost: u64, now: u64) {
         let own = self.by_loop.entry(tag).or_insert(UNTRIED);
         own.pause = (2 * own.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         own.not_before = now + own.pause.max(cost * WORTH);
+    }
+
+    /// Hears that the taker has handed the rest back, because what it made had to wait for too long.
+    pub(super) fn overflow(&mut self) {
+        let Some(Portion { tag, rounds, .. }) = self.kept.take() else { return };
+        let own = self.by_loop.entry(tag).or_insert(UNTRIED);
+        own.rounds = rounds.div_ceil(2);
+        own.ceiling = own.rounds as f64;
     }
 
     /// Hears that the thread has run out of work, so many interactions `after` its last gift.
@@ -70,6 +94,8 @@ impl Portions {
         }
         let wanted = LEAST_INTERACTIONS.max(cost * WORTH) / per_round;
         let own = self.by_loop.entry(tag).or_insert(UNTRIED);
-        (own.rounds, own.pause) = (wanted.clamp(1, GROWTH * rounds.max(own.rounds)), 0);
+        own.ceiling *= RECOVERY;
+        own.rounds = wanted.min(own.ceiling as u64).clamp(1, GROWTH * rounds.max(own.rounds));
+        own.pause = 0;
     }
 }

@@ -20,11 +20,11 @@ const MOST_UNROLLED: u64 = 1 << 10;
 const CUT_BREAK_EVEN: u64 = 8;
 const UNROLLED_BREAK_EVEN: u64 = 32;
 
-/// The task under way may still hold what the loop copies, so it gets up to so many interactions to finish.
-const PATIENCE: i64 = 1 << 17;
+/// A list is followed for so many cells beyond a portion. If it ends there, the taker gets half.
+const LOOKAHEAD: u64 = 1 << 8;
 
 /// To copy a node here and discard one takes about as long as so many interactions on a loan.
-const INTERACTIONS_PER_COPIED_NODE: u64 = 16;
+const INTERACTIONS_PER_COPIED_NODE: u64 = 32;
 
 struct Candidate<'a> {
     position: usize,
@@ -77,11 +77,12 @@ impl<'a> Worker<'a> {
             let wanted = self.portions.rounds(tag, self.team.interactions())?;
             Some(Candidate { position, tag, shape, wanted })
         };
-        let loops =
-            (self.pairs.len().saturating_sub(YOUNGEST)..self.pairs.len()).rev().filter_map(at);
-        loops.reduce(
-            |inner, outer| if outer.shape.nested.contains(&inner.tag) { outer } else { inner },
-        )
+        let youngest = self.pairs.len().saturating_sub(YOUNGEST)..self.pairs.len();
+        let chosen = youngest.rev().filter_map(at).reduce(|inner, outer| {
+            if outer.shape.nested.contains(&inner.tag) { outer } else { inner }
+        })?;
+        // A rest that was handed back can be given again as it is.
+        (chosen.position == 0 || self.pairs[0][0].tag() != chosen.tag).then_some(chosen)
     }
 
     /// Stand-ins for all that the loop at this position copies, or nothing.
@@ -89,21 +90,20 @@ impl<'a> Worker<'a> {
         if !shape.copied.is_empty() {
             self.finish_above(position);
         }
-        let ([node, _], mut copies) = (self.pairs[position], Copies::new());
-        for &(field, copier) in &shape.copied {
-            // SAFETY: the node is this thread's, and has the field.
-            let Some(copy) = (unsafe { self.copy_of(node.field(field), copier, nodes) }) else {
-                // SAFETY: nothing else names the copies.
-                copies.into_iter().for_each(|(_, copy)| unsafe { self.discard(copy) });
-                return None;
-            };
-            copies.push((field, copy));
+        let [node, _] = self.pairs[position];
+        // SAFETY: the node is this thread's, and has these fields.
+        unsafe {
+            let fields =
+                || shape.copied.iter().map(|&(field, copier)| (field, node.field(field), copier));
+            let are_plain = fields().all(|(_, place, copier)| self.is_plain(place, copier, nodes));
+            are_plain
+                .then(|| fields().map(|(field, place, _)| (field, self.copy_of(place))).collect())
         }
-        Some(copies)
     }
 
+    /// The round under way may still hold a part of what the loop copies.
     fn finish_above(&mut self, position: usize) {
-        self.fuel.set(PATIENCE.min(self.team.budget.longest_slice));
+        self.fuel.set(self.team.budget.longest_slice);
         while !self.fuel.is_exhausted()
             && self.pairs.len() > position + 1
             && let Some(pair) = self.pairs.pop()
@@ -136,7 +136,12 @@ impl<'a> Worker<'a> {
             };
             let tails =
                 std::iter::successors(tail(first), |&place| tail(*Word::behind_wires(place)?));
-            let (rounds, place) = (1..=wanted.min(MOST_CELLS)).zip(tails).last()?;
+            let wanted = wanted.min(MOST_CELLS);
+            let places: Vec<_> = tails.take((wanted + wanted.min(LOOKAHEAD)) as usize).collect();
+            let ends_soon =
+                Word::behind_wires(*places.last()?).is_some_and(|own| tail(*own).is_none());
+            let rounds = wanted.min(places.len().div_ceil(if ends_soon { 2 } else { 1 }) as u64);
+            let place = places[rounds as usize - 1];
 
             let arity = self.team.plans.kind(node.tag()).arity();
             let [stand_in, ends] = [(); 2].map(|()| self.new_node(node.tag(), arity));

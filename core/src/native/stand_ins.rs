@@ -9,59 +9,61 @@ use super::word::Word;
 use super::worker::Worker;
 use crate::plan::Tag;
 
-/// Each thread may hold a copy, so a larger structure gets none.
-const MOST_COPIED: u64 = 1 << 17;
+/// To copy more nodes would take a whole trial of the governor, which would then stop the sharing.
+const MOST_COPIED: u64 = 1 << 14;
 
 impl Worker<'_> {
-    /// What a copier would make of the structure at a place, if that is whole and comes out the same. It adds
-    /// those that it has copied to `nodes` in any case.
+    /// Whether the tree at a place is whole and small, and would come out of a copier the same. It adds those that it
+    /// has seen to `nodes` in any case.
     ///
     /// # Safety
     ///
     /// The caller must own the word at the place.
-    pub(super) unsafe fn copy_of(
-        &mut self,
-        place: *mut Word,
-        copier: Tag,
-        nodes: &mut u64,
-    ) -> Option<Word> {
+    pub(super) unsafe fn is_plain(&self, place: *mut Word, copier: Tag, nodes: &mut u64) -> bool {
         let (plans, copiers) = (self.team.plans, self.team.loops.copiers());
-        // Until a field is copied it holds a number, so that the copy can be discarded at any point.
-        let blank = Word::of_number(Default::default());
-        let mut root = blank;
-        let mut pending = vec![(place, &raw mut root)];
-        let mut copy_next =
-            |worker: &mut Self, (from, to): (*mut Word, *mut Word), pending: &mut Vec<_>| {
-                // SAFETY: the caller owns all that the place leads to, and the copy is new.
-                unsafe {
-                    let original = *Word::behind_wires(from)?;
-                    let values = copiers.values(copier, original.tag())?;
-                    if original.address() == 0 || original.number().is_some() {
-                        *to = original;
-                        return Some(());
-                    }
-                    let arity = plans.kind(original.tag()).arity();
-                    let copy = worker.new_node(original.tag(), arity);
-                    (0..arity).for_each(|field| *copy.field(field) = blank);
-                    (*to, *nodes) = (copy, *nodes + 1);
-                    for field in (0..arity).rev() {
-                        if values.iter().any(|at| at.port == 1 + field) {
-                            *copy.field(field) = Word::number_at(original.field(field))?;
-                        } else {
-                            pending.push((original.field(field), copy.field(field)));
-                        }
-                    }
-                }
-                (*nodes <= MOST_COPIED).then_some(())
+        let copies_numbers = plans.has_numbers && copiers.values(copier, Tag::NUMBER).is_some();
+        let (mut pending, mut last) = (vec![place], (Tag::WIRE, &[][..]));
+        while let Some(place) = pending.pop() {
+            // SAFETY: the caller owns all that the first place leads to.
+            let Some(node) = (unsafe { Word::behind_wires(place).map(|own| *own) }) else {
+                return false;
             };
-        while let Some(places) = pending.pop() {
-            if copy_next(self, places, &mut pending).is_none() {
-                // SAFETY: nothing else names the copy.
-                unsafe { self.discard(root) };
-                return None;
+            if node.tag() != last.0 {
+                let Some(values) = copiers.values(copier, node.tag()) else { return false };
+                last = (node.tag(), values);
+            }
+            *nodes += 1;
+            for field in (0..plans.kind(node.tag()).arity()).rev() {
+                let is_value = last.1.iter().any(|at| at.port == 1 + field);
+                // SAFETY: as above, and the node has this field.
+                match unsafe { Word::number_at(node.field(field)) } {
+                    Some(_) if is_value || copies_numbers => {}
+                    _ if is_value || *nodes > MOST_COPIED => return false,
+                    _ => pending.push(node.field(field)),
+                }
             }
         }
-        Some(root)
+        true
+    }
+
+    /// # Safety
+    ///
+    /// The caller must own the word at the place, and its tree must be [plain](Worker::is_plain).
+    pub(super) unsafe fn copy_of(&mut self, place: *mut Word) -> Word {
+        let mut root = Word::EMPTY;
+        let mut pending = vec![(place, &raw mut root)];
+        while let Some((from, to)) = pending.pop() {
+            // SAFETY: the caller owns all that the first place leads to, and the copy is new.
+            unsafe {
+                let original = *Word::behind_wires(from).expect("a plain tree is whole");
+                let arity = self.team.plans.kind(original.tag()).arity();
+                *to = if arity == 0 { original } else { self.new_node(original.tag(), arity) };
+                for field in (0..arity).rev() {
+                    pending.push((original.field(field), (*to).field(field)));
+                }
+            }
+        }
+        root
     }
 
     /// A node that dissolves what it meets. The `ends` are nothing, or a node of the same symbol with the words
@@ -109,7 +111,9 @@ impl Worker<'_> {
                     self.link(word, solvent);
                 } else {
                     let arity = self.team.plans.kind(word.tag()).arity();
-                    pending.extend((0..arity).rev().map(|field| *word.field(field)));
+                    for field in (0..arity).rev() {
+                        pending.push(*word.field(field));
+                    }
                     self.free_node(word);
                 }
             }

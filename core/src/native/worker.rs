@@ -166,7 +166,11 @@ impl<'a> Worker<'a> {
             // SAFETY: the pairs on the stack are this thread's.
             let demand = |owner| unsafe { team.demand.of(owner) };
             self.order.unbury(node_change, &mut self.pairs, &team.bounded, demand);
-            self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
+            let handed_back = team.back_pressure.collect(growth.ticket);
+            if !handed_back.is_empty() && team.is_sharing() {
+                self.portions.overflow();
+            }
+            self.pairs.splice(..0, handed_back);
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
@@ -182,7 +186,10 @@ impl<'a> Worker<'a> {
                 && self.may_give()
                 && let Some(gift) = self.gift(pairs, interactions)
             {
-                team.exchange.give((team.back_pressure.place_before(growth), gift));
+                let mut place = team.back_pressure.place_before(growth);
+                place.head_start =
+                    place.head_start.max(self.portions.head_start(team.budget.threads));
+                team.exchange.give((place, gift));
                 self.interactions_since_gift = 0;
                 self.is_solitary = false;
             }

@@ -30,6 +30,19 @@ fn a_costly_portion_is_larger() {
 }
 
 #[test]
+fn an_overflow_halves_a_portion_for_a_long_while() {
+    let (mut all, mut rounds) = (Portions::default(), Vec::new());
+    all.kept = Some(Portion { tag: LOOP, rounds: 200, cost: 0, break_even: 8 });
+    all.overflow();
+    for _ in 0..3 {
+        rounds.extend(all.rounds(LOOP, 0));
+        all.kept = Some(Portion { tag: LOOP, rounds: 100, cost: 0, break_even: 8 });
+        all.finish(1_000, 0);
+    }
+    assert_eq!(rounds, [100, 102, 104]);
+}
+
+#[test]
 fn a_loop_of_short_rounds_is_tried_ever_more_rarely() {
     assert!((12..20).contains(&portions(7, 0, 4 * LONGEST_PAUSE / 1024).len()));
 }
