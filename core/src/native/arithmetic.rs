@@ -13,6 +13,9 @@ const ZERO: i64 = 1;
 /// What is divided by this much is too often beyond the reach of [`Emitter::rest_by_small`].
 const LARGE_MODULUS: u64 = 1 << 24;
 
+/// What is divided by more than this may be a fixed-point number, whose sign no processor predicts.
+const LARGEST_RADIX: u64 = 16;
+
 /// A word, with the cheaper forms that are at hand. Cranelift drops whichever is not used.
 #[derive(Clone, Copy)]
 pub(super) struct Computed {
@@ -88,6 +91,9 @@ impl Emitter<'_> {
             Operator::Divide | Operator::Remainder => {
                 let wants_rest = operator == Operator::Remainder;
                 return match b.constant.map(u64::try_from) {
+                    Some(Ok(radix @ 2..=LARGEST_RADIX)) if !wants_rest => {
+                        self.without_digit(a, radix).into()
+                    }
                     Some(Ok(power)) if power.is_power_of_two() => Computed {
                         bits: wants_rest
                             .then(|| self.builder.ins().band_imm_u(a.word, 2 * (power as i64 - 1))),
@@ -130,6 +136,27 @@ impl Emitter<'_> {
         }
         let multiple = self.builder.ins().imul_imm_u(quotient, 2 * divisor as i64);
         self.builder.ins().isub(a.word, multiple)
+    }
+
+    /// The quotient by a small constant. That of `2a + 1`, if it is not negative, lacks only the bit of a number.
+    fn without_digit(&mut self, a: Computed, radix: u64) -> Value {
+        let is_natural = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, a.word, 0);
+        let shift = radix.ilog2();
+        let direct = |out: &mut Self| {
+            let scaled = if radix.is_power_of_two() {
+                a.word
+            } else {
+                let reciprocal =
+                    out.constant(((1_u128 << (64 + shift)) / u128::from(radix) + 1) as usize);
+                out.builder.ins().umulhi(a.word, reciprocal)
+            };
+            let quotient = out.builder.ins().ushr_imm_u(scaled, i64::from(shift));
+            out.builder.ins().bor_imm_u(quotient, 1)
+        };
+        self.either(is_natural, direct, |out| {
+            let radix = out.number(radix as i64);
+            out.divided(a, radix, false)
+        })
     }
 
     /// Takes the remainder straight from the quotient's fraction, after Lemire, Kaser and Kurz. That of

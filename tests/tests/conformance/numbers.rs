@@ -108,7 +108,7 @@ fn every_way_to_divide_is_right_at_the_edges() {
     let around = |bits: u32| [-1, 0, 1].map(|offset| (1_i64 << bits) + offset);
     let divisors = [1, 3, 7, 10, 641, 1_000_003, most / 3, most - 1, most, -1, -4, -7];
     for divisor in
-        divisors.into_iter().chain([1, 2, 24, 30, 31, 32, 61].into_iter().flat_map(around))
+        divisors.into_iter().chain([1, 2, 4, 24, 30, 31, 32, 61].into_iter().flat_map(around))
     {
         let reach = 1 << divisor.abs().leading_zeros().saturating_sub(2);
         let multiples = [
