@@ -18,7 +18,7 @@ pub(crate) struct Loop {
     pub(crate) nested: FxHashSet<Tag>,
     /// The fields that each round hands on through a copier, each with that.
     pub(crate) copied: Vec<(usize, Tag)>,
-    /// The nodes that it is sure to get past, with nothing changed but its outputs.
+    /// The nodes that it is sure to get past, with the same numbers as before.
     pub(crate) cells: Vec<Cell>,
 }
 
@@ -126,14 +126,8 @@ impl<'a> Survey<'a> {
             copied.extend(
                 (0..).zip(&passed).filter_map(|(field, copier)| Some((field, (*copier)??))),
             );
-            if passed
-                .iter()
-                .zip(&kind.is_output)
-                .all(|(own, &is_output)| is_output || own.is_some())
-            {
-                let by_rule = own.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
-                cells.extend(by_rule.filter_map(|rounds| self.cell(rounds, &passed)));
-            }
+            let by_rule = own.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
+            cells.extend(by_rule.filter_map(|rounds| self.cell(rounds, &passed)));
         }
         Some(Loop { partners, tasks, nested, copied, cells })
     }

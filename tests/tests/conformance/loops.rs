@@ -1,7 +1,10 @@
 //! Threads share a loop by starting its rest early, which must change no result and no count.
 
 use inet_core::{Engine, reduce};
-use inet_tests::{options, read, syntax};
+use inet_tests::{config, options, read, syntax};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
 
 const RULES: &str = include_str!("../../programs/loops.inpla.in");
 
@@ -65,4 +68,53 @@ fn no_round_fires_beyond_one_that_cannot() {
 fn a_table_that_is_never_whole_gets_no_stand_in() {
     assert_shared_loop_agrees("looked(r, 4:open) ~ long", "[]", "open");
     assert_shared_loop_agrees("counted(r, 4:open) ~ 3000, Eraser ~ long", "[]", "open");
+}
+
+/// The right side of `mixed(r, table, sum, int k)` for an element `x`, which goes on with `rest`. Most choices
+/// leave a loop that can be shared.
+fn round() -> impl Strategy<Value = String> {
+    let mostly = |usual: &'static [&str], rare: &'static [&str]| prop_oneof![7 => select(usual), 1 => select(rare)];
+    let table = mostly(
+        &[
+            "a ~ [k], b ~ table",
+            "Dup(a, b) ~ table",
+            "Dup(b, a) ~ table",
+            "Dup(c, d) ~ table, Dup(a, b) ~ d, Eraser ~ c",
+        ],
+        &["aged(a, b) ~ table", "a ~ table, b ~ [x]"],
+    );
+    let sum =
+        select(&["z ~ y, s ~ sum", "z ~ k, Add(s, sum) ~ y", "Dup(z, w) ~ y, Sub(s, w) ~ sum"][..]);
+    let result = select(&["r ~ z:t", "Eraser ~ z, r ~ t", "Append(r, t) ~ [z, x]"][..]);
+    let next = mostly(
+        &["mixed(t, b, s, k) ~ rest"],
+        &["mixed(t, b, s, k + 1) ~ rest", "mixed(t, b, s, 7 / (x - 2900)) ~ rest"],
+    );
+    (table, sum, result, next).prop_map(|(table, sum, result, next)| {
+        format!("{table}, weigh(y, x) ~ a, {sum}, {result}, {next}")
+    })
+}
+
+proptest! {
+    #![proptest_config(config(24))]
+
+    #[test]
+    fn any_mixture_of_rounds_is_shared_rightly(rounds in vec(round(), 1..4), is_over_list: bool) {
+        let guarded = rounds.iter().enumerate().map(|(at, own)| format!("| x % 3 == {at} => {own}"));
+        let branches = format!("{} | _ => {};", guarded.collect::<String>(), rounds[0]);
+        let net = match is_over_list {
+            true => format!(
+                "mixed(r, table, sum, int k) >< [] => r ~ sum:k:table;
+                 mixed(r, table, sum, int k) >< (int x):rest {branches}
+                 mixed(r, [4, 5], 0, 3) ~ long"
+            ),
+            false => format!(
+                "mixed(r, table, sum, int k) >< (int x) | x == 0 => r ~ sum:k:table {}
+                 mixed(r, [4, 5], 0, 3) ~ 3000, Eraser ~ long",
+                branches.replace("rest", "x - 1"),
+            ),
+        };
+        let fails = rounds.get(2900 % 3).unwrap_or(&rounds[0]).contains("2900");
+        assert_shared_loop_agrees(&net, "[]", if fails { "zero" } else { "r~[" });
+    }
 }
