@@ -11,6 +11,8 @@ pub(crate) enum Group {
     /// Varied programs in Inpla's syntax, of which the untuned have had no optimisation made for them.
     Tuned,
     Untuned,
+    /// Loops whose rounds two threads can share. They were tuned on too.
+    Wide,
     /// Programs without numbers in the cuts syntax, so that every tool can run them.
     Pure,
 }
@@ -103,6 +105,11 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "equal", Text("Yes")),
     own(Group::Tuned, "run-lengths", Text("200000")),
     own(Group::Tuned, "peano", Text("39916800")),
+    own(Group::Wide, "filter", Text("114155")),
+    own(Group::Wide, "lookups", Text("14869")),
+    own(Group::Wide, "goldbach", Text("383")),
+    own(Group::Wide, "hailstones", Text("350")),
+    own(Group::Wide, "medians", Text("4995780")),
     own(Group::Untuned, "kolakoski", Text("13499900")),
     own(Group::Untuned, "segments", Text("573351")),
     own(Group::Untuned, "increasing", Text("136")),
@@ -129,6 +136,7 @@ impl Group {
         match self {
             Group::Inplas => "Inpla's seven",
             Group::Tuned => "Varied programs that were tuned on",
+            Group::Wide => "Loops over independent calls",
             Group::Untuned => "Varied programs that were not",
             Group::Pure => "Programs without numbers",
         }

@@ -195,11 +195,20 @@ impl Plan {
 fn is_cheap(all: &Expressions) -> bool {
     let cost = |(_, expression)| match expression {
         Expression::Literal(_) | Expression::Value(_) => 0,
-        Expression::Binary(Operator::Divide | Operator::Remainder, [_, divisor]) if !matches!(all[divisor], Expression::Literal(number) if number.get() != 0) => {
-            MOST_SPECULATED + 1
-        }
+        _ if may_fail(all, expression) => MOST_SPECULATED + 1,
         Expression::Random(_) | Expression::Fresh => MOST_SPECULATED + 1,
         Expression::Binary(..) | Expression::Wrap32(_) => 1,
     };
     all.iter().map(cost).sum::<usize>() <= MOST_SPECULATED
+}
+
+/// Whether one of `all` divides by, or draws a number below, what may be zero.
+pub(super) fn may_fail(all: &Expressions, expression: Expression) -> bool {
+    match expression {
+        Expression::Binary(Operator::Divide | Operator::Remainder, [_, divisor])
+        | Expression::Random(divisor) => {
+            !matches!(all[divisor], Expression::Literal(number) if number.get() != 0)
+        }
+        _ => false,
+    }
 }

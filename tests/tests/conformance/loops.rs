@@ -30,6 +30,7 @@ fn loops_over_numbers_lose_and_repeat_no_task() {
         ("total(r) ~ 3000", "215063"),
         ("summed(r, 0) ~ 3000", "215063"),
         ("counted(r, [4, 5]) ~ 3000", ",4,5]"),
+        ("circling(r, []) ~ 3000", "8,5,2,7,1,0]"),
         ("nested(r, [4, 5]) ~ 3000", ",[1],4,5]"),
     ] {
         assert_shared_loop_agrees(&format!("{net}, Eraser ~ long"), "[]", part);
