@@ -23,12 +23,13 @@ impl<'a> Demand<'a> {
     }
 
     /// How many functions wait in a chain for a node's output, if one of them has its other stream at hand.
-    /// A short chain may end at a stream that is piling up in its turn.
+    /// A short chain may end at a stream that is piling up in its turn. If a loop `is_split`, the results of its later
+    /// rounds pile up where no chain shows them. Then a chain without such a stream gives 0.
     ///
     /// # Safety
     ///
     /// The caller must own the node. Then nothing else can wake those that wait for it.
-    pub(super) unsafe fn of(&self, producer: Word) -> Option<usize> {
+    pub(super) unsafe fn of(&self, producer: Word, is_split: bool) -> Option<usize> {
         let has_symbol = |node: &Word| self.plans.is_symbol(node.tag());
         // SAFETY: each node of the chain is the caller's, and has the fields that its tag says.
         let arrived =
@@ -45,6 +46,9 @@ impl<'a> Demand<'a> {
         let has_backlog = |node: Word| {
             self.zippers.get(&node.tag()).is_some_and(|&field| arrived(node, field).is_some())
         };
-        chain().any(has_backlog).then(|| chain().count())
+        chain()
+            .any(has_backlog)
+            .then(|| chain().count())
+            .or_else(|| chain().next().filter(|_| is_split).map(|_| 0))
     }
 }

@@ -3,6 +3,8 @@
 //! The oldest are the largest tasks, and the furthest upstream. Of a loop, the giver keeps the next rounds, which are
 //! in its cache.
 
+use super::back_pressure::Growth;
+use super::portions::Portion;
 use super::splitting::YOUNGEST;
 use super::worker::{Pair, Worker};
 
@@ -12,11 +14,18 @@ const PART: usize = 4;
 /// With fewer, the work is on the stack already.
 const LEAST_INTERACTIONS_PER_PAIR: u64 = 16;
 
+pub(super) struct Gift {
+    pub(super) pairs: Vec<Pair>,
+    pub(super) place: Growth,
+    /// The portion of a loop that what the pairs make may have to wait for.
+    pub(super) follows: Option<Portion>,
+}
+
 impl Worker<'_> {
     /// Takes a gift off the stack, from which so many `pairs` have lately led to so many `interactions`.
-    pub(super) fn gift(&mut self, pairs: u64, interactions: u64) -> Option<Vec<Pair>> {
+    pub(super) fn gift(&mut self, giver: Growth, pairs: u64, interactions: u64) -> Option<Gift> {
         let is_in_calls = interactions >= pairs * LEAST_INTERACTIONS_PER_PAIR;
-        self.portions.kept = None;
+        self.follows = self.kept.take().or(self.follows);
         let split =
             if is_in_calls || self.team.options.stress.is_some() { self.split() } else { None };
         let (given, rest) = match split {
@@ -26,7 +35,13 @@ impl Worker<'_> {
             None if self.pairs.len() < 2 || self.must_finish_copy() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
-        Some(Vec::from_iter(self.pairs.drain(..given).chain(rest))).filter(|gift| !gift.is_empty())
+        let pairs = Some(Vec::from_iter(self.pairs.drain(..given).chain(rest)))
+            .filter(|all| !all.is_empty())?;
+        let mut place = self.team.back_pressure.place_before(giver);
+        if let Some(portion) = self.kept {
+            place.head_start = place.head_start.max(portion.head_start(self.team.budget.threads));
+        }
+        Some(Gift { pairs, place, follows: self.kept.or(self.follows) })
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

@@ -1,5 +1,7 @@
 //! Learns how many rounds of a loop a thread should keep, when it gives the rest away.
 
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use rustc_hash::FxHashMap;
 
 use crate::plan::Tag;
@@ -29,6 +31,9 @@ const RECOVERY: f64 = 1.02;
 const SHORTEST_PAUSE: u64 = 1 << 12;
 pub(super) const LONGEST_PAUSE: u64 = 1 << 23;
 
+/// The pause if even the smallest portion overflows. Each attempt leaves results that fill the memory for long.
+pub(super) const PAUSE_AFTER_OVERFLOW: u64 = 1 << 28;
+
 #[derive(Clone, Copy)]
 pub(super) struct Portion {
     pub(super) tag: Tag,
@@ -39,7 +44,13 @@ pub(super) struct Portion {
     pub(super) break_even: u64,
 }
 
-#[derive(Clone, Copy)]
+impl Portion {
+    /// The nodes that the taker of the rest may run ahead by.
+    pub(super) fn head_start(self, threads: usize) -> i64 {
+        (self.cost * WORTH / INTERACTIONS_PER_NODE).min(LARGEST_HEAD_STARTS / threads as u64) as i64
+    }
+}
+
 struct Experience {
     rounds: u64,
     ceiling: f64,
@@ -52,50 +63,56 @@ const UNTRIED: Experience =
 
 /// Time is the team's count of interactions.
 #[derive(Default)]
-pub(super) struct Portions {
-    by_loop: FxHashMap<Tag, Experience>,
-    /// What the thread has kept since its last gift.
-    pub(super) kept: Option<Portion>,
-}
+pub(super) struct Portions(Mutex<FxHashMap<Tag, Experience>>);
 
 impl Portions {
+    fn lock(&self) -> MutexGuard<'_, FxHashMap<Tag, Experience>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn with<T>(&self, tag: Tag, change: impl FnOnce(&mut Experience) -> T) -> T {
+        change(self.lock().entry(tag).or_insert(UNTRIED))
+    }
+
     /// Nothing while the loop is to be left alone.
     pub(super) fn rounds(&self, tag: Tag, now: u64) -> Option<u64> {
-        let own = self.by_loop.get(&tag).unwrap_or(&UNTRIED);
-        (now >= own.not_before).then_some(own.rounds)
+        self.with(tag, |own| (now >= own.not_before).then_some(own.rounds))
     }
 
-    /// The nodes that the taker of the last gift should be let run ahead by, because the portion is long.
-    pub(super) fn head_start(&self, threads: usize) -> i64 {
-        let wanted = self.kept.map_or(0, |kept| kept.cost * WORTH / INTERACTIONS_PER_NODE);
-        wanted.min(LARGEST_HEAD_STARTS / threads as u64) as i64
+    pub(super) fn fail(&self, tag: Tag, cost: u64, now: u64) {
+        self.with(tag, |own| {
+            own.pause = (2 * own.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
+            own.not_before = own.not_before.max(now + own.pause.max(cost * WORTH));
+        });
     }
 
-    pub(super) fn fail(&mut self, tag: Tag, cost: u64, now: u64) {
-        let own = self.by_loop.entry(tag).or_insert(UNTRIED);
-        own.pause = (2 * own.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-        own.not_before = now + own.pause.max(cost * WORTH);
+    /// Hears that what the taker of the rest has made is piling up.
+    pub(super) fn overflow(&self, Portion { tag, rounds, .. }: Portion, now: u64) {
+        self.with(tag, |own| {
+            if rounds <= FIRST_ROUNDS {
+                own.not_before = now + PAUSE_AFTER_OVERFLOW;
+            }
+            own.rounds = rounds.div_ceil(2).min(own.rounds);
+            own.ceiling = own.rounds as f64;
+        });
     }
 
-    /// Hears that the taker has handed the rest back, because what it made had to wait for too long.
-    pub(super) fn overflow(&mut self) {
-        let Some(Portion { tag, rounds, .. }) = self.kept.take() else { return };
-        let own = self.by_loop.entry(tag).or_insert(UNTRIED);
-        own.rounds = rounds.div_ceil(2);
-        own.ceiling = own.rounds as f64;
-    }
-
-    /// Hears that the thread has run out of work, so many interactions `after` its last gift.
-    pub(super) fn finish(&mut self, after: u64, now: u64) {
-        let Some(Portion { tag, rounds, cost, break_even }) = self.kept.take() else { return };
+    /// Hears that the keeper of a portion has run out of work, so many interactions `after` it gave the rest.
+    pub(super) fn finish(
+        &self,
+        Portion { tag, rounds, cost, break_even }: Portion,
+        after: u64,
+        now: u64,
+    ) {
         let per_round = after / rounds;
         if per_round < break_even {
             return self.fail(tag, cost, now);
         }
         let wanted = LEAST_INTERACTIONS.max(cost * WORTH) / per_round;
-        let own = self.by_loop.entry(tag).or_insert(UNTRIED);
-        own.ceiling *= RECOVERY;
-        own.rounds = wanted.min(own.ceiling as u64).clamp(1, GROWTH * rounds.max(own.rounds));
-        own.pause = 0;
+        self.with(tag, |own| {
+            own.ceiling *= RECOVERY;
+            own.rounds = wanted.min(own.ceiling as u64).clamp(1, GROWTH * rounds.max(own.rounds));
+            own.pause = 0;
+        });
     }
 }

@@ -62,10 +62,10 @@ impl<'a> Worker<'a> {
         // A taker has waited for half a slice.
         let cost = self.fuel.slice() / 2 + copied_nodes * INTERACTIONS_PER_COPIED_NODE;
         let Some(Split { rounds, break_even, rest }) = split else {
-            self.portions.fail(tag, cost, self.team.interactions());
+            self.team.portions.fail(tag, cost, self.team.interactions());
             return None;
         };
-        self.portions.kept = Some(Portion { tag, rounds, cost, break_even });
+        self.kept = Some(Portion { tag, rounds, cost, break_even });
         Some((position, rest))
     }
 
@@ -74,7 +74,7 @@ impl<'a> Worker<'a> {
         let at = |position: usize| {
             let tag = self.pairs[position][0].tag();
             let shape = self.team.loops.get(tag)?;
-            let wanted = self.portions.rounds(tag, self.team.interactions())?;
+            let wanted = self.team.portions.rounds(tag, self.team.interactions())?;
             Some(Candidate { position, tag, shape, wanted })
         };
         let youngest = self.pairs.len().saturating_sub(YOUNGEST)..self.pairs.len();

@@ -7,15 +7,17 @@ use std::{io, thread};
 
 use rustc_hash::FxHashSet;
 
-use super::back_pressure::{BackPressure, Growth};
+use super::back_pressure::BackPressure;
 use super::budget::{Budget, check_room};
 use super::demand::Demand;
 use super::exchange::Exchange;
 use super::futility::Futility;
+use super::gift::Gift;
 use super::governor::{Governor, Progress};
 use super::heap::Heap;
 use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
+use super::portions::Portions;
 use super::worker::{Pair, Worker};
 use crate::Program;
 use crate::plan::{Loops, Plans, Tag, bounded, loops_over_copies, stages};
@@ -31,10 +33,11 @@ pub(super) struct Team<'a> {
     pub(super) demand: Demand<'a>,
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: Loops<'a>,
+    pub(super) portions: Portions,
     pub(super) copying_loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
-    pub(super) exchange: Exchange<(Growth, Vec<Pair>)>,
+    pub(super) exchange: Exchange<Gift>,
     governor: Governor,
     pub(super) futility: Futility,
     started: Instant,
@@ -65,6 +68,7 @@ impl<'a> Team<'a> {
             demand: Demand::new(plans),
             stages: stages(plans),
             loops: Loops::new(program, plans),
+            portions: Portions::default(),
             copying_loops: loops_over_copies(plans),
             budget,
             heap: Heap::new(widest + 1)?,

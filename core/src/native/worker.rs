@@ -15,7 +15,7 @@ use super::gather::Gatherer;
 use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
-use super::portions::Portions;
+use super::portions::Portion;
 use super::team::Team;
 use super::waves::Waves;
 use super::word::Word;
@@ -61,7 +61,9 @@ pub(super) struct Worker<'a> {
     pub(super) entries: Vec<(Entry, u32)>,
     pub(super) order: Order,
     pub(super) waves: Waves<'a>,
-    pub(super) portions: Portions,
+    /// The portion of a loop that it has kept since its last gift, and one that its own work comes after.
+    pub(super) kept: Option<Portion>,
+    pub(super) follows: Option<Portion>,
     /// In this slice.
     pub(super) traffic: Traffic,
     /// The nodes that it may add before its next safe point, if it needs new cells for them.
@@ -92,7 +94,8 @@ impl<'a> Worker<'a> {
             entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
             order: Order::new(team.code.entries.len()),
             waves: Waves::new(&team.stages, team.budget.longest_slice as u64),
-            portions: Portions::default(),
+            kept: None,
+            follows: None,
             traffic: Traffic::default(),
             allowance: i64::MAX,
             reported_pair_bytes: 0,
@@ -118,15 +121,17 @@ impl<'a> Worker<'a> {
             if place.is_some() && self.team.options.stress.is_none() {
                 let after = take(&mut self.interactions_since_gift);
                 self.team.futility.hear(after, self.team.interactions());
-                self.portions.finish(after, self.team.interactions());
+                if let Some(portion) = self.kept {
+                    self.team.portions.finish(portion, after, self.team.interactions());
+                }
             }
             exchange.ask(place.is_some());
             if !comes_soon(|| exchange.has_news()) {
                 self.allocator.give_back_whole();
             }
-            let Some((own, gift)) = exchange.take() else { return };
-            self.pairs.extend(gift);
-            place = Some(own);
+            let Some(gift) = exchange.take() else { return };
+            self.pairs.extend(gift.pairs);
+            (place, self.kept, self.follows) = (Some(gift.place), None, gift.follows);
         }
     }
 
@@ -163,17 +168,17 @@ impl<'a> Worker<'a> {
             }
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
+            let is_split = self.kept.or(self.follows).is_some();
             // SAFETY: the pairs on the stack are this thread's.
-            let demand = |owner| unsafe { team.demand.of(owner) };
+            let demand = |owner| unsafe { team.demand.of(owner, is_split) };
             self.order.unbury(node_change, &mut self.pairs, &team.bounded, demand);
-            let handed_back = team.back_pressure.collect(growth.ticket);
-            if !handed_back.is_empty() && team.is_sharing() {
-                self.portions.overflow();
-            }
-            self.pairs.splice(..0, handed_back);
+            self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
+                if let Some(portion) = self.follows {
+                    team.portions.overflow(portion, team.interactions());
+                }
             }
             if (is_ahead || !team.is_sharing()) && !self.is_solitary {
                 self.waves.release(&mut self.pairs);
@@ -184,12 +189,9 @@ impl<'a> Worker<'a> {
             self.is_solitary = team.exchange.is_solitary();
             if self.has_taker()
                 && self.may_give()
-                && let Some(gift) = self.gift(pairs, interactions)
+                && let Some(gift) = self.gift(growth, pairs, interactions)
             {
-                let mut place = team.back_pressure.place_before(growth);
-                place.head_start =
-                    place.head_start.max(self.portions.head_start(team.budget.threads));
-                team.exchange.give((place, gift));
+                team.exchange.give(gift);
                 self.interactions_since_gift = 0;
                 self.is_solitary = false;
             }
