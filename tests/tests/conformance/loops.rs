@@ -18,7 +18,8 @@ fn assert_shared_loop_agrees(net: &str, tail: &str, part: &str) {
     };
     let expected = run(Engine::Reference, 1, 0);
     assert!(expected.0.replace(' ', "").contains(part), "{net}: {}", expected.0);
-    for (threads, stress) in [(2, 0), (2, 200), (2, 40), (3, 7), (8, 1), (8, 200)] {
+    let all = [2, 3, 8].into_iter().flat_map(|threads| [0, 1, 7, 200].map(|own| (threads, own)));
+    for (threads, stress) in all.chain([(2, 40)]) {
         assert_eq!(run(Engine::Native, threads, stress), expected, "{net}: {threads}, {stress}");
     }
 }
