@@ -1,6 +1,6 @@
 //! Learns how many rounds of a loop a thread should keep, when it gives the rest away.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -66,12 +66,9 @@ const UNTRIED: Experience =
 pub(super) struct Portions(Mutex<FxHashMap<Tag, Experience>>);
 
 impl Portions {
-    fn lock(&self) -> MutexGuard<'_, FxHashMap<Tag, Experience>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn with<T>(&self, tag: Tag, change: impl FnOnce(&mut Experience) -> T) -> T {
-        change(self.lock().entry(tag).or_insert(UNTRIED))
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        change(all.entry(tag).or_insert(UNTRIED))
     }
 
     /// Nothing while the loop is to be left alone.
