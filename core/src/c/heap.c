@@ -187,15 +187,29 @@ static inline void mark_free(Word *block) {
     chunk[(block - chunk) / 64] |= (Word)1 << (block - chunk) % 64;
 }
 
-/* Empties every list into the maps. By the lists alone, each copy of a structure would be
-   more scattered than the one before. */
+static void empty_into_maps(unsigned class) {
+    while (free_lists[class]) {
+        Word *block = free_lists[class];
+        free_lists[class] = block_at(*block);
+        mark_free(block);
+    }
+}
+
+/* Whether few of a free list's first steps are leaps. */
+static bool is_compact(const Word *block) {
+    enum { SAMPLED_STEPS = 64, MOST_LEAPS = 11, LONGEST_STEP = 256 };
+    unsigned leaps = 0;
+    for (unsigned step = 0; step < SAMPLED_STEPS; step++, block = block_at(*block)) {
+        if (!block) return false;
+        leaps += *block - address(block) + LONGEST_STEP > 2 * LONGEST_STEP;
+    }
+    return leaps <= MOST_LEAPS;
+}
+
+/* By the lists alone, each copy of a structure would be more scattered than the one before. */
 static void give_back(void) {
     for (unsigned class = 0; class <= WIDEST; class++)
-        while (free_lists[class]) {
-            Word *block = free_lists[class];
-            free_lists[class] = block_at(*block);
-            mark_free(block);
-        }
+        if (!is_compact(free_lists[class])) empty_into_maps(class);
 }
 
 static inline Word *take_block(Word **list, unsigned class, Packing packing) {

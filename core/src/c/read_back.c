@@ -70,7 +70,7 @@ static void read_pair(const Word *pair) {
 
 /* No root leads to a vicious circle, but each passes through a cell that holds a node. */
 static void read_vicious_circles(void) {
-    give_back();
+    empty_into_maps(0);
     for (size_t chunk = 0; chunk < chunks[0].count; chunk++) {
         Word *cells = block_at(chunks[0].items[chunk]);
         for (size_t i = GROUPS; i < CHUNK_WORDS; i++) {

@@ -3,7 +3,8 @@
 //! A list hands out what was freed last, which is in the cache. But by that alone each copy of a
 //! structure would be more scattered than the one before, and a consumer would hoard what a producer
 //! on another thread needs. So the lists are now and then emptied into the chunks' maps, and filled
-//! from there in the order of addresses.
+//! from there in the order of addresses. That takes as long as a small rule for each block, so a list
+//! that is still compact is left alone.
 
 use super::chunk::{Chunk, GROUPS, Packing};
 use super::heap::{Heap, Supply};
@@ -11,6 +12,11 @@ use crate::limits::SYMBOL_PORTS;
 
 /// How many groups of a chunk's map fill a list.
 const GROUPS_PER_LIST: usize = 8;
+
+/// A list is compact if no more than so many of its first steps are leaps, of more than so many bytes.
+const SAMPLED_STEPS: usize = 64;
+const MOST_LEAPS: usize = 11;
+const LONGEST_STEP: usize = 256;
 
 /// A free block's first word is the address of the next, or zero.
 #[repr(C)]
@@ -51,6 +57,23 @@ unsafe fn mark_free(mut block: usize, is_shared: bool) {
         let (chunk, next) = unsafe { (Chunk::around(block), *next_of(block)) };
         chunk.mark_free(std::mem::replace(&mut block, next), is_shared);
     }
+}
+
+/// # Safety
+///
+/// The list must be of free blocks of a live heap, which are the caller's.
+unsafe fn is_compact(mut block: usize) -> bool {
+    let mut leaps = 0;
+    for _ in 0..SAMPLED_STEPS {
+        if block == 0 {
+            return false;
+        }
+        // SAFETY: the block is on the list.
+        let next = unsafe { *next_of(block) };
+        leaps += usize::from(next.abs_diff(block) > LONGEST_STEP);
+        block = next;
+    }
+    leaps <= MOST_LEAPS
 }
 
 impl<'a> Allocator<'a> {
@@ -128,15 +151,19 @@ impl<'a> Allocator<'a> {
         }
     }
 
-    /// Empties every list into the maps. The heap `is_shared` while another thread is busy. Beyond the
+    /// Empties the lists into the maps. The heap `is_shared` while another thread is busy. Beyond the
     /// cache each step along a list would wait for memory, so there it stays whole.
     pub(super) fn give_back(&mut self, is_shared: bool) {
         if !self.heap.fits_in_cache() {
             return self.give_back_whole();
         }
         for head in &mut self.heads[..self.cursors.len()] {
-            // SAFETY: the list is this thread's, and nothing leads to it afterwards.
-            unsafe { mark_free(std::mem::take(head), is_shared) };
+            // SAFETY: the list is this thread's, and nothing leads to it once it is taken.
+            unsafe {
+                if is_shared || !is_compact(*head) {
+                    mark_free(std::mem::take(head), is_shared);
+                }
+            }
         }
     }
 
@@ -171,10 +198,23 @@ mod tests {
         let heap = Heap::new(4).unwrap();
         let mut allocator = Allocator::new(&heap);
         let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
-        // SAFETY: nothing names the blocks, and 7 has no factor in common with their number.
-        (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 7 % 1_000]) });
+        // SAFETY: nothing names the blocks, and 77 has no factor in common with their number.
+        (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 77 % 1_000]) });
         allocator.give_back(false);
         assert_eq!(blocks, (0..1_000).map(|_| allocator.allocate(3)).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn a_compact_list_stays_as_it_is_unless_the_heap_is_shared() {
+        for is_shared in [false, true] {
+            let heap = Heap::new(4).unwrap();
+            let mut allocator = Allocator::new(&heap);
+            let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
+            // SAFETY: nothing names the blocks.
+            blocks.iter().for_each(|&block| unsafe { allocator.free(3, block) });
+            allocator.give_back(is_shared);
+            assert_eq!(allocator.allocate(3), blocks[if is_shared { 0 } else { 999 }]);
+        }
     }
 
     #[test]
@@ -185,7 +225,7 @@ mod tests {
         let blocks: Vec<usize> = (0..BLOCKS).map(|_| allocator.allocate(2)).collect();
         // SAFETY: nothing names the blocks.
         blocks.iter().step_by(2).for_each(|&block| unsafe { allocator.free(2, block) });
-        allocator.give_back(false);
+        allocator.give_back(true);
         let (before, old) = (heap.bytes(), rustc_hash::FxHashSet::from_iter(blocks));
         let new: Vec<usize> =
             (0..BLOCKS * 9 / 10).map(|_| allocator.allocate_in_order(2)).collect();
