@@ -7,7 +7,14 @@ static inline int64_t plain(Word word) { return (int64_t)word >> 1; }
 Word op_add(Word a, Word b) { return a + b - 1; }
 Word op_subtract(Word a, Word b) { return a - b + 1; }
 Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
-Word op_divide(Word a, Word b) { return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b)); }
+Word op_divide(Word a, Word b) {
+#ifdef __GNUC__
+    /* The quotient of the word itself, if that is not negative, lacks only the bit of a number. */
+    if (__builtin_constant_p(b) && b > NUMBER(1) && b <= NUMBER(16) && !UNLIKELY((int64_t)a < 0))
+        return a / (b >> 1) | 1;
+#endif
+    return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b));
+}
 Word op_remainder(Word a, Word b) {
 #ifdef __SIZEOF_INT128__
     /* Straight from the quotient's fraction, after Lemire, Kaser and Kurz. A power of two needs only a mask. */
@@ -15,7 +22,7 @@ Word op_remainder(Word a, Word b) {
         && !UNLIKELY(a >> __builtin_clzll(b) != 0))
         return (Word)(__extension__(unsigned __int128)(a * (UINT64_MAX / (b - 1) + 1)) * (b - 1) >> 64);
 #endif
-    return b == NUMBER(0) ? 0 : (Word)((int64_t)(a - 1) % (int64_t)(b - 1)) + 1;
+    return b == NUMBER(0) ? 0 : (Word)((int64_t)(a & ~(Word)1) % (int64_t)(b - 1)) + 1;
 }
 Word op_equal(Word a, Word b) { return NUMBER(a == b); }
 Word op_unequal(Word a, Word b) { return NUMBER(a != b); }

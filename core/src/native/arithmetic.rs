@@ -22,13 +22,15 @@ pub(super) struct Computed {
     pub(super) word: Value,
     /// Something that is zero just if the number is.
     bits: Option<Value>,
+    /// If it is the remainder by a power of two: the word that was divided, and that power.
+    rest_of: Option<(Value, i64)>,
     /// The number itself, if that is a constant.
     constant: Option<i64>,
 }
 
 impl From<Value> for Computed {
     fn from(word: Value) -> Self {
-        Self { word, bits: None, constant: None }
+        Self { word, bits: None, rest_of: None, constant: None }
     }
 }
 
@@ -54,9 +56,18 @@ impl Emitter<'_> {
     }
 
     pub(super) fn binary(&mut self, operator: Operator, a: Computed, b: Computed) -> Computed {
-        let mut compare = |test| match (a.bits, b.constant, test) {
-            (Some(bits), Some(0), IntCC::Equal | IntCC::NotEqual) => {
+        let mut compare = |test| match (a, b.constant, test) {
+            (Computed { bits: Some(bits), .. }, Some(0), IntCC::Equal | IntCC::NotEqual) => {
                 self.builder.ins().icmp_imm_u(test, bits, 0)
+            }
+            // Only a number that is not negative leaves a positive rest.
+            (
+                Computed { rest_of: Some((word, power)), .. },
+                Some(1..),
+                IntCC::Equal | IntCC::NotEqual,
+            ) => {
+                let sign_and_rest = self.builder.ins().band_imm_s(word, i64::MIN | (2 * power - 1));
+                self.builder.ins().icmp(test, sign_and_rest, b.word)
             }
             _ => self.builder.ins().icmp(test, a.word, b.word),
         };
@@ -97,6 +108,7 @@ impl Emitter<'_> {
                     Some(Ok(power)) if power.is_power_of_two() => Computed {
                         bits: wants_rest
                             .then(|| self.builder.ins().band_imm_u(a.word, 2 * (power as i64 - 1))),
+                        rest_of: wants_rest.then_some((a.word, power as i64)),
                         ..self.divided(a, b, wants_rest).into()
                     },
                     Some(Ok(modulus @ 1..LARGE_MODULUS)) if wants_rest => {

@@ -9,6 +9,8 @@ use inet_tests::{assert_same_program, config, followed, options, read, reread, s
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use crate::compiled::assert_follows;
+
 /// The printed normal form and the count, or nothing for a run-time error.
 fn outcome(
     program: &Program,
@@ -130,14 +132,22 @@ fn every_way_to_divide_is_right_at_the_edges() {
         let text = format!(
             "each(r, int d) >< [] => r ~ [];
              each(r, int d) >< (int n):rest =>
-                 r ~ (n / {divisor}):(n % {divisor}):(n / d):(n % d):t, each(t, d) ~ rest;
+                 r ~ (n / {divisor}):(n % {divisor}):(n / d):(n % d):(ones + 2 * others):t, each(t, d) ~ rest
+                 where ones = n % {divisor} == 1 others = n % {divisor} != 3;
              each(answer, {divisor}) ~ [{}]; answer;",
             dividends.iter().map(written).collect::<Vec<_>>().join(", "),
         );
-        let results = dividends.iter().flat_map(|own| [own / divisor, own % divisor].repeat(2));
+        let results = dividends.iter().flat_map(|own| {
+            let (quotient, rest) = (own / divisor, own % divisor);
+            [quotient, rest, quotient, rest, i64::from(rest == 1) + 2 * i64::from(rest != 3)]
+        });
         let expected: Vec<String> = results.map(|own| Number::wrapping(own).to_string()).collect();
         let reading = read(syntax("inpla"), &text).0;
         let printed = followed(&reading, options(Engine::Native, 1, 0)).map(|(text, ..)| text);
         assert_eq!(printed, Ok(format!("[{}]\n", expected.join(","))), "by {divisor}");
+        // Only an optimised build knows its divisors, and that takes long.
+        if [2, 7, 16].contains(&divisor) {
+            assert_follows(&text, None, "-O2");
+        }
     }
 }
