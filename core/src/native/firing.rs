@@ -26,6 +26,7 @@ impl Worker<'_> {
                 return None;
             };
             pairs += (self.traffic.pairs - before) as u64;
+            self.waves.count_stretch();
             if self.fuel.is_low() {
                 let traffic = Traffic {
                     put_off: self.put_off.len(),
@@ -37,7 +38,6 @@ impl Worker<'_> {
                 }
                 order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
                 pairs += traffic.put_off as u64;
-                self.waves.count_slice();
                 if self.fuel.renew(traffic, self.is_solitary) {
                     return Some(pairs);
                 }

@@ -15,8 +15,9 @@ const BATCH: u32 = 8;
 /// The stages that a wave passes before it is held.
 pub(super) const STAGES: usize = 16;
 
-/// To follow waves slows every pair by a quarter, so only one slice in so many looks for the first.
-const SLICES_PER_LOOK: u64 = 16;
+/// To follow waves slows every pair by a quarter, so only one stretch of pairs in so many looks for the first.
+/// Slices would not do, since just where there are waves those may be very long.
+const STRETCHES_PER_LOOK: u64 = 16;
 
 pub(super) struct Waves<'a> {
     /// The functions that stay for the next element. Nothing could join a wave through others.
@@ -29,7 +30,7 @@ pub(super) struct Waves<'a> {
     /// The interactions since the first was held, or since they were let go, and the most of those.
     waited: u64,
     patience: u64,
-    slices: u64,
+    stretches: u64,
 }
 
 impl<'a> Waves<'a> {
@@ -41,17 +42,17 @@ impl<'a> Waves<'a> {
             floor: 0,
             waited: patience,
             patience,
-            slices: 0,
+            stretches: 0,
         }
     }
 
-    pub(super) fn count_slice(&mut self) {
-        self.slices += 1;
+    pub(super) fn count_stretch(&mut self) {
+        self.stretches += 1;
     }
 
     /// Whether pairs should be shown to [`Waves::follow`].
     pub(super) fn is_watching(&self) -> bool {
-        self.waited < self.patience || self.slices.is_multiple_of(SLICES_PER_LOOK)
+        self.waited < self.patience || self.stretches.is_multiple_of(STRETCHES_PER_LOOK)
     }
 
     /// Hears of a pair that has woken those above this `height` of the stack, and added `cost` to the counter.
