@@ -5,11 +5,14 @@
 //! upstream of those that it keeps, so the gifts put the busy threads in a line. The last in the
 //! line is the *leader*. What it grows the net by, one thread would too. Any other that runs too far
 //! ahead hands its pairs back to the next in the line, under whose own they wait their turn.
+//!
+//! A consumer goes to whichever thread wakes it, so the line can come to be the wrong way round. That shows
+//! when nothing drains what the leader makes. Then a thread whose work is being drained takes the lead.
 
 use std::sync::PoisonError;
 
 use super::sync::Mutex;
-use super::sync::atomic::{AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use super::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// The nodes that a thread may be ahead of the others, apart from what the leader allows.
 pub(super) const HEAD_START: i64 = 1 << 15;
@@ -64,6 +67,7 @@ pub(super) struct BackPressure<Work> {
     leader: AtomicU64,
     handed_back: AtomicUsize,
     leaders_growth: AtomicI64,
+    is_lead_open: AtomicBool,
     /// Gifts wait until the net is down to so many nodes, or until so many interactions are done.
     ceiling: AtomicI64,
     deadline: AtomicU64,
@@ -81,6 +85,7 @@ impl<Work> BackPressure<Work> {
             leader: AtomicU64::new(0),
             handed_back: AtomicUsize::new(0),
             leaders_growth: AtomicI64::new(0),
+            is_lead_open: AtomicBool::new(false),
             ceiling: AtomicI64::new(0),
             deadline: AtomicU64::new(0),
         }
@@ -164,6 +169,16 @@ impl<Work> BackPressure<Work> {
             }
             !is_leader
         })
+    }
+
+    /// Lets a thread whose work `is_drained` take the lead from one whose work has piled up undrained.
+    pub(super) fn contest_lead(&self, growth: &Growth, is_drained: impl Fn() -> bool) {
+        if self.leader.load(Relaxed) == growth.ticket.0 {
+            self.is_lead_open.store(growth.own > HEAD_START && !is_drained(), Relaxed);
+        } else if self.is_lead_open.load(Relaxed) && is_drained() {
+            self.is_lead_open.store(false, Relaxed);
+            self.change(growth.ticket, |line, position| line.places[position..].rotate_left(1));
+        }
     }
 
     /// Whether a thread should hand its work back, now that the net has so many `nodes`.

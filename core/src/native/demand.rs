@@ -1,12 +1,13 @@
-//! Finds the stream that the consumers of another are waiting for.
+//! Finds out what waits for a producer's output.
 //!
 //! A function that zips or merges takes from two streams in turn. While it waits for one whose producer is
-//! buried, the other piles up in its node, and would be made whole.
+//! buried, the other piles up in its node, and would be made whole. So do the later rounds of a loop that threads
+//! share, while a fold waits for an early one.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::word::Word;
-use crate::plan::{Plans, Tag, zippers};
+use crate::plan::{Plans, Tag, sinks, zippers};
 
 /// No more consumers than these are followed.
 const LONGEST_CHAIN: usize = 16;
@@ -15,40 +16,61 @@ pub(super) struct Demand<'a> {
     plans: &'a Plans,
     /// Each with the field for the stream that it does not face.
     zippers: FxHashMap<Tag, usize>,
+    sinks: FxHashSet<Tag>,
+}
+
+/// # Safety
+///
+/// The caller must own the node, which must have this field.
+unsafe fn arrived(node: Word, field: usize) -> Option<Word> {
+    // SAFETY: what has come to an end of a wire is its holder's.
+    unsafe { Word::behind_wires(node.field(field)).map(|own| *own) }
 }
 
 impl<'a> Demand<'a> {
-    pub(super) fn new(plans: &'a Plans) -> Self {
-        Self { plans, zippers: zippers(plans) }
+    pub(super) fn new(plans: &'a Plans, bounded: &FxHashSet<Tag>) -> Self {
+        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded) }
     }
 
-    /// How many functions wait in a chain for a node's output, if one of them has its other stream at hand.
-    /// A short chain may end at a stream that is piling up in its turn. If a loop `is_split`, the results of its later
-    /// rounds pile up where no chain shows them. Then a chain without such a stream gives 0.
+    /// A node and the functions that wait for it, each for the output of the one before.
     ///
     /// # Safety
     ///
     /// The caller must own the node. Then nothing else can wake those that wait for it.
-    pub(super) unsafe fn of(&self, producer: Word, is_split: bool) -> Option<usize> {
+    unsafe fn chain(&self, producer: Word) -> impl Iterator<Item = Word> + Clone {
         let has_symbol = |node: &Word| self.plans.is_symbol(node.tag());
-        // SAFETY: each node of the chain is the caller's, and has the fields that its tag says.
-        let arrived =
-            |node: Word, field| unsafe { Word::behind_wires(node.field(field)).map(|own| *own) };
-        let consumer = |&node: &Word| {
-            self.plans
-                .kind(node.tag())
-                .outputs()
-                .find_map(|field| arrived(node, field))
-                .filter(has_symbol)
+        let consumer = move |&node: &Word| {
+            // SAFETY: each node of the chain is the caller's, and has the fields that its tag says.
+            let waiting = |field| unsafe { arrived(node, field) };
+            self.plans.kind(node.tag()).outputs().find_map(waiting).filter(has_symbol)
         };
-        let first = Some(producer).filter(has_symbol);
-        let chain = || std::iter::successors(first, consumer).skip(1).take(LONGEST_CHAIN);
-        let has_backlog = |node: Word| {
-            self.zippers.get(&node.tag()).is_some_and(|&field| arrived(node, field).is_some())
-        };
-        chain()
-            .any(has_backlog)
-            .then(|| chain().count())
-            .or_else(|| chain().next().filter(|_| is_split).map(|_| 0))
+        std::iter::successors(Some(producer).filter(has_symbol), consumer).take(1 + LONGEST_CHAIN)
+    }
+
+    /// How many functions wait in a chain for a node's output, if one of them has its other stream at hand.
+    /// A short chain may end at a stream that is piling up in its turn.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn of(&self, producer: Word) -> Option<usize> {
+        // SAFETY: each node of the chain is the caller's, and a zipper has that field.
+        unsafe {
+            let has_backlog = |node: Word| {
+                self.zippers.get(&node.tag()).is_some_and(|&field| arrived(node, field).is_some())
+            };
+            let waiting = self.chain(producer).skip(1);
+            waiting.clone().any(has_backlog).then(|| waiting.count())
+        }
+    }
+
+    /// Whether a node is a fold or the like, or one waits for its output.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_drained(&self, producer: Word) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { self.chain(producer) }.any(|node| self.sinks.contains(&node.tag()))
     }
 }

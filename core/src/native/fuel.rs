@@ -53,8 +53,10 @@ const FRAME_BYTES: usize = 64;
 /// wake fewer.
 const WOKEN_IN_CACHE: i64 = 1 << 11;
 
-/// A slice is shorter than the last by this part at most, unless too many were woken.
+/// A slice is shorter than the last by this part at most, unless too many were woken, or it has added more than so
+/// many nodes. Else one burst of pairs would keep a stream's batches huge for dozens of slices.
 const DECAY: i64 = 16;
+const LARGEST_BATCH: i64 = 1 << 15;
 
 const NODE_BITS: u32 = 28;
 const NODE_BIAS: i64 = 1 << (NODE_BITS - 1);
@@ -204,7 +206,9 @@ impl Fuel {
         }
         .max(shortest)
         .min(self.longest);
-        self.slice = wanted.max(self.slice - self.slice / DECAY).max(shortest).min(self.ceiling);
+        let decayed =
+            (self.slice - self.slice / DECAY) * LARGEST_BATCH / self.growth().max(LARGEST_BATCH);
+        self.slice = wanted.max(decayed).max(shortest).min(self.ceiling);
         self.fill();
         self.spent + self.slice > BETWEEN_SAFE_POINTS.min(self.longest)
             || self.node_change > NODES_BETWEEN_SAFE_POINTS

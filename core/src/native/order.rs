@@ -62,14 +62,15 @@ impl Order {
         }
     }
 
-    /// Once the net has grown for a while, puts on top the oldest pair that can add little to it, or whose like
-    /// have lately shrunk it, or else the one in most `demand`. Any other may start a large producer before its
-    /// consumer is ready.
+    /// Once the net has grown for a while, puts on top the oldest pair that `is_urgent`, or else the oldest that can
+    /// add little to it or whose like have lately shrunk it, or else the one in most `demand`. Any other may start a
+    /// large producer before its consumer is ready.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
         stack: &mut [Pair],
         bounded: &FxHashSet<Tag>,
+        is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
     ) {
         self.backlog = (self.backlog + node_change).max(0);
@@ -85,7 +86,9 @@ impl Order {
                 .filter_map(|(at, own)| Some((at, demand(own)?)));
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
-        if let Some(chosen) = owners(OLDEST).position(|own| consumes(own.tag())).or_else(wanted) {
+        let consumer = || owners(OLDEST).position(|own| consumes(own.tag()));
+        let urgent = owners(OLDEST_PRODUCERS).position(is_urgent);
+        if let Some(chosen) = urgent.or_else(consumer).or_else(wanted) {
             stack[chosen..].rotate_left(1);
         }
     }
@@ -119,19 +122,28 @@ mod tests {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let consumers = FxHashSet::from_iter([Tag(2)]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        order.unbury(BACKLOG, &mut stack, &consumers, |_| None);
+        order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| None);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(1, &mut stack, &consumers, |_| Some(1));
+        order.unbury(1, &mut stack, &consumers, |_| false, |_| Some(1));
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
     #[test]
-    fn so_does_one_that_could_grow_the_net_but_has_shrunk_it() {
+    fn an_urgent_pair_gets_it_before_a_consumer() {
+        let [consumer, urgent, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let (consumers, mut stack) = (FxHashSet::from_iter([Tag(1)]), [consumer, urgent, cycle]);
+        let is_urgent = |owner| owner == urgent[0];
+        Order::new(4).unbury(BACKLOG + 1, &mut stack, &consumers, is_urgent, |_| None);
+        assert_eq!(stack, [consumer, cycle, urgent]);
+    }
+
+    #[test]
+    fn one_that_could_grow_the_net_gets_it_if_it_has_shrunk_it() {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.heed(Tag(1), 100, &mut []);
         order.heed(Tag(2), -100, &mut []);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| None);
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, |_| None);
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -140,7 +152,7 @@ mod tests {
         let [less, most, younger, ahead] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let demand = |owner: Word| [Some(1), Some(3), Some(3), None][owner.tag().index()];
         let (mut order, mut stack) = (Order::new(5), [less, most, younger, ahead]);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), demand);
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, demand);
         assert_eq!(stack, [less, younger, ahead, most]);
     }
 }

@@ -26,6 +26,9 @@ const LOOKAHEAD: u64 = 1 << 8;
 /// To copy a node here and discard one takes about as long as so many interactions on a loan.
 const INTERACTIONS_PER_COPIED_NODE: u64 = 32;
 
+/// The round under way gets so many interactions to finish in. It may wake a producer, which nothing holds back meanwhile.
+const LONGEST_ROUND: i64 = 1 << 16;
+
 struct Candidate<'a> {
     position: usize,
     tag: Tag,
@@ -103,7 +106,7 @@ impl<'a> Worker<'a> {
 
     /// The round under way may still hold a part of what the loop copies.
     fn finish_above(&mut self, position: usize) {
-        self.fuel.set(self.team.budget.longest_slice);
+        self.fuel.set(LONGEST_ROUND.min(self.team.budget.longest_slice));
         while !self.fuel.is_exhausted()
             && self.pairs.len() > position + 1
             && let Some(pair) = self.pairs.pop()

@@ -60,12 +60,13 @@ impl<'a> Team<'a> {
     ) -> io::Result<Self> {
         let widest =
             plans.all_tags().map(|tag| plans.kind(tag).arity()).fold(WAITING_WORDS, usize::max);
+        let bounded = bounded(plans);
         Ok(Self {
             program,
             plans,
             code,
-            bounded: bounded(plans),
-            demand: Demand::new(plans),
+            demand: Demand::new(plans, &bounded),
+            bounded,
             stages: stages(plans),
             loops: Loops::new(program, plans),
             portions: Portions::default(),

@@ -31,6 +31,9 @@ const WARM_UP: u64 = 1 << 14;
 /// The pairs of one owner that make a whole entry worth compiling.
 const HOT: u32 = 1 << 17;
 
+/// The end of a slice leaves the work that was under way as about so many pairs.
+const UNDER_WAY: usize = 4;
+
 const LONGEST_WATCH: Duration = Duration::from_micros(200);
 const LOOKS_PER_YIELD: u32 = 64;
 
@@ -168,11 +171,11 @@ impl<'a> Worker<'a> {
             }
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
-            let is_split = self.kept.or(self.follows).is_some();
-            // SAFETY: the pairs on the stack are this thread's.
-            let demand = |owner| unsafe { team.demand.of(owner, is_split) };
-            self.order.unbury(node_change, &mut self.pairs, &team.bounded, demand);
+            self.unbury(node_change);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
+            if !self.is_solitary {
+                team.back_pressure.contest_lead(&growth, || self.is_drained());
+            }
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
@@ -196,6 +199,22 @@ impl<'a> Worker<'a> {
                 self.is_solitary = false;
             }
         }
+    }
+
+    fn unbury(&mut self, node_change: i64) {
+        let (team, is_split) = (self.team, self.kept.or(self.follows).is_some());
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early_round = |owner| is_split && unsafe { team.demand.is_drained(owner) };
+        // SAFETY: as above.
+        let demand = |owner| unsafe { team.demand.of(owner) };
+        self.order.unbury(node_change, &mut self.pairs, &team.bounded, is_early_round, demand);
+    }
+
+    /// Whether what it is making goes to a fold or the like.
+    fn is_drained(&self) -> bool {
+        let mut under_way = self.pairs.iter().rev().take(UNDER_WAY);
+        // SAFETY: the pairs on the stack are this thread's.
+        under_way.any(|&[owner, _]| unsafe { self.team.demand.is_drained(owner) })
     }
 
     /// Whether gifts are allowed for now.

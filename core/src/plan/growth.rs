@@ -11,6 +11,12 @@ pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
     plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
 
+/// Those of the `bounded` that go on after a rule that shrinks the net, as a fold does.
+pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
+    let drains = |plan: &Plan| plan.node_change < 0 && plan.tail_call().is_some();
+    bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
+}
+
 /// The symbols with a rule that copies something, and goes on with a copy in its last call.
 pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashSet<Tag> {
     let is_copier = |op: &&Op| op.callee().is_some_and(|tag| plans.kind(tag).has_copiers_ports());

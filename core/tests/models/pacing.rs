@@ -29,3 +29,22 @@ fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
         assert_eq!(pressure.waiting(), 0);
     });
 }
+
+#[test]
+fn work_is_done_once_although_the_lead_changes_meanwhile() {
+    loom::model(|| {
+        let pressure = Arc::new(BackPressure::new());
+        let mut first = Growth::new(FIRST);
+        let (place, shared) = (pressure.place_before(first), pressure.clone());
+        first.add(2 * HEAD_START);
+        pressure.contest_lead(&first, || false);
+        let helper = thread::spawn(move || {
+            shared.contest_lead(&place, || true);
+            (0..2).map(|_| shared.leave(place.ticket).len()).sum::<usize>()
+        });
+        let mut own = vec![()];
+        pressure.hand_back(FIRST, &mut own);
+        assert_eq!(own.len() + helper.join().expect("it ends"), 1);
+        assert_eq!(pressure.waiting(), 0);
+    });
+}

@@ -65,3 +65,21 @@ fn gifts_wait_for_a_backlog_to_be_consumed_but_not_for_ever() {
     assert!(!pressure.allows_gifts(HEAD_START, 1_000));
     assert!(pressure.allows_gifts(0, 1_000) && pressure.allows_gifts(HEAD_START, MOST_PATIENCE));
 }
+
+#[test]
+fn the_lead_changes_only_if_the_leaders_work_piles_up_and_anothers_is_drained() {
+    for (nodes, drained, changes) in [
+        (2 * HEAD_START, [false, true], true),
+        (2 * HEAD_START, [true, true], false),
+        (2 * HEAD_START, [false, false], false),
+        (HEAD_START, [false, true], false),
+    ] {
+        let pressure = BackPressure::new();
+        let helper = pressure.place_before(Growth::new(FIRST));
+        let mut first = grown(&pressure, FIRST, nodes);
+        pressure.contest_lead(&first, || drained[0]);
+        pressure.contest_lead(&helper, || drained[1]);
+        assert_eq!(pressure.is_too_far_ahead(&mut first, nodes), changes);
+        assert_eq!(pressure.hand_back(FIRST, &mut vec!['a']), changes);
+    }
+}
