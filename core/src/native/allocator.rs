@@ -4,7 +4,7 @@
 //! structure would be more scattered than the one before, and a consumer would hoard what a producer
 //! on another thread needs. So the lists are now and then emptied into the chunks' maps, and filled
 //! from there in the order of addresses. That takes as long as a small rule for each block, so a list
-//! that is still compact is left alone.
+//! that is still compact stays whole.
 
 use super::chunk::{Chunk, GROUPS, Packing};
 use super::heap::{Heap, Supply};
@@ -151,19 +151,22 @@ impl<'a> Allocator<'a> {
         }
     }
 
-    /// Empties the lists into the maps. The heap `is_shared` while another thread is busy. Beyond the
-    /// cache each step along a list would wait for memory, so there it stays whole.
+    /// Empties the scattered lists into the maps. The others go to the heap whole if that `is_shared` with another
+    /// busy thread. So do all beyond the cache, where each step along a list would wait for memory.
     pub(super) fn give_back(&mut self, is_shared: bool) {
-        if !self.heap.fits_in_cache() {
-            return self.give_back_whole();
-        }
-        for head in &mut self.heads[..self.cursors.len()] {
-            // SAFETY: the list is this thread's, and nothing leads to it once it is taken.
-            unsafe {
-                if is_shared || !is_compact(*head) {
-                    mark_free(std::mem::take(head), is_shared);
+        let fits_in_cache = self.heap.fits_in_cache();
+        if fits_in_cache {
+            for head in &mut self.heads[..self.cursors.len()] {
+                // SAFETY: the list is this thread's, and nothing leads to it once it is taken.
+                unsafe {
+                    if !is_compact(*head) {
+                        mark_free(std::mem::take(head), is_shared);
+                    }
                 }
             }
+        }
+        if is_shared || !fits_in_cache {
+            self.give_back_whole();
         }
     }
 
@@ -205,15 +208,15 @@ mod tests {
     }
 
     #[test]
-    fn a_compact_list_stays_as_it_is_unless_the_heap_is_shared() {
+    fn a_compact_list_stays_whole_and_goes_to_others_only_if_the_heap_is_shared() {
         for is_shared in [false, true] {
             let heap = Heap::new(4).unwrap();
-            let mut allocator = Allocator::new(&heap);
-            let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
+            let mut allocators = [(); 2].map(|()| Allocator::new(&heap));
+            let blocks: Vec<usize> = (0..1_000).map(|_| allocators[0].allocate(3)).collect();
             // SAFETY: nothing names the blocks.
-            blocks.iter().for_each(|&block| unsafe { allocator.free(3, block) });
-            allocator.give_back(is_shared);
-            assert_eq!(allocator.allocate(3), blocks[if is_shared { 0 } else { 999 }]);
+            blocks.iter().for_each(|&block| unsafe { allocators[0].free(3, block) });
+            allocators[0].give_back(is_shared);
+            assert_eq!(allocators[usize::from(is_shared)].allocate(3), blocks[999]);
         }
     }
 
@@ -223,9 +226,10 @@ mod tests {
         let heap = Heap::new(3).unwrap();
         let mut allocator = Allocator::new(&heap);
         let blocks: Vec<usize> = (0..BLOCKS).map(|_| allocator.allocate(2)).collect();
-        // SAFETY: nothing names the blocks.
-        blocks.iter().step_by(2).for_each(|&block| unsafe { allocator.free(2, block) });
-        allocator.give_back(true);
+        let every_other = (0..BLOCKS / 2).map(|index| blocks[2 * index * 77 % BLOCKS]);
+        // SAFETY: nothing names the blocks, and each comes once.
+        every_other.for_each(|block| unsafe { allocator.free(2, block) });
+        allocator.give_back(false);
         let (before, old) = (heap.bytes(), rustc_hash::FxHashSet::from_iter(blocks));
         let new: Vec<usize> =
             (0..BLOCKS * 9 / 10).map(|_| allocator.allocate_in_order(2)).collect();
