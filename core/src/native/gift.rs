@@ -19,6 +19,8 @@ pub(super) struct Gift {
     pub(super) place: Growth,
     /// The portion of a loop that what the pairs make may have to wait for.
     pub(super) follows: Option<Portion>,
+    /// If it is the rest of a loop, the interactions after which to split it unasked.
+    pub(super) split_after: Option<u64>,
 }
 
 impl Worker<'_> {
@@ -32,7 +34,7 @@ impl Worker<'_> {
             // The rest of the loop needs whatever feeds it.
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
-            None if self.pairs.len() < 2 || self.must_finish_copy() => return None,
+            None if !self.has_taker() || self.must_finish_copy() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         let pairs = Some(Vec::from_iter(self.pairs.drain(..given).chain(rest)))
@@ -41,7 +43,8 @@ impl Worker<'_> {
         if let Some(portion) = self.kept {
             place.head_start = place.head_start.max(portion.head_start(self.team.budget.threads));
         }
-        Some(Gift { pairs, place, follows: self.kept.or(self.follows) })
+        let split_after = self.kept.and_then(|portion| self.team.portions.notice(portion));
+        Some(Gift { pairs, place, follows: self.kept.or(self.follows), split_after })
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

@@ -16,6 +16,10 @@ pub(super) const WORTH: u64 = 32;
 /// One round may already make a large result.
 pub(super) const FIRST_ROUNDS: u64 = 2;
 
+/// The taker of the rest splits it after this much of the portion. Then its keeper finds more work at once, and the
+/// taker has done as many rounds as it can without the cost of splitting.
+const NOTICE_PERCENT: u64 = 70;
+
 /// A few short rounds may be no sign of the rest, so a portion grows by no more than this factor.
 const GROWTH: u64 = 4;
 
@@ -53,13 +57,20 @@ impl Portion {
 
 struct Experience {
     rounds: u64,
+    /// The interactions of a round, in the last portion.
+    per_round: Option<u64>,
     ceiling: f64,
     pause: u64,
     not_before: u64,
 }
 
-const UNTRIED: Experience =
-    Experience { rounds: FIRST_ROUNDS, ceiling: f64::INFINITY, pause: 0, not_before: 0 };
+const UNTRIED: Experience = Experience {
+    rounds: FIRST_ROUNDS,
+    per_round: None,
+    ceiling: f64::INFINITY,
+    pause: 0,
+    not_before: 0,
+};
 
 /// Time is the team's count of interactions.
 #[derive(Default)]
@@ -74,6 +85,11 @@ impl Portions {
     /// Nothing while the loop is to be left alone.
     pub(super) fn rounds(&self, tag: Tag, now: u64) -> Option<u64> {
         self.with(tag, |own| (now >= own.not_before).then_some(own.rounds))
+    }
+
+    /// The interactions after which the taker of the rest should split it in turn.
+    pub(super) fn notice(&self, Portion { tag, rounds, .. }: Portion) -> Option<u64> {
+        self.with(tag, |own| Some(own.per_round? * rounds * NOTICE_PERCENT / 100))
     }
 
     pub(super) fn fail(&self, tag: Tag, cost: u64, now: u64) {
@@ -109,7 +125,7 @@ impl Portions {
         self.with(tag, |own| {
             own.ceiling *= RECOVERY;
             own.rounds = wanted.min(own.ceiling as u64).clamp(1, GROWTH * rounds.max(own.rounds));
-            own.pause = 0;
+            (own.per_round, own.pause) = (Some(per_round), 0);
         });
     }
 }

@@ -75,6 +75,8 @@ pub(super) struct Worker<'a> {
     interactions_since_chores: u64,
     /// Since it last gave or took work.
     interactions_since_gift: u64,
+    /// If it has taken the rest of a loop, how many of those it does before it splits that unasked.
+    split_after: Option<u64>,
 }
 
 impl<'a> Worker<'a> {
@@ -104,6 +106,7 @@ impl<'a> Worker<'a> {
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
             interactions_since_gift: 0,
+            split_after: None,
         })
     }
 
@@ -135,6 +138,7 @@ impl<'a> Worker<'a> {
             let Some(gift) = exchange.take() else { return };
             self.pairs.extend(gift.pairs);
             (place, self.kept, self.follows) = (Some(gift.place), None, gift.follows);
+            self.split_after = gift.split_after;
         }
     }
 
@@ -190,11 +194,13 @@ impl<'a> Worker<'a> {
                 }
             }
             self.is_solitary = team.exchange.is_solitary();
-            if self.has_taker()
+            let due = self.split_after.take_if(|after| *after <= self.interactions_since_gift);
+            if (due.is_some() || self.has_taker())
                 && self.may_give()
                 && let Some(gift) = self.gift(growth, pairs, interactions)
             {
                 team.exchange.give(gift);
+                self.split_after = None;
                 self.interactions_since_gift = 0;
                 self.is_solitary = false;
             }

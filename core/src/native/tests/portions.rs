@@ -25,6 +25,14 @@ fn portions_grow_until_they_are_worth_a_gift() {
 }
 
 #[test]
+fn the_rest_is_split_late_in_the_portion_once_a_round_has_been_measured() {
+    let all = Portions::default();
+    assert_eq!(all.notice(portion(10, 0)), None);
+    all.finish(portion(2, 0), 2000, 0);
+    assert_eq!(all.notice(portion(10, 0)), Some(7000));
+}
+
+#[test]
 fn a_costly_portion_is_larger() {
     let rounds = portions(&Portions::default(), LEAST_INTERACTIONS, LEAST_INTERACTIONS, 4);
     assert_eq!(rounds, [FIRST_ROUNDS, 8, WORTH, WORTH]);
