@@ -6,7 +6,13 @@ static inline int64_t plain(Word word) { return (int64_t)word >> 1; }
 
 Word op_add(Word a, Word b) { return a + b - 1; }
 Word op_subtract(Word a, Word b) { return a - b + 1; }
-Word op_multiply(Word a, Word b) { return (a - 1) * (Word)plain(b) + 1; }
+Word op_multiply(Word a, Word b) {
+#ifdef __GNUC__
+    /* One factor must be shifted first, and a constant's shift costs nothing. */
+    if (__builtin_constant_p(a)) return (b - 1) * (Word)plain(a) + 1;
+#endif
+    return (a - 1) * (Word)plain(b) + 1;
+}
 Word op_divide(Word a, Word b) {
 #ifdef __GNUC__
     /* The quotient of the word itself, if that is not negative, lacks only the bit of a number. */
