@@ -109,3 +109,64 @@ fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
     let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
     kind.plans().flat_map(Plan::callees).chain(kind.substitutes()).chain(copiers)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Direction, NetBuilder, Program, Rule, Symbol};
+
+    /// What each function makes of `S(x)`: a chain of symbols from its result down to `x`.
+    const RULES: [(&str, &[&str]); 6] = [
+        ("fold", &["fold"]),
+        ("map", &["S", "map"]),
+        ("double", &["S", "S", "S", "double"]),
+        ("doubles_the_rest", &["double"]),
+        ("adds_two", &["S", "S", "S"]),
+        ("fold_that_adds", &["adds_two", "fold_that_adds"]),
+    ];
+
+    fn program() -> Program {
+        let mut program = Program::default();
+        let mut add = |name, directions: [Direction; 2]| {
+            let mut symbol = Symbol::new(name, 1);
+            for (port, direction) in symbol.ports_mut().iter_mut().zip(directions) {
+                port.direction = Some(direction);
+            }
+            program.add_symbol(symbol)
+        };
+        let successor = add("S", [Direction::Output, Direction::Input]);
+        let functions = RULES.map(|(name, _)| add(name, [Direction::Input, Direction::Output]));
+        for (function, (_, chain)) in functions.into_iter().zip(RULES) {
+            let mut body = NetBuilder::default();
+            let free = body.exposed(2);
+            let last = chain.iter().fold(free[0], |output, name| {
+                let (symbol, input) = (program.symbol_named(name).unwrap(), body.wire());
+                let wires = if symbol == successor { [output, input] } else { [input, output] };
+                body.node(symbol, wires, None);
+                input
+            });
+            body.join(last, free[1]);
+            program.add_rule(Rule::new(function, successor, body.finish(), None)).unwrap();
+        }
+        program
+    }
+
+    fn chosen(choose: impl Fn(&Plans) -> FxHashSet<Tag>) -> Vec<&'static str> {
+        let program = program();
+        let plans = Plans::new(&program, program.symbols(), false).unwrap();
+        let tags = choose(&plans);
+        let is_chosen =
+            |name: &&str| tags.contains(&plans.tag(program.symbol_named(name).unwrap()));
+        RULES.map(|(name, _)| name).into_iter().filter(is_chosen).collect()
+    }
+
+    #[test]
+    fn a_function_is_bounded_unless_it_leads_to_a_recursion_that_adds_nodes() {
+        assert_eq!(chosen(bounded), ["fold", "map", "adds_two"]);
+    }
+
+    #[test]
+    fn a_sink_is_bounded_and_shrinks_the_net_as_it_goes_on() {
+        assert_eq!(chosen(|plans| sinks(plans, &bounded(plans))), ["fold"]);
+    }
+}
