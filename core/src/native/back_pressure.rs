@@ -38,6 +38,8 @@ pub(super) struct Growth {
     pub(super) ticket: Ticket,
     /// The nodes that it has added since it was at its lowest.
     own: i64,
+    /// Those that it has added since its work was last seen being drained.
+    undrained: i64,
     /// The fewest nodes that it has seen in the net.
     floor: i64,
     /// The nodes that it may be ahead by.
@@ -46,11 +48,12 @@ pub(super) struct Growth {
 
 impl Growth {
     pub(super) fn new(ticket: Ticket) -> Self {
-        Self { ticket, own: 0, floor: i64::MAX, head_start: HEAD_START }
+        Self { ticket, own: 0, undrained: 0, floor: i64::MAX, head_start: HEAD_START }
     }
 
     pub(super) fn add(&mut self, nodes: i64) {
         self.own = (self.own + nodes).max(0);
+        self.undrained = (self.undrained + nodes).max(0);
     }
 }
 
@@ -172,9 +175,13 @@ impl<Work> BackPressure<Work> {
     }
 
     /// Lets a thread whose work `is_drained` take the lead from one whose work has piled up undrained.
-    pub(super) fn contest_lead(&self, growth: &Growth, is_drained: impl Fn() -> bool) {
+    /// One look is not enough: a leader that drains its own work is often between two folds.
+    pub(super) fn contest_lead(&self, growth: &mut Growth, is_drained: impl Fn() -> bool) {
         if self.leader.load(Relaxed) == growth.ticket.0 {
-            self.is_lead_open.store(growth.own > HEAD_START && !is_drained(), Relaxed);
+            if growth.undrained > 0 && is_drained() {
+                growth.undrained = 0;
+            }
+            self.is_lead_open.store(growth.own.min(growth.undrained) > HEAD_START, Relaxed);
         } else if self.is_lead_open.load(Relaxed) && is_drained() {
             self.is_lead_open.store(false, Relaxed);
             self.change(growth.ticket, |line, position| line.places[position..].rotate_left(1));

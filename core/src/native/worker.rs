@@ -178,7 +178,7 @@ impl<'a> Worker<'a> {
             self.unbury(node_change);
             self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
             if !self.is_solitary {
-                team.back_pressure.contest_lead(&growth, || self.is_drained());
+                team.back_pressure.contest_lead(&mut growth, || self.is_drained());
             }
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {

@@ -35,11 +35,11 @@ fn work_is_done_once_although_the_lead_changes_meanwhile() {
     loom::model(|| {
         let pressure = Arc::new(BackPressure::new());
         let mut first = Growth::new(FIRST);
-        let (place, shared) = (pressure.place_before(first), pressure.clone());
+        let (mut place, shared) = (pressure.place_before(first), pressure.clone());
         first.add(2 * HEAD_START);
-        pressure.contest_lead(&first, || false);
+        pressure.contest_lead(&mut first, || false);
         let helper = thread::spawn(move || {
-            shared.contest_lead(&place, || true);
+            shared.contest_lead(&mut place, || true);
             (0..2).map(|_| shared.leave(place.ticket).len()).sum::<usize>()
         });
         let mut own = vec![()];

@@ -75,11 +75,25 @@ fn the_lead_changes_only_if_the_leaders_work_piles_up_and_anothers_is_drained() 
         (HEAD_START, [false, true], false),
     ] {
         let pressure = BackPressure::new();
-        let helper = pressure.place_before(Growth::new(FIRST));
+        let mut helper = pressure.place_before(Growth::new(FIRST));
         let mut first = grown(&pressure, FIRST, nodes);
-        pressure.contest_lead(&first, || drained[0]);
-        pressure.contest_lead(&helper, || drained[1]);
+        pressure.contest_lead(&mut first, || drained[0]);
+        pressure.contest_lead(&mut helper, || drained[1]);
         assert_eq!(pressure.is_too_far_ahead(&mut first, nodes), changes);
+        assert_eq!(pressure.hand_back(FIRST, &mut vec!['a']), changes);
+    }
+}
+
+#[test]
+fn only_what_the_leader_has_added_since_it_was_last_drained_counts_against_it() {
+    for (since, changes) in [(HEAD_START, false), (HEAD_START + 1, true)] {
+        let pressure = BackPressure::new();
+        let mut helper = pressure.place_before(Growth::new(FIRST));
+        let mut first = grown(&pressure, FIRST, 2 * HEAD_START);
+        pressure.contest_lead(&mut first, || true);
+        first.add(since);
+        pressure.contest_lead(&mut first, || false);
+        pressure.contest_lead(&mut helper, || true);
         assert_eq!(pressure.hand_back(FIRST, &mut vec!['a']), changes);
     }
 }
