@@ -24,8 +24,8 @@ pub(super) struct Waves<'a> {
     stages: &'a FxHashSet<Tag>,
     passed: usize,
     held: Vec<Pair>,
-    /// The stack is at least so high until the pairs that were let go on top of others are done. Till then none
-    /// is held, or what those others make would pile up behind a wave that hardly gets on.
+    /// The stack is at least so high until the pairs that were let go on top of others are done. Till then those
+    /// others get no turn, or what they make would pile up behind a wave that hardly gets on.
     floor: usize,
     /// The interactions since the first was held, or since they were let go, and the most of those.
     waited: u64,
@@ -63,7 +63,8 @@ impl<'a> Waves<'a> {
             cost > Fuel::cost(BATCH, 0) && is_stage(&fired) && stack[height..].iter().all(is_stage);
         self.passed = if goes_on { self.passed + 1 } else { 0 };
         if stack.len() < self.floor {
-            self.floor = 0;
+            self.floor = if self.held.is_empty() { 0 } else { self.floor };
+            stack.append(&mut self.held);
         } else if self.passed >= STAGES && stack.len() > height {
             self.hold(fired[1], stack);
         }
@@ -73,7 +74,7 @@ impl<'a> Waves<'a> {
     fn hold(&mut self, facing: Word, stack: &mut Vec<Pair>) {
         self.passed = 0;
         let has_rest = facing.number().is_none() && facing.address() != 0;
-        if self.floor == 0 && has_rest && stack.len() > 1 {
+        if has_rest && stack.len() > self.floor.max(1) {
             self.waited = if self.held.is_empty() { 0 } else { self.waited };
             self.held.extend(stack.pop());
         }
@@ -90,7 +91,9 @@ impl<'a> Waves<'a> {
     pub(super) fn release(&mut self, stack: &mut Vec<Pair>) -> bool {
         let has_any = !self.held.is_empty();
         if has_any {
-            self.floor = if stack.is_empty() { 0 } else { stack.len() + 1 };
+            if !(1..=stack.len()).contains(&self.floor) {
+                self.floor = if stack.is_empty() { 0 } else { stack.len() + 1 };
+            }
             self.waited = 0;
             stack.append(&mut self.held);
         }

@@ -34,7 +34,7 @@ fn only_a_few_elements_of_a_stream_are_held() {
 }
 
 #[test]
-fn waves_are_let_go_in_time_and_then_run_to_their_end() {
+fn waves_are_let_go_in_time_and_then_run_to_their_end_before_their_producer() {
     let stages = FxHashSet::from_iter([STAGE]);
     let (mut waves, producer) = (Waves::new(&stages, 100), pair(Tag(4), 1));
     let mut stack = vec![producer];
@@ -46,10 +46,12 @@ fn waves_are_let_go_in_time_and_then_run_to_their_end() {
     assert_eq!(stack, [producer]);
     waves.pass_time(40, &mut stack);
     assert_eq!(stack, [producer, pair(STAGE, 1), pair(STAGE, 2)]);
-    for height in [2, 1] {
+    assert!(is_held(&mut waves, &mut stack, 2), "the other may still join it");
+    for left in [vec![producer, pair(STAGE, 2)], vec![producer]] {
         assert!(!is_held(&mut waves, &mut stack, 2));
-        let last = stack.remove(height);
-        waves.follow(last, Fuel::cost(2, 0), &mut stack, height);
+        let last = stack.remove(1);
+        waves.follow(last, Fuel::cost(2, 0), &mut stack, 1);
+        assert_eq!(stack, left);
     }
     stack.push(pair(STAGE, 3));
     assert!(is_held(&mut waves, &mut stack, 2));
