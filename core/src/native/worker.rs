@@ -25,6 +25,9 @@ use crate::ir::Generator;
 /// The interactions after which a thread gives its free blocks back and looks at the clock.
 const BETWEEN_CHORES: u64 = 1 << 16;
 
+/// It gives them back at once if it has freed so many, since they would have left the cache by then.
+const MANY_FREED: i64 = 1 << 10;
+
 /// After so many interactions, consumers no longer wait for their producers to finish.
 const WARM_UP: u64 = 1 << 14;
 
@@ -256,9 +259,12 @@ impl<'a> Worker<'a> {
         self.team.account(interactions, node_change);
         self.interactions_since_gift += interactions;
         self.interactions_since_chores += interactions;
-        if self.interactions_since_chores >= BETWEEN_CHORES {
-            self.interactions_since_chores = 0;
+        let are_chores_due = self.interactions_since_chores >= BETWEEN_CHORES;
+        if are_chores_due || node_change < -MANY_FREED {
             self.allocator.give_back(!self.is_solitary);
+        }
+        if are_chores_due {
+            self.interactions_since_chores = 0;
             self.team.govern(interactions);
         }
         (interactions, node_change)
