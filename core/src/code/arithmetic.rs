@@ -87,14 +87,25 @@ impl<'a> Calculator<'a> {
             let mut words: Vec<Word> =
                 plan.numbers.iter().map(|&(_, id)| own.word(draft, id)).collect();
             if let Some(guard) = guard.filter(|_| position > 0) {
-                let holds = self.word(draft, guard);
+                let zero_tested = self.compared_with_zero(guard);
+                let test = self.word(draft, zero_tested.unwrap_or(guard));
                 for (word, other) in words.iter_mut().zip(selected).filter(|(a, b)| *a != b) {
-                    *word = Word::Value(draft.value(Source::Select(holds, *word, other)));
+                    let [a, b] =
+                        if zero_tested.is_some() { [other, *word] } else { [*word, other] };
+                    *word = Word::Value(draft.value(Source::Select(test, a, b)));
                 }
             }
             (selected, computed) = (words, own.computed);
         }
         selected
+    }
+
+    /// The `x` of `x == 0`. To select by that itself saves a C compiler a negation.
+    fn compared_with_zero(&self, guard: ExpressionId) -> Option<ExpressionId> {
+        let Expression::Binary(Operator::Equal, [a, b]) = self.expressions[guard] else {
+            return None;
+        };
+        matches!(self.expressions[b], Expression::Literal(own) if own.get() == 0).then_some(a)
     }
 
     fn divisor(&mut self, draft: &mut Draft, id: ExpressionId) -> Word {
