@@ -38,7 +38,7 @@ static void fire_until(long long limit) {
         if (counter >= FUEL(slice, 0) / 2) continue;
         fired += nested_pairs, nested_pairs = 0;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
-        refuel(height, fired, forks, numbers);
+        refuel(sink_early(height), fired, forks, numbers);
         fired = forks = numbers = 0;
         for (; turn_count > 0; turn_count--) {
             const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];

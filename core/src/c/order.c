@@ -1,9 +1,10 @@
 /* Which pair goes next. Those that one has made active go in the order of their making, so they run as
    calls would, and walk memory as it was written. Only the consumers of a stream's batch go by how few
    nodes they add, and one that is buried comes up once the net has grown. So does the producer of a stream
-   that a function waits for while its other stream piles up. */
+   that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
-enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64, LONGEST_CHAIN = 16 };
+enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
+enum { LONGEST_CHAIN = 16, SHORT_CHAIN = 4 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -34,15 +35,43 @@ static Word arrived(Word word) {
     return word;
 }
 
+/* The function that waits for a symbol's node, or zero. */
+static Word consumer_of(Word node) {
+    Word next = 0;
+    for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
+        next = arrived(fields(node)[LOWEST_BIT(outputs)]);
+    return next && tag_of(next) < WAITING ? next : 0;
+}
+
+/* Whether a node is or feeds a loop whose table has not come. While a copy is unfinished, any table may be that. */
+static bool is_early(Word node, bool is_copy_unfinished) {
+    for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
+        uint32_t table = symbols[tag_of(node)].table;
+        if (table && (is_copy_unfinished || !arrived(fields(node)[table - 1]))) return true;
+    }
+    return false;
+}
+
+/* Of the pairs that were woken from `height` on, moves those to the bottom that had better wait for the calls
+   that were put off. It gives the height above them. */
+static size_t sink_early(size_t height) {
+    bool is_copy_unfinished = true;
+    for (size_t i = 0; is_copy_unfinished && i < put_off.count; i += 2) is_copy_unfinished = symbols[tag_of(put_off.items[i])].is_copier;
+    for (size_t i = height, end = height + 2 * MOST_WOKEN; HAS_TABLES && put_off.count > 0 && i < pairs.count && i < end; i += 2) {
+        if (!is_early(pairs.items[i], is_copy_unfinished)) continue;
+        for (size_t above = i; above > height; above -= 2) swap_pairs(pairs.items + above, pairs.items + above - 2);
+        height += 2;
+    }
+    return height;
+}
+
 /* How many functions wait in a chain for a node's output, if one of them has its other stream at hand. */
 static unsigned demand(Word node) {
     unsigned length = 0;
     bool has_backlog = false;
     while (length < LONGEST_CHAIN && tag_of(node) < WAITING) {
-        Word next = 0;
-        for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
-            next = arrived(fields(node)[LOWEST_BIT(outputs)]);
-        if (!next || tag_of(next) >= WAITING) break;
+        Word next = consumer_of(node);
+        if (!next) break;
         uint32_t zipped = symbols[tag_of(next)].zipped;
         has_backlog |= zipped && arrived(fields(next)[zipped - 1]);
         node = next, length++;

@@ -78,6 +78,8 @@ typedef struct {
     uint32_t first_pushed;  /* where a stack notation lists its inputs and outputs */
     uint32_t outputs;       /* a bit for each field that its function writes a result to */
     uint32_t zipped;        /* the port of a second stream that it takes turns with, or 0 */
+    uint32_t table;         /* the port of what it copies in each round, or 0 */
+    bool is_copier;
     bool is_bounded;        /* whether one call adds a bounded number of nodes */
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;

@@ -3,20 +3,31 @@
 //! A function that zips or merges takes from two streams in turn. While it waits for one whose producer is
 //! buried, the other piles up in its node, and would be made whole. So do the later rounds of a loop that threads
 //! share, while a fold waits for an early one.
+//!
+//! A loop that starts before its table is whole leaves a copy of the front and a waiting copier for each round.
+//! What it puts out has holes in turn, so a pipeline of such loops would do that at every stage.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::word::Word;
-use crate::plan::{Plans, Tag, sinks, zippers};
+use crate::plan::{Plans, Tag, loops_over_copies, sinks, zippers};
 
 /// No more consumers than these are followed.
 const LONGEST_CHAIN: usize = 16;
+
+/// The same, for a look that is taken after every slice.
+const SHORT_CHAIN: usize = 4;
+
+/// No more nodes than these are searched for a hole.
+const MOST_SEARCHED: usize = 256;
 
 pub(super) struct Demand<'a> {
     plans: &'a Plans,
     /// Each with the field for the stream that it does not face.
     zippers: FxHashMap<Tag, usize>,
     sinks: FxHashSet<Tag>,
+    /// Each with the field for its table, if it has one.
+    copying_loops: FxHashMap<Tag, Option<usize>>,
 }
 
 /// # Safety
@@ -29,7 +40,46 @@ unsafe fn arrived(node: Word, field: usize) -> Option<Word> {
 
 impl<'a> Demand<'a> {
     pub(super) fn new(plans: &'a Plans, bounded: &FxHashSet<Tag>) -> Self {
-        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded) }
+        let copying_loops = loops_over_copies(plans);
+        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded), copying_loops }
+    }
+
+    pub(super) fn is_copying_loop(&self, tag: Tag) -> bool {
+        self.copying_loops.contains_key(&tag)
+    }
+
+    /// Whether a node is or feeds a loop whose table has not come. While a copy is unfinished, any table may be that.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
+        let lacks_table = |node: Word| {
+            let Some(&Some(table)) = self.copying_loops.get(&node.tag()) else { return false };
+            // SAFETY: each node of the chain is the caller's, and such a loop has that field.
+            is_copy_unfinished || unsafe { arrived(node, table) }.is_none()
+        };
+        // SAFETY: the caller keeps the same contract.
+        let chain = unsafe { self.chain(node) };
+        !self.copying_loops.is_empty() && chain.take(SHORT_CHAIN).any(lacks_table)
+    }
+
+    /// Whether these fields of a node hold a few nodes and no hole.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node, which must have them.
+    pub(super) unsafe fn are_surely_whole(&self, node: Word, fields: &[usize]) -> bool {
+        let mut pending: Vec<_> = fields.iter().map(|&field| (node, field)).collect();
+        for _ in 0..MOST_SEARCHED {
+            let Some((parent, field)) = pending.pop() else { return true };
+            // SAFETY: the caller owns all that the node leads to.
+            let Some(part) = (unsafe { arrived(parent, field) }) else { return false };
+            if self.plans.is_symbol(part.tag()) {
+                pending.extend((0..self.plans.kind(part.tag()).arity()).map(|field| (part, field)));
+            }
+        }
+        false
     }
 
     /// A node and the functions that wait for it, each for the output of the one before.

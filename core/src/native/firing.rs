@@ -36,7 +36,8 @@ impl Worker<'_> {
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
                 }
-                order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
+                let early = self.sink_early(height);
+                order::stack_put_off(&mut self.put_off, &mut self.pairs, height + early);
                 pairs += traffic.put_off as u64;
                 if self.fuel.renew(traffic, self.is_solitary) {
                     return Some(pairs);
@@ -48,6 +49,19 @@ impl Worker<'_> {
                 return Some(pairs);
             }
         }
+    }
+
+    /// Of the pairs that were woken from this height on, moves those to the bottom that had better wait for the calls
+    /// that were put off. It gives their number.
+    fn sink_early(&mut self, height: usize) -> usize {
+        if self.put_off.is_empty() {
+            return 0;
+        }
+        let is_copy = |[owner, _]: &Pair| self.team.plans.kind(owner.tag()).has_copiers_ports();
+        let is_copy_unfinished = self.put_off.iter().all(is_copy);
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early = |owner| unsafe { self.team.demand.is_early(owner, is_copy_unfinished) };
+        order::sink(&mut self.pairs[height..], is_early)
     }
 
     /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack

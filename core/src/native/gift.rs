@@ -6,6 +6,7 @@
 use super::back_pressure::Growth;
 use super::portions::Portion;
 use super::splitting::YOUNGEST;
+use super::word::Word;
 use super::worker::{Pair, Worker};
 
 /// A gift is this part of the pairs.
@@ -16,6 +17,8 @@ const LEAST_INTERACTIONS_PER_PAIR: u64 = 16;
 
 pub(super) struct Gift {
     pub(super) pairs: Vec<Pair>,
+    /// Those that must wait for the giver's work too.
+    pub(super) afterwards: Vec<Pair>,
     pub(super) place: Growth,
     /// The portion of a loop that what the pairs make may have to wait for.
     pub(super) follows: Option<Portion>,
@@ -37,14 +40,28 @@ impl Worker<'_> {
             None if !self.has_taker() || self.must_finish_copy() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
-        let pairs = Some(Vec::from_iter(self.pairs.drain(..given).chain(rest)))
-            .filter(|all| !all.is_empty())?;
+        let (mut afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
+            self.pairs[..given].iter().partition(|[owner, _]| self.must_wait(*owner));
+        pairs.extend(rest);
+        if pairs.is_empty() {
+            return None;
+        }
+        self.pairs.drain(..given);
+        afterwards.splice(..0, self.afterwards.drain(..));
         let mut place = self.team.back_pressure.place_before(giver);
         if let Some(portion) = self.kept {
             place.head_start = place.head_start.max(portion.head_start(self.team.budget.threads));
         }
         let split_after = self.kept.and_then(|portion| self.team.portions.notice(portion));
-        Some(Gift { pairs, place, follows: self.kept.or(self.follows), split_after })
+        Some(Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after })
+    }
+
+    /// Whether the owner of a pair on the stack might start a loop on a table with holes, if it ran beside the others.
+    /// An iteration whose last round is not over would do so round after round.
+    fn must_wait(&self, owner: Word) -> bool {
+        let (demand, state) = (&self.team.demand, self.team.loops.state(owner.tag()));
+        // SAFETY: the node is this thread's, and has those fields.
+        unsafe { demand.is_early(owner, false) || !demand.are_surely_whole(owner, state) }
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a
@@ -54,7 +71,7 @@ impl Worker<'_> {
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
         let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
         self.pairs.len() <= YOUNGEST
-            && given.iter().any(|[owner, _]| team.copying_loops.contains(&owner.tag()))
+            && given.iter().any(|[owner, _]| team.demand.is_copying_loop(owner.tag()))
             && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
     }
 }

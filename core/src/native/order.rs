@@ -94,6 +94,18 @@ impl Order {
     }
 }
 
+/// Moves those of the `woken` that are early under the others, and gives their number.
+pub(super) fn sink(woken: &mut [Pair], is_early: impl Fn(Word) -> bool) -> usize {
+    let mut early = 0;
+    for position in 0..woken.len().min(MOST_WOKEN) {
+        if is_early(woken[position][0]) {
+            woken[early..=position].rotate_right(1);
+            early += 1;
+        }
+    }
+    early
+}
+
 /// Moves the calls that a slice has put off under the pairs that were woken from this `height` on, innermost on
 /// top. But those of a symbol without auxiliary ports go above all, or what they erase would lie buried.
 pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height: usize) {
@@ -115,6 +127,14 @@ mod tests {
         order.heed(Tag(2), -100, &mut []);
         order.heed(Tag(1), 100, &mut woken);
         assert_eq!(woken, [copier, unknown, eraser]);
+    }
+
+    #[test]
+    fn early_pairs_sink_under_the_others_and_both_keep_their_order() {
+        let [a, b, c, d] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let mut woken = [a, b, c, d];
+        assert_eq!(sink(&mut woken, |owner| owner.tag().0 % 2 == 0), 2);
+        assert_eq!(woken, [b, d, a, c]);
     }
 
     #[test]

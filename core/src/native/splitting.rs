@@ -84,8 +84,12 @@ impl<'a> Worker<'a> {
         let chosen = youngest.rev().filter_map(at).reduce(|inner, outer| {
             if outer.shape.nested.contains(&inner.tag) { outer } else { inner }
         })?;
+        // SAFETY: the pairs on the stack are this thread's.
+        let makes_table =
+            unsafe { self.team.demand.is_early(self.pairs[chosen.position][0], false) };
         // A rest that was handed back can be given again as it is.
-        (chosen.position == 0 || self.pairs[0][0].tag() != chosen.tag).then_some(chosen)
+        let is_given_whole = chosen.position > 0 && self.pairs[0][0].tag() == chosen.tag;
+        (!makes_table && !is_given_whole).then_some(chosen)
     }
 
     /// Stand-ins for all that the loop at this position copies, or nothing.

@@ -20,7 +20,7 @@ use super::jit::Code;
 use super::portions::Portions;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Loops, Plans, Tag, bounded, loops_over_copies, stages};
+use crate::plan::{Loops, Plans, Tag, bounded, stages};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -34,7 +34,6 @@ pub(super) struct Team<'a> {
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: Loops<'a>,
     pub(super) portions: Portions,
-    pub(super) copying_loops: FxHashSet<Tag>,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<Gift>,
@@ -70,7 +69,6 @@ impl<'a> Team<'a> {
             stages: stages(plans),
             loops: Loops::new(program, plans),
             portions: Portions::default(),
-            copying_loops: loops_over_copies(plans),
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),

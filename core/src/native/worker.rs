@@ -57,6 +57,8 @@ pub(super) struct Worker<'a> {
     pub(super) pairs: Vec<Pair>,
     /// The calls that ran out of fuel, innermost first.
     pub(super) put_off: Vec<Pair>,
+    /// What goes to the next in the line when this thread has done its pairs, unless it is the last.
+    pub(super) afterwards: Vec<Pair>,
     /// The links of the net that the run starts from, until they are made.
     pub(super) unlinked: Vec<[Word; 2]>,
     pub(super) stuck: Vec<Pair>,
@@ -94,6 +96,7 @@ impl<'a> Worker<'a> {
             is_solitary: false,
             pairs: Vec::new(),
             put_off: Vec::new(),
+            afterwards: Vec::new(),
             unlinked: Vec::new(),
             stuck: Vec::new(),
             operands: Vec::new(),
@@ -121,6 +124,9 @@ impl<'a> Worker<'a> {
             while let Some(growth) = place {
                 self.drain(growth);
                 self.settle();
+                if !self.afterwards.is_empty() && !self.hand_back(growth) {
+                    continue;
+                }
                 self.pairs.extend(self.team.back_pressure.leave(growth.ticket));
                 if self.pairs.is_empty() || exchange.is_closed() {
                     break;
@@ -141,7 +147,7 @@ impl<'a> Worker<'a> {
             let Some(gift) = exchange.take() else { return };
             self.pairs.extend(gift.pairs);
             (place, self.kept, self.follows) = (Some(gift.place), None, gift.follows);
-            self.split_after = gift.split_after;
+            (self.afterwards, self.split_after) = (gift.afterwards, gift.split_after);
         }
     }
 
@@ -190,11 +196,8 @@ impl<'a> Worker<'a> {
                     team.portions.overflow(portion, team.interactions());
                 }
             }
-            if (is_ahead || !team.is_sharing()) && !self.is_solitary {
-                self.waves.release(&mut self.pairs);
-                if team.back_pressure.hand_back(growth.ticket, &mut self.pairs) {
-                    return;
-                }
+            if (is_ahead || !team.is_sharing()) && !self.is_solitary && self.hand_back(growth) {
+                return;
             }
             self.is_solitary = team.exchange.is_solitary();
             let due = self.split_after.take_if(|after| *after <= self.interactions_since_gift);
@@ -208,6 +211,13 @@ impl<'a> Worker<'a> {
                 self.is_solitary = false;
             }
         }
+    }
+
+    /// Moves all its work to the next in the line. If there is none, that is now on its own stack.
+    fn hand_back(&mut self, growth: Growth) -> bool {
+        self.waves.release(&mut self.pairs);
+        self.pairs.splice(..0, self.afterwards.drain(..));
+        self.team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
     }
 
     fn unbury(&mut self, node_change: i64) {

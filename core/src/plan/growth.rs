@@ -17,17 +17,28 @@ pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
 }
 
-/// The symbols with a rule that copies something, and goes on with a copy in its last call.
-pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashSet<Tag> {
+/// The symbols with a rule that copies something, and goes on with a copy in its last call. Where that is a
+/// stage, this has the field of its *table*: the copy that it does not face.
+pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashMap<Tag, Option<usize>> {
     let is_copier = |op: &&Op| op.callee().is_some_and(|tag| plans.kind(tag).has_copiers_ports());
-    let is_step = |plan: &Plan| {
-        let Some(Op::Call { facing, arguments, .. }) = plan.ops.last() else { return false };
-        let was_lent = |op: &Op| if let Op::Read { to, .. } = *op { Some(to) } else { None };
-        let made = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
-        let mut copies = made.chain(plan.ops.iter().filter_map(was_lent));
-        copies.any(|copy| copy == *facing || arguments.contains(&Argument::Word(copy)))
-    };
-    plans.owners().filter(|&tag| plans.kind(tag).plans().any(is_step)).collect()
+    let was_lent = |op: &Op| if let Op::Read { to, .. } = *op { Some(to) } else { None };
+    let (stages, mut loops) = (stages(plans), FxHashMap::default());
+    for owner in plans.owners() {
+        for plan in plans.kind(owner).plans() {
+            let Some(Op::Call { tag, facing, arguments }) = plan.ops.last() else { continue };
+            let made = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
+            for copy in made.chain(plan.ops.iter().filter_map(was_lent)) {
+                let field = arguments.iter().position(|&own| own == Argument::Word(copy));
+                if copy == *facing || field.is_some() {
+                    loops.entry(owner).or_default();
+                }
+                if field.is_some() && stages.contains(tag) {
+                    loops.insert(*tag, field);
+                }
+            }
+        }
+    }
+    loops
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that

@@ -31,9 +31,9 @@ use rustc_hash::FxBuildHasher;
 
 use calls::Calls;
 use copiers::Copiers;
-pub(crate) use growth::{bounded, stages, zippers};
 #[cfg(feature = "native")]
-pub(crate) use growth::{loops_over_copies, sinks};
+pub(crate) use growth::sinks;
+pub(crate) use growth::{bounded, loops_over_copies, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
 pub(crate) use loops::{Cell, Loop, Loops};

@@ -95,6 +95,36 @@ fn a_search_goes_on_only_when_all_that_it_copies_is_whole() {
     }
 }
 
+/// Woken by the front of the list, each stage would leave a copy of that front waiting for each of its elements.
+/// The lengths make slices end in a copier as well as in the loop.
+#[test]
+fn a_pipeline_of_loops_over_all_pairs_starts_no_stage_before_its_table_is_whole() {
+    let crowd = include_str!("../../../cli/benches/peers/programs/crowd.in");
+    let in_a_loop = crowd.replace(
+        "steps(before, start) ~ n - 1, Dup(a, b) ~ before, step(r, a) ~ b",
+        "Dup(a, b) ~ start, step(next, a) ~ b, steps(r, next) ~ n - 1",
+    );
+    assert_ne!(crowd, in_a_loop);
+    for (length, steps) in [(20_i64, 1_500), (60, 300), (700, 4)] {
+        let mut places: Vec<i64> = (1..=length).map(|n| n * n * n * 37 % 100_003).collect();
+        for _ in 0..steps {
+            let moved = |&x: &i64| x + places.iter().map(|y| (y - x).signum()).sum::<i64>();
+            places = places.iter().map(moved).collect();
+        }
+        let squares: i64 = places.iter().map(|x| (x % 1_000).pow(2)).sum();
+        let expected = format!("{}\n", squares % 1_000_003);
+        for text in [crowd, &in_a_loop] {
+            let text = text
+                .replace("~ 60,", &format!("~ {length},"))
+                .replace("~ 1500,", &format!("~ {steps},"));
+            assert_prints_in_little_memory(&text, &expected);
+            if length == 60 {
+                assert_prints_on_any_threads_and_in_c(&text, &expected);
+            }
+        }
+    }
+}
+
 /// Each stage puts out its first element before its input has come, and so starts a wave that forks.
 #[test]
 fn elements_that_are_held_among_copiers_and_adders_all_arrive() {
