@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Argument, Case, Op, Plan, Plans, Tag};
+use super::{Argument, Case, Op, Plan, Plans, Tag, Value};
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
@@ -17,28 +17,42 @@ pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
 }
 
-/// The symbols with a rule that copies something, and goes on with a copy in its last call. Where that is a
-/// stage, this has the field of its *table*: the copy that it does not face.
+/// The symbols with a rule that copies something, and goes on with a copy in its last call. A stage that keeps
+/// such a copy for its next round has the field of that, its *table*.
 pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashMap<Tag, Option<usize>> {
-    let is_copier = |op: &&Op| op.callee().is_some_and(|tag| plans.kind(tag).has_copiers_ports());
-    let was_lent = |op: &Op| if let Op::Read { to, .. } = *op { Some(to) } else { None };
     let (stages, mut loops) = (stages(plans), FxHashMap::default());
     for owner in plans.owners() {
         for plan in plans.kind(owner).plans() {
             let Some(Op::Call { tag, facing, arguments }) = plan.ops.last() else { continue };
-            let made = plan.ops.iter().filter(is_copier).flat_map(Op::local_outputs);
-            for copy in made.chain(plan.ops.iter().filter_map(was_lent)) {
-                let field = arguments.iter().position(|&own| own == Argument::Word(copy));
-                if copy == *facing || field.is_some() {
-                    loops.entry(owner).or_default();
-                }
-                if field.is_some() && stages.contains(tag) {
-                    loops.insert(*tag, field);
+            if original(plans, plan, *facing).is_some() {
+                loops.entry(owner).or_default();
+            }
+            for (field, argument) in arguments.iter().enumerate() {
+                let Argument::Word(word) = *argument else { continue };
+                let Some(original) = original(plans, plan, word) else { continue };
+                loops.entry(owner).or_default();
+                if stages.contains(tag) && (*tag != owner || original.index() == field) {
+                    loops.insert(*tag, Some(field));
                 }
             }
         }
     }
     loops
+}
+
+/// What a value is a copy of, or has been lent from.
+fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
+    let is_copier = |tag| plans.kind(tag).has_copiers_ports();
+    let first = plan.ops.iter().rev().fold(copy, |value, op| match *op {
+        Op::Read { to, place: from } | Op::Lend { to, word: from } if to == value => from,
+        Op::Call { tag, facing, .. }
+            if is_copier(tag) && op.local_outputs().any(|own| own == value) =>
+        {
+            facing
+        }
+        _ => value,
+    });
+    (first != copy).then_some(first)
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
