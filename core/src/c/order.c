@@ -43,11 +43,12 @@ static Word consumer_of(Word node) {
     return next && tag_of(next) < WAITING ? next : 0;
 }
 
-/* Whether a node is or feeds a loop whose table has not come. While a copy is unfinished, any table may be that. */
+/* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
+   While a copy is unfinished, any table may be that. */
 static bool is_early(Word node, bool is_copy_unfinished) {
     for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
         uint32_t table = symbols[tag_of(node)].table;
-        if (table && (is_copy_unfinished || !arrived(fields(node)[table - 1]))) return true;
+        if (symbols[tag_of(node)].is_starter || (table && (is_copy_unfinished || !arrived(fields(node)[table - 1])))) return true;
     }
     return false;
 }

@@ -2,7 +2,7 @@
 
 use super::COptions;
 use super::text::{TagNames, array, padded, records, string};
-use crate::plan::{Plans, Tag, bounded, loops_over_copies, stages, zippers};
+use crate::plan::{Copying, Plans, Tag, bounded, stages, zippers};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
@@ -12,7 +12,7 @@ pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) ->
         // A parked pair takes four words.
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(4, usize::max)),
         ("HAS_NUMBERS", plans.has_numbers.into()),
-        ("HAS_TABLES", loops_over_copies(plans).values().any(Option::is_some).into()),
+        ("HAS_TABLES", (!Copying::new(plans).tables.is_empty()).into()),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),
         ("STUCK_IS_ERROR", syntax.refuses_stuck_pairs().into()),
@@ -35,7 +35,7 @@ pub(super) fn symbols(
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
     let (bounded, stages, zippers) = (bounded(plans), stages(plans), zippers(plans));
-    let loops = loops_over_copies(plans);
+    let Copying { tables, starters, .. } = Copying::new(plans);
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -48,14 +48,15 @@ pub(super) fn symbols(
             plans.kind(tag).outputs().filter_map(|field| 1_u32.checked_shl(field as u32)).sum();
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}, {}, {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}, {}, {}, {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
             zippers.get(&tag).map_or(0, |field| field + 1),
-            loops.get(&tag).copied().flatten().map_or(0, |field| field + 1),
+            tables.get(&tag).map_or(0, |field| field + 1),
+            starters.contains(&tag),
             plans.kind(tag).has_copiers_ports(),
             bounded.contains(&tag),
             stages.contains(&tag),
@@ -72,7 +73,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, false, false, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, false, false, false, false}},\n{rows}}};\n{pushed}"
     )
 }
 

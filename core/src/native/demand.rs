@@ -10,7 +10,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::word::Word;
-use crate::plan::{Plans, Tag, loops_over_copies, sinks, zippers};
+use crate::plan::{Copying, Plans, Tag, sinks, zippers};
 
 /// No more consumers than these are followed.
 const LONGEST_CHAIN: usize = 16;
@@ -26,8 +26,7 @@ pub(super) struct Demand<'a> {
     /// Each with the field for the stream that it does not face.
     zippers: FxHashMap<Tag, usize>,
     sinks: FxHashSet<Tag>,
-    /// Each with the field for its table, if it has one.
-    copying_loops: FxHashMap<Tag, Option<usize>>,
+    pub(super) copying: Copying,
 }
 
 /// # Safety
@@ -40,46 +39,45 @@ unsafe fn arrived(node: Word, field: usize) -> Option<Word> {
 
 impl<'a> Demand<'a> {
     pub(super) fn new(plans: &'a Plans, bounded: &FxHashSet<Tag>) -> Self {
-        let copying_loops = loops_over_copies(plans);
-        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded), copying_loops }
+        let copying = Copying::new(plans);
+        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded), copying }
     }
 
-    pub(super) fn is_copying_loop(&self, tag: Tag) -> bool {
-        self.copying_loops.contains_key(&tag)
-    }
-
-    /// Whether a node is or feeds a loop whose table has not come. While a copy is unfinished, any table may be that.
+    /// Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come. While
+    /// a copy is unfinished, any table may be that.
     ///
     /// # Safety
     ///
     /// The caller must own the node.
     pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
+        let Copying { tables, starters, .. } = &self.copying;
         let lacks_table = |node: Word| {
-            let Some(&Some(table)) = self.copying_loops.get(&node.tag()) else { return false };
             // SAFETY: each node of the chain is the caller's, and such a loop has that field.
-            is_copy_unfinished || unsafe { arrived(node, table) }.is_none()
+            let is_missing =
+                |&table| is_copy_unfinished || unsafe { arrived(node, table) }.is_none();
+            starters.contains(&node.tag()) || tables.get(&node.tag()).is_some_and(is_missing)
         };
         // SAFETY: the caller keeps the same contract.
-        let chain = unsafe { self.chain(node) };
-        !self.copying_loops.is_empty() && chain.take(SHORT_CHAIN).any(lacks_table)
+        !tables.is_empty() && unsafe { self.chain(node) }.take(SHORT_CHAIN).any(lacks_table)
     }
 
-    /// Whether these fields of a node hold a few nodes and no hole.
+    /// Whether a node is an iteration whose state has a hole, or is too large to tell.
     ///
     /// # Safety
     ///
-    /// The caller must own the node, which must have them.
-    pub(super) unsafe fn are_surely_whole(&self, node: Word, fields: &[usize]) -> bool {
-        let mut pending: Vec<_> = fields.iter().map(|&field| (node, field)).collect();
+    /// The caller must own the node.
+    pub(super) unsafe fn may_lack_state(&self, node: Word) -> bool {
+        let mut pending =
+            Vec::from_iter(self.copying.iterations.get(&node.tag()).map(|&field| (node, field)));
         for _ in 0..MOST_SEARCHED {
-            let Some((parent, field)) = pending.pop() else { return true };
+            let Some((parent, field)) = pending.pop() else { return false };
             // SAFETY: the caller owns all that the node leads to.
-            let Some(part) = (unsafe { arrived(parent, field) }) else { return false };
+            let Some(part) = (unsafe { arrived(parent, field) }) else { return true };
             if self.plans.is_symbol(part.tag()) {
                 pending.extend((0..self.plans.kind(part.tag()).arity()).map(|field| (part, field)));
             }
         }
-        false
+        true
     }
 
     /// A node and the functions that wait for it, each for the output of the one before.

@@ -59,9 +59,9 @@ impl Worker<'_> {
     /// Whether the owner of a pair on the stack might start a loop on a table with holes, if it ran beside the others.
     /// An iteration whose last round is not over would do so round after round.
     fn must_wait(&self, owner: Word) -> bool {
-        let (demand, state) = (&self.team.demand, self.team.loops.state(owner.tag()));
-        // SAFETY: the node is this thread's, and has those fields.
-        unsafe { demand.is_early(owner, false) || !demand.are_surely_whole(owner, state) }
+        let demand = &self.team.demand;
+        // SAFETY: the node is this thread's.
+        unsafe { demand.is_early(owner, false) || demand.may_lack_state(owner) }
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a
@@ -71,7 +71,7 @@ impl Worker<'_> {
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
         let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
         self.pairs.len() <= YOUNGEST
-            && given.iter().any(|[owner, _]| team.demand.is_copying_loop(owner.tag()))
+            && given.iter().any(|[owner, _]| team.demand.copying.loops.contains(&owner.tag()))
             && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
     }
 }

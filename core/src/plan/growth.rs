@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Argument, Case, Op, Plan, Plans, Tag, Value};
+use super::{Case, Op, Plan, Plans, Tag};
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
@@ -15,44 +15,6 @@ pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
 pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     let drains = |plan: &Plan| plan.node_change < 0 && plan.tail_call().is_some();
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
-}
-
-/// The symbols with a rule that copies something, and goes on with a copy in its last call. A stage that keeps
-/// such a copy for its next round has the field of that, its *table*.
-pub(crate) fn loops_over_copies(plans: &Plans) -> FxHashMap<Tag, Option<usize>> {
-    let (stages, mut loops) = (stages(plans), FxHashMap::default());
-    for owner in plans.owners() {
-        for plan in plans.kind(owner).plans() {
-            let Some(Op::Call { tag, facing, arguments }) = plan.ops.last() else { continue };
-            if original(plans, plan, *facing).is_some() {
-                loops.entry(owner).or_default();
-            }
-            for (field, argument) in arguments.iter().enumerate() {
-                let Argument::Word(word) = *argument else { continue };
-                let Some(original) = original(plans, plan, word) else { continue };
-                loops.entry(owner).or_default();
-                if stages.contains(tag) && (*tag != owner || original.index() == field) {
-                    loops.insert(*tag, Some(field));
-                }
-            }
-        }
-    }
-    loops
-}
-
-/// What a value is a copy of, or has been lent from.
-fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
-    let is_copier = |tag| plans.kind(tag).has_copiers_ports();
-    let first = plan.ops.iter().rev().fold(copy, |value, op| match *op {
-        Op::Read { to, place: from } | Op::Lend { to, word: from } if to == value => from,
-        Op::Call { tag, facing, .. }
-            if is_copier(tag) && op.local_outputs().any(|own| own == value) =>
-        {
-            facing
-        }
-        _ => value,
-    });
-    (first != copy).then_some(first)
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
@@ -118,9 +80,9 @@ fn reaching(plans: &Plans, callers: &Callers, is_such: impl Fn(&Plan) -> bool) -
 }
 
 /// For each routine, the caller of each call to it.
-type Callers = FxHashMap<Tag, Vec<Tag>>;
+pub(super) type Callers = FxHashMap<Tag, Vec<Tag>>;
 
-fn callers(plans: &Plans) -> Callers {
+pub(super) fn callers(plans: &Plans) -> Callers {
     let mut callers = Callers::default();
     for tag in plans.routines() {
         successors(plans, tag).for_each(|callee| callers.entry(callee).or_default().push(tag));

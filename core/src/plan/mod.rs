@@ -9,6 +9,7 @@
 mod alike;
 mod calls;
 mod copiers;
+mod copying;
 mod dataflow;
 mod growth;
 mod keeping;
@@ -31,9 +32,10 @@ use rustc_hash::FxBuildHasher;
 
 use calls::Calls;
 use copiers::Copiers;
+pub(crate) use copying::Copying;
 #[cfg(feature = "native")]
 pub(crate) use growth::sinks;
-pub(crate) use growth::{bounded, loops_over_copies, stages, zippers};
+pub(crate) use growth::{bounded, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
 pub(crate) use loops::{Cell, Loop, Loops};

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::ops::may_fail;
 use super::{Copiers, Plans, Tag};
 use crate::{Net, Program};
-use round::{Passing, Round, passings};
+use round::{Passing, Round};
 use survey::Survey;
 
 /// A function that goes on with itself, and starts *tasks*: other recursions, which need nothing from earlier rounds.
@@ -43,22 +43,12 @@ pub(crate) struct Loops<'a> {
     plans: &'a Plans,
     survey: OnceLock<Survey<'a>>,
     by_tag: Vec<OnceLock<Option<Loop>>>,
-    states: Vec<OnceLock<Vec<usize>>>,
 }
 
 impl<'a> Loops<'a> {
     pub(crate) fn new(program: &'a Program, plans: &'a Plans) -> Self {
         let by_tag = plans.all_tags().map(|_| OnceLock::new()).collect();
-        let states = plans.all_tags().map(|_| OnceLock::new()).collect();
-        Self { program, plans, survey: OnceLock::new(), by_tag, states }
-    }
-
-    /// If a symbol is an *iteration*, the fields with its state. Each of its rounds has a loop with a table
-    /// work on what the round before has made.
-    pub(crate) fn state(&self, tag: Tag) -> &[usize] {
-        self.states
-            .get(tag.index())
-            .map_or(&[], |own| own.get_or_init(|| state(self.survey(), tag)))
+        Self { program, plans, survey: OnceLock::new(), by_tag }
     }
 
     pub(crate) fn get(&self, tag: Tag) -> Option<&Loop> {
@@ -91,7 +81,9 @@ impl Loop {
         if !found.partners.is_empty() {
             return Some(found);
         }
-        let fields = passings(&own, survey.plans.kind(tag).arity());
+        let passing =
+            |field| own.iter().map(|round| round.passing(field)).fold(Passing::Same, Passing::then);
+        let fields: Vec<Passing> = (0..survey.plans.kind(tag).arity()).map(passing).collect();
         if own.iter().any(|round| round.is_serial(&fields)) {
             return None;
         }
@@ -106,18 +98,6 @@ impl Loop {
         }
         Some(found)
     }
-}
-
-fn state(survey: &Survey, tag: Tag) -> Vec<usize> {
-    let rounds: Vec<Round> = Round::all(survey, tag).filter(|own| own.next_tag() == tag).collect();
-    let kind = survey.plans.kind(tag);
-    let fields = passings(&rounds, kind.arity());
-    let is_state = |&field: &usize| {
-        fields[field] == Passing::Changed
-            && !kind.is_output[field]
-            && survey.feeds_table(tag, 1 + field)
-    };
-    (0..kind.arity()).filter(is_state).collect()
 }
 
 impl Cell {

@@ -1,5 +1,7 @@
 //! Follows the wires of one round of a loop.
 
+use rustc_hash::FxHashSet;
+
 use super::Survey;
 use crate::plan::Tag;
 use crate::{End, Expression, Hand, Net, NodeId, PairPort, Rule};
@@ -14,13 +16,6 @@ pub(super) struct Round<'a> {
     next: NodeId,
 }
 
-/// How each field of a loop's node gets through all these rounds.
-pub(super) fn passings(rounds: &[Round], arity: usize) -> Vec<Passing> {
-    let passing =
-        |field| rounds.iter().map(|round| round.passing(field)).fold(Passing::Same, Passing::then);
-    (0..arity).map(passing).collect()
-}
-
 /// How a field of the loop's node gets to the next round.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Passing {
@@ -30,7 +25,7 @@ pub(super) enum Passing {
 }
 
 impl Passing {
-    fn then(self, other: Self) -> Self {
+    pub(super) fn then(self, other: Self) -> Self {
         match (self, other) {
             (Passing::Same, only) | (only, Passing::Same) => only,
             _ if self == other => self,
@@ -46,7 +41,7 @@ impl Passing {
 impl<'a> Round<'a> {
     pub(super) fn all(survey: &'a Survey<'a>, owner: Tag) -> impl Iterator<Item = Self> {
         survey.rules(owner).flat_map(move |rule| {
-            let hand = survey.hand(rule, owner);
+            let hand = if survey.plans.tag(rule.right) == owner { Hand::Right } else { Hand::Left };
             rule.bodies().filter_map(move |body| {
                 let goes_on =
                     |&node: &NodeId| survey.goes_on(survey.plans.tag(body.symbol(node)), owner);
@@ -94,7 +89,7 @@ impl<'a> Round<'a> {
         }
     }
 
-    fn passing(&self, field: usize) -> Passing {
+    pub(super) fn passing(&self, field: usize) -> Passing {
         let (body, at) = (self.body, PairPort { hand: self.hand, port: 1 + field });
         let is_same_number = |node| {
             body.expression(node)
@@ -118,13 +113,28 @@ impl<'a> Round<'a> {
 
     /// Whether the next round faces what a call makes, or a task needs one of the `fields` that rounds change.
     pub(super) fn is_serial(&self, fields: &[Passing]) -> bool {
-        let is_changed_input = |PairPort { hand, port }| {
+        let (plans, body) = (self.survey.plans, self.body);
+        let is_changed_input = |&free: &usize| {
+            let PairPort { hand, port } = self.pair_port(free);
             hand == self.hand
                 && fields[port - 1] == Passing::Changed
-                && !self.survey.plans.kind(self.next_tag()).is_output[port - 1]
+                && !plans.kind(self.next_tag()).is_output[port - 1]
         };
-        let fed = self.survey.fed(self.rule, self.body, is_changed_input, Some(self.next));
-        matches!(self.body.across(End::Port(self.next, 0)), End::Port(_, 1..))
-            || fed.into_iter().any(|(tag, _)| self.survey.is_task(tag))
+        let mut ends: Vec<End> =
+            (0..body.free_count()).filter(is_changed_input).map(End::Free).collect();
+        let mut fed = FxHashSet::default();
+        while let Some(end) = ends.pop() {
+            if let End::Port(node, _) = body.across(end)
+                && node != self.next
+                && fed.insert(node)
+            {
+                let kind = plans.kind(self.tag(node));
+                let outputs =
+                    kind.outputs().map(|field| 1 + field).chain((!kind.is_consumer).then_some(0));
+                ends.extend(outputs.map(|port| End::Port(node, port)));
+            }
+        }
+        matches!(body.across(End::Port(self.next, 0)), End::Port(_, 1..))
+            || fed.into_iter().any(|node| self.survey.is_task(self.tag(node)))
     }
 }

@@ -3,13 +3,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::plan::{Copiers, Plans, Tag, growth};
-use crate::{End, Hand, Net, NodeId, PairPort, Program, Rule};
+use crate::{Net, Program, Rule};
 
 pub(super) struct Survey<'a> {
     pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
     pub(super) copiers: Copiers,
-    tables: FxHashMap<Tag, Option<usize>>,
     rules_by_owner: FxHashMap<Tag, Vec<&'a Rule>>,
     /// Each owner with each symbol that it mentions.
     steps: FxHashSet<[Tag; 2]>,
@@ -41,8 +40,7 @@ impl<'a> Survey<'a> {
         }
         let (copiers, recursive) =
             (Copiers::find(program, plans), growth::repeating(plans, |_| true));
-        let tables = growth::loops_over_copies(plans);
-        Self { program, plans, copiers, tables, rules_by_owner, steps, recursive }
+        Self { program, plans, copiers, rules_by_owner, steps, recursive }
     }
 
     pub(super) fn rules(&self, owner: Tag) -> impl Iterator<Item = &'a Rule> {
@@ -70,67 +68,6 @@ impl<'a> Survey<'a> {
             }
         }
         found
-    }
-
-    /// Which of a rule's nodes is this owner's.
-    pub(super) fn hand(&self, rule: &Rule, owner: Tag) -> Hand {
-        if self.plans.tag(rule.right) == owner { Hand::Right } else { Hand::Left }
-    }
-
-    /// Each symbol and port in a body that gets something from the chosen ports of its pair, not by way of the `excepted`.
-    pub(super) fn fed(
-        &self,
-        rule: &Rule,
-        body: &Net,
-        is_chosen: impl Fn(PairPort) -> bool,
-        excepted: Option<NodeId>,
-    ) -> Vec<(Tag, usize)> {
-        let chosen =
-            (0..body.free_count()).filter(|&free| is_chosen(rule.pair_port(self.program, free)));
-        let mut ends: Vec<End> = chosen.map(End::Free).collect();
-        let (mut seen, mut fed) = (FxHashSet::default(), Vec::new());
-        while let Some(end) = ends.pop() {
-            if let End::Port(node, port) = body.across(end)
-                && Some(node) != excepted
-            {
-                let tag = self.plans.tag(body.symbol(node));
-                fed.push((tag, port));
-                if seen.insert(node) {
-                    let kind = self.plans.kind(tag);
-                    let outputs = kind
-                        .outputs()
-                        .map(|field| 1 + field)
-                        .chain((!kind.is_consumer).then_some(0));
-                    ends.extend(outputs.map(|port| End::Port(node, port)));
-                }
-            }
-        }
-        fed
-    }
-
-    /// Whether what comes to a port of a function may end up in the table of a loop.
-    pub(super) fn feeds_table(&self, function: Tag, port: usize) -> bool {
-        let (mut pending, mut seen) = (vec![(function, port)], FxHashSet::default());
-        while let Some((tag, port)) = pending.pop() {
-            if self
-                .tables
-                .get(&tag)
-                .is_some_and(|table| table.is_some_and(|field| 1 + field == port))
-            {
-                return true;
-            }
-            if !seen.insert((tag, port)) {
-                continue;
-            }
-            for rule in self.rules(tag) {
-                let hand = self.hand(rule, tag);
-                let is_input = |at: PairPort| {
-                    if port == 0 { at.hand != hand } else { at == PairPort { hand, port } }
-                };
-                pending.extend(rule.bodies().flat_map(|body| self.fed(rule, body, is_input, None)));
-            }
-        }
-        false
     }
 
     /// Whether a call may take long, other than to copy or erase.

@@ -1,0 +1,135 @@
+//! Finds the loops that copy a *table* in each round, and the inputs that become such tables.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::growth::{callers, stages};
+use super::{Argument, Op, Plan, Plans, Tag, Value};
+
+/// An input of a routine: a field, or else what it faces.
+type Input = (Tag, Option<usize>);
+
+#[derive(Default)]
+pub(crate) struct Copying {
+    /// The symbols with a rule that goes on with a copy in its last call.
+    pub(crate) loops: FxHashSet<Tag>,
+    /// The stages that keep a copy for their next round, each with the field of that.
+    pub(crate) tables: FxHashMap<Tag, usize>,
+    /// The functions that make a table of what they face.
+    pub(crate) starters: FxHashSet<Tag>,
+    /// The loops whose rounds make the next one's table, each with the field of that *state*.
+    pub(crate) iterations: FxHashMap<Tag, usize>,
+}
+
+impl Copying {
+    pub(crate) fn new(plans: &Plans) -> Self {
+        let (mut found, stages) = (Self::default(), stages(plans));
+        for (owner, plan, (callee, field), word) in last_arguments(plans) {
+            let Some(original) = original(plans, plan, word) else { continue };
+            found.loops.insert(owner);
+            let is_kept = |&field: &usize| {
+                stages.contains(&callee) && (callee != owner || original.index() == field)
+            };
+            found.tables.extend(field.filter(is_kept).map(|field| (callee, field)));
+        }
+        let inputs = found.inputs_to_tables(plans, &stages);
+        found
+            .starters
+            .extend(inputs.iter().filter(|(_, field)| field.is_none()).map(|&(tag, _)| tag));
+        for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
+            let is_result = plan.calls().flat_map(Op::local_outputs).any(|own| own == word);
+            if callee == owner
+                && inputs.contains(&input)
+                && is_result
+                && original(plans, plan, word).is_none()
+            {
+                found.iterations.extend(field.map(|field| (owner, field)));
+            }
+        }
+        found
+    }
+
+    /// It leaves out what a stage faces, since only an element of that becomes a table.
+    fn inputs_to_tables(&self, plans: &Plans, stages: &FxHashSet<Tag>) -> FxHashSet<Input> {
+        let callers = callers(plans);
+        let mut inputs: FxHashSet<Input> =
+            self.tables.iter().map(|(&tag, &field)| (tag, Some(field))).collect();
+        let mut pending: Vec<Tag> = self.tables.keys().copied().collect();
+        while let Some(callee) = pending.pop() {
+            for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
+                let (kind, before) = (plans.kind(caller), inputs.len());
+                for plan in kind.plans() {
+                    let sources = sources(plan, &inputs);
+                    let is_loaded =
+                        |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
+                    if !stages.contains(&kind.function().unwrap_or(caller))
+                        && plan.ops.iter().any(is_loaded)
+                    {
+                        inputs.insert((caller, None));
+                    }
+                    let fields =
+                        sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
+                    inputs.extend(fields.map(|field| (caller, Some(field))));
+                }
+                pending.extend((inputs.len() > before).then_some(caller));
+            }
+        }
+        inputs
+    }
+}
+
+/// The words that a call takes.
+fn words(op: &Op) -> Vec<(Input, Value)> {
+    let Op::Call { tag, facing, arguments } = op else { return Vec::new() };
+    let field = |(field, argument): (usize, &Argument)| match *argument {
+        Argument::Word(word) => Some(((*tag, Some(field)), word)),
+        Argument::Place(_) => None,
+    };
+    arguments.iter().enumerate().filter_map(field).chain([((*tag, None), *facing)]).collect()
+}
+
+/// Each word that a symbol's rule gives to its last call.
+fn last_arguments(plans: &Plans) -> impl Iterator<Item = (Tag, &Plan, Input, Value)> {
+    plans.owners().flat_map(|owner| {
+        plans.kind(owner).plans().flat_map(move |plan| {
+            let words = plan.ops.last().into_iter().flat_map(words);
+            words.map(move |(input, word)| (owner, plan, input, word))
+        })
+    })
+}
+
+/// What a value is a copy of, or has been lent from.
+fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
+    let is_copier = |tag| plans.kind(tag).has_copiers_ports();
+    let first = plan.ops.iter().rev().fold(copy, |value, op| match *op {
+        Op::Read { to, place: from } | Op::Lend { to, word: from } if to == value => from,
+        Op::Call { tag, facing, .. }
+            if is_copier(tag) && op.local_outputs().any(|own| own == value) =>
+        {
+            facing
+        }
+        _ => value,
+    });
+    (first != copy).then_some(first)
+}
+
+/// The values that go into one of these inputs, if only by way of nodes and calls.
+fn sources(plan: &Plan, inputs: &FxHashSet<Input>) -> FxHashSet<Value> {
+    let mut found = FxHashSet::default();
+    for op in plan.ops.iter().rev() {
+        match op {
+            Op::Read { to, place: from } | Op::Lend { to, word: from } if found.contains(to) => {
+                found.insert(*from);
+            }
+            Op::Build { to, fields, .. } if found.contains(to) => {
+                found.extend(fields.iter().flatten())
+            }
+            _ => {
+                let is_source = op.local_outputs().any(|own| found.contains(&own));
+                let used =
+                    words(op).into_iter().filter(|(input, _)| is_source || inputs.contains(input));
+                found.extend(used.map(|(_, word)| word));
+            }
+        }
+    }
+    found
+}
