@@ -80,16 +80,19 @@ static unsigned demand(Word node) {
     return has_backlog ? length : 0;
 }
 
+/* Whether a node might start a loop on a table with holes, if it ran out of turn. */
+static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag_of(node)].is_iteration || is_early(node, false)); }
+
 /* The position of the pair that should come up, or the height of the stack. */
 static size_t buried_pair(void) {
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         size_t tag = tag_of(pairs.items[i]);
-        if (growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded)) return i;
+        if ((growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded)) && !must_wait(pairs.items[i])) return i;
     }
     size_t chosen = pairs.count, most = 0;
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
         size_t own = demand(pairs.items[i]);
-        if (own > most) chosen = i, most = own;
+        if (own > most && !must_wait(pairs.items[i])) chosen = i, most = own;
     }
     return chosen;
 }

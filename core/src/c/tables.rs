@@ -35,7 +35,7 @@ pub(super) fn symbols(
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
     let (bounded, stages, zippers) = (bounded(plans), stages(plans), zippers(plans));
-    let Copying { tables, starters, .. } = Copying::new(plans);
+    let Copying { tables, starters, iterations, .. } = Copying::new(plans);
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -48,7 +48,7 @@ pub(super) fn symbols(
             plans.kind(tag).outputs().filter_map(|field| 1_u32.checked_shl(field as u32)).sum();
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}, {}, {}, {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}, {}, {}, {}, {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
@@ -57,6 +57,7 @@ pub(super) fn symbols(
             zippers.get(&tag).map_or(0, |field| field + 1),
             tables.get(&tag).map_or(0, |field| field + 1),
             starters.contains(&tag),
+            iterations.contains_key(&tag),
             plans.kind(tag).has_copiers_ports(),
             bounded.contains(&tag),
             stages.contains(&tag),
@@ -73,7 +74,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, false, false, false, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, false, false, false, false, false}},\n{rows}}};\n{pushed}"
     )
 }
 

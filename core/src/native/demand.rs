@@ -61,12 +61,23 @@ impl<'a> Demand<'a> {
         !tables.is_empty() && unsafe { self.chain(node) }.take(SHORT_CHAIN).any(lacks_table)
     }
 
+    /// Whether a node might start a loop on a table with holes, if it ran out of turn. An iteration whose last round
+    /// is not over would do so round after round.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { self.is_early(node, false) || self.may_lack_state(node) }
+    }
+
     /// Whether a node is an iteration whose state has a hole, or is too large to tell.
     ///
     /// # Safety
     ///
     /// The caller must own the node.
-    pub(super) unsafe fn may_lack_state(&self, node: Word) -> bool {
+    unsafe fn may_lack_state(&self, node: Word) -> bool {
         let mut pending =
             Vec::from_iter(self.copying.iterations.get(&node.tag()).map(|&field| (node, field)));
         for _ in 0..MOST_SEARCHED {

@@ -6,7 +6,6 @@
 use super::back_pressure::Growth;
 use super::portions::Portion;
 use super::splitting::YOUNGEST;
-use super::word::Word;
 use super::worker::{Pair, Worker};
 
 /// A gift is this part of the pairs.
@@ -40,8 +39,10 @@ impl Worker<'_> {
             None if !self.has_taker() || self.must_finish_copy() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
+        // SAFETY: the pairs on the stack are this thread's.
+        let must_wait = |[owner, _]: &&Pair| unsafe { self.team.demand.must_wait(*owner) };
         let (mut afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
-            self.pairs[..given].iter().partition(|[owner, _]| self.must_wait(*owner));
+            self.pairs[..given].iter().partition(must_wait);
         pairs.extend(rest);
         if pairs.is_empty() {
             return None;
@@ -54,14 +55,6 @@ impl Worker<'_> {
         }
         let split_after = self.kept.and_then(|portion| self.team.portions.notice(portion));
         Some(Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after })
-    }
-
-    /// Whether the owner of a pair on the stack might start a loop on a table with holes, if it ran beside the others.
-    /// An iteration whose last round is not over would do so round after round.
-    fn must_wait(&self, owner: Word) -> bool {
-        let demand = &self.team.demand;
-        // SAFETY: the node is this thread's.
-        unsafe { demand.is_early(owner, false) || demand.may_lack_state(owner) }
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

@@ -64,12 +64,13 @@ impl Order {
 
     /// Once the net has grown for a while, puts on top the oldest pair that `is_urgent`, or else the oldest that can
     /// add little to it or whose like have lately shrunk it, or else the one in most `demand`. Any other may start a
-    /// large producer before its consumer is ready.
+    /// large producer before its consumer is ready. It passes over those that `must_wait`.
     pub(super) fn unbury(
         &mut self,
         node_change: i64,
         stack: &mut [Pair],
         bounded: &FxHashSet<Tag>,
+        must_wait: impl Fn(Word) -> bool,
         is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
     ) {
@@ -78,16 +79,21 @@ impl Order {
             return;
         }
         self.backlog = 0;
-        let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner);
+        let owners = |count| {
+            stack
+                .iter()
+                .take(count)
+                .map(|&[owner, _]| owner)
+                .enumerate()
+                .filter(|&(_, own)| !must_wait(own))
+        };
         let consumes = |tag| bounded.contains(&tag) || self.growth[tag.0 as usize] < 0;
         let wanted = || {
-            let demands = owners(OLDEST_PRODUCERS)
-                .enumerate()
-                .filter_map(|(at, own)| Some((at, demand(own)?)));
+            let demands = owners(OLDEST_PRODUCERS).filter_map(|(at, own)| Some((at, demand(own)?)));
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
-        let consumer = || owners(OLDEST).position(|own| consumes(own.tag()));
-        let urgent = owners(OLDEST_PRODUCERS).position(is_urgent);
+        let consumer = || owners(OLDEST).find(|(_, own)| consumes(own.tag())).map(|(at, _)| at);
+        let urgent = owners(OLDEST_PRODUCERS).find(|&(_, own)| is_urgent(own)).map(|(at, _)| at);
         if let Some(chosen) = urgent.or_else(consumer).or_else(wanted) {
             stack[chosen..].rotate_left(1);
         }
@@ -142,9 +148,9 @@ mod tests {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let consumers = FxHashSet::from_iter([Tag(2)]);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| None);
+        order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| false, |_| None);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(1, &mut stack, &consumers, |_| false, |_| Some(1));
+        order.unbury(1, &mut stack, &consumers, |_| false, |_| false, |_| Some(1));
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -153,8 +159,18 @@ mod tests {
         let [consumer, urgent, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let (consumers, mut stack) = (FxHashSet::from_iter([Tag(1)]), [consumer, urgent, cycle]);
         let is_urgent = |owner| owner == urgent[0];
-        Order::new(4).unbury(BACKLOG + 1, &mut stack, &consumers, is_urgent, |_| None);
+        Order::new(4).unbury(BACKLOG + 1, &mut stack, &consumers, |_| false, is_urgent, |_| None);
         assert_eq!(stack, [consumer, cycle, urgent]);
+    }
+
+    #[test]
+    fn one_that_must_wait_gets_it_for_no_reason() {
+        let [waiting, cycle] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let (consumers, mut stack) = (FxHashSet::from_iter([Tag(1)]), [waiting, cycle]);
+        let is_it = |owner| owner == waiting[0];
+        let demand = |owner| is_it(owner).then_some(1);
+        Order::new(3).unbury(BACKLOG + 1, &mut stack, &consumers, is_it, is_it, demand);
+        assert_eq!(stack, [waiting, cycle]);
     }
 
     #[test]
@@ -163,7 +179,14 @@ mod tests {
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.heed(Tag(1), 100, &mut []);
         order.heed(Tag(2), -100, &mut []);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, |_| None);
+        order.unbury(
+            BACKLOG + 1,
+            &mut stack,
+            &FxHashSet::default(),
+            |_| false,
+            |_| false,
+            |_| None,
+        );
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -172,7 +195,7 @@ mod tests {
         let [less, most, younger, ahead] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let demand = |owner: Word| [Some(1), Some(3), Some(3), None][owner.tag().index()];
         let (mut order, mut stack) = (Order::new(5), [less, most, younger, ahead]);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, demand);
+        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, |_| false, demand);
         assert_eq!(stack, [less, younger, ahead, most]);
     }
 }

@@ -226,7 +226,16 @@ impl<'a> Worker<'a> {
         let is_early_round = |owner| is_split && unsafe { team.demand.is_drained(owner) };
         // SAFETY: as above.
         let demand = |owner| unsafe { team.demand.of(owner) };
-        self.order.unbury(node_change, &mut self.pairs, &team.bounded, is_early_round, demand);
+        // SAFETY: as above.
+        let must_wait = |owner| unsafe { team.demand.must_wait(owner) };
+        self.order.unbury(
+            node_change,
+            &mut self.pairs,
+            &team.bounded,
+            must_wait,
+            is_early_round,
+            demand,
+        );
     }
 
     /// Whether what it is making goes to a fold or the like.

@@ -125,6 +125,35 @@ fn a_pipeline_of_loops_over_all_pairs_starts_no_stage_before_its_table_is_whole(
     }
 }
 
+/// `square` is no loop, but it starts one on whatever wakes it.
+#[test]
+fn a_matrix_is_squared_only_when_it_is_whole() {
+    let rules = "row(r) >< (int j) | j == 0 => r ~ [] | _ => r ~ 2:t, row(t) ~ j - 1;
+         rows(r, int size) >< (int i) | i == 0 => r ~ [] | _ => r ~ x:t, row(x) ~ size, rows(t, size) ~ i - 1;
+         dot(r, int s, ys) >< [] => r ~ s, Eraser ~ ys;
+         dot(r, int s, ys) >< (int x):xs => mul(r, s, x, xs) ~ ys;
+         mul(r, int s, int x, xs) >< (int y):ys => dot(r, (s + x * y) % 1009, ys) ~ xs;
+         apply(r, v) >< [] => r ~ [], Eraser ~ v;
+         apply(r, v) >< c:cs => r ~ x:t, Dup(a, b) ~ v, dot(x, 0, a) ~ c, apply(t, b) ~ cs;
+         times(r, m) >< [] => r ~ [], Eraser ~ m;
+         times(r, m) >< v:vs => r ~ x:t, Dup(a, b) ~ m, apply(x, v) ~ a, times(t, b) ~ vs;
+         square(r) >< x:xs => Dup(a, b) ~ x:xs, times(r, a) ~ b;
+         first(r) >< x:xs => r ~ x, Eraser ~ xs;";
+    for round in ["squares(p, m) ~ n - 1, square(r) ~ p", "square(p) ~ m, squares(r, p) ~ n - 1"] {
+        for (size, rounds) in [(40, 30), (150, 4)] {
+            let text = format!(
+                "{rules} squares(r, m) >< (int n) | n == 0 => r ~ m | _ => {round};
+                 rows(m, {size}) ~ {size}, squares(p, m) ~ {rounds}, first(q) ~ p, first(result) ~ q; result;"
+            );
+            let expected = format!("{}\n", (0..rounds).fold(2, |x, _| size * x * x % 1_009));
+            assert_prints_in_little_memory(&text, &expected);
+            if size == 40 {
+                assert_prints_on_any_threads_and_in_c(&text, &expected);
+            }
+        }
+    }
+}
+
 /// Each stage puts out its first element before its input has come, and so starts a wave that forks.
 #[test]
 fn elements_that_are_held_among_copiers_and_adders_all_arrive() {
