@@ -57,7 +57,9 @@ static void reduce(void) {
     /* A function that ran before its small inputs were whole would copy their wires, and wait on each. */
     long long warm = interactions + WARM_UP;
     for (size_t i = 0; i < unlinked.count; i += 2) {
+        size_t height = pairs.count;
         link_words(unlinked.items[i], unlinked.items[i + 1]);
+        sink_at_start(height);
         if (interactions < warm) fire_until(warm);
     }
     unlinked.count = 0;

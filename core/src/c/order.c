@@ -4,7 +4,7 @@
    that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { LONGEST_CHAIN = 16, SHORT_CHAIN = 4 };
+enum { LONGEST_CHAIN = 16, SHORT_CHAIN = 4, MOST_AT_START = 1 << 16, MOST_PASSED = 64 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -82,6 +82,29 @@ static unsigned demand(Word node) {
 
 /* Whether a node might start a loop on a table with holes, if it ran out of turn. */
 static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag_of(node)].is_iteration || is_early(node, false)); }
+
+/* Whether a tree has a hole, or is larger than what can have been made at the start. */
+static bool may_have_hole(Word tree) {
+    static List pending;
+    pending.count = 0;
+    push(&pending, tree);
+    for (size_t nodes = 0; pending.count > 0; nodes++) {
+        Word part = arrived(pop(&pending));
+        if (!part || nodes == MOST_AT_START) return true;
+        for (uint32_t i = 0; tag_of(part) < WAITING && i < symbols[tag_of(part)].arity; i++) push(&pending, fields(part)[i]);
+    }
+    return false;
+}
+
+/* Puts the pair at this height, which is the top, under the producers that are under way if it lacks its table. */
+static void sink_at_start(size_t height) {
+    if (height == 0 || height > 2 * MOST_PASSED || height == pairs.count || tag_of(pairs.items[height]) >= WAITING) return;
+    Word node = pairs.items[height];
+    bool lacks_table = symbols[tag_of(node)].is_starter;
+    for (uint32_t tables = symbols[tag_of(node)].future_tables; tables && !lacks_table; tables &= tables - 1)
+        lacks_table = is_wire(fields(node)[LOWEST_BIT(tables)]) && may_have_hole(fields(node)[LOWEST_BIT(tables)]);
+    for (; lacks_table && height > 0; height -= 2) swap_pairs(pairs.items + height, pairs.items + height - 2);
+}
 
 /* The position of the pair that should come up, or the height of the stack. */
 static size_t buried_pair(void) {

@@ -79,7 +79,8 @@ typedef struct {
     uint32_t outputs;       /* a bit for each field that its function writes a result to */
     uint32_t zipped;        /* the port of a second stream that it takes turns with, or 0 */
     uint32_t table;         /* the port of what it copies in each round, or 0 */
-    bool is_starter;        /* whether it makes such a table of what it faces */
+    uint32_t future_tables; /* a bit for each field that is or becomes such a table */
+    bool is_starter;        /* whether it makes one of what it faces */
     bool is_iteration;      /* whether each of its rounds makes the table for the next */
     bool is_copier;
     bool is_bounded;        /* whether one call adds a bounded number of nodes */

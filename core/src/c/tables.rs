@@ -25,6 +25,11 @@ pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) ->
     )
 }
 
+/// A bit for each of the first fields.
+fn bits(fields: impl Iterator<Item = usize>) -> u32 {
+    fields.filter_map(|field| 1_u32.checked_shl(field as u32)).sum()
+}
+
 pub(super) fn symbols(
     program: &Program,
     plans: &Plans,
@@ -35,7 +40,7 @@ pub(super) fn symbols(
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
     let (bounded, stages, zippers) = (bounded(plans), stages(plans), zippers(plans));
-    let Copying { tables, starters, iterations, .. } = Copying::new(plans);
+    let copying = Copying::new(plans);
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -44,20 +49,20 @@ pub(super) fn symbols(
             None => '=',
             Some(Direction::Output) => '>',
         });
-        let outputs: u32 =
-            plans.kind(tag).outputs().filter_map(|field| 1_u32.checked_shl(field as u32)).sum();
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {outputs}, {}, {}, {}, {}, {}, {}, {}}},\n",
+            "    {{{}, {}, {}, \"{}\", {}, {}, {}, {}, {}, {}, {}, {}, {}, {}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
+            bits(plans.kind(tag).outputs()),
             zippers.get(&tag).map_or(0, |field| field + 1),
-            tables.get(&tag).map_or(0, |field| field + 1),
-            starters.contains(&tag),
-            iterations.contains_key(&tag),
+            copying.tables.get(&tag).map_or(0, |field| field + 1),
+            bits((0..ports.len() - 1).filter(|&field| copying.becomes_table(tag, field))),
+            copying.is_starter(tag),
+            copying.iterations.contains_key(&tag),
             plans.kind(tag).has_copiers_ports(),
             bounded.contains(&tag),
             stages.contains(&tag),
@@ -74,7 +79,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, false, false, false, false, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, 0, false, false, false, false, false}},\n{rows}}};\n{pushed}"
     )
 }
 

@@ -21,6 +21,9 @@ const SHORT_CHAIN: usize = 4;
 /// No more nodes than these are searched for a hole.
 const MOST_SEARCHED: usize = 256;
 
+/// The same, once for each function of the program's net. Little more can have been made by then.
+const MOST_AT_START: usize = 1 << 16;
+
 pub(super) struct Demand<'a> {
     plans: &'a Plans,
     /// Each with the field for the stream that it does not face.
@@ -50,12 +53,12 @@ impl<'a> Demand<'a> {
     ///
     /// The caller must own the node.
     pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
-        let Copying { tables, starters, .. } = &self.copying;
+        let tables = &self.copying.tables;
         let lacks_table = |node: Word| {
             // SAFETY: each node of the chain is the caller's, and such a loop has that field.
             let is_missing =
                 |&table| is_copy_unfinished || unsafe { arrived(node, table) }.is_none();
-            starters.contains(&node.tag()) || tables.get(&node.tag()).is_some_and(is_missing)
+            self.copying.is_starter(node.tag()) || tables.get(&node.tag()).is_some_and(is_missing)
         };
         // SAFETY: the caller keeps the same contract.
         !tables.is_empty() && unsafe { self.chain(node) }.take(SHORT_CHAIN).any(lacks_table)
@@ -68,19 +71,38 @@ impl<'a> Demand<'a> {
     ///
     /// The caller must own the node.
     pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
-        // SAFETY: the caller keeps the same contract.
-        unsafe { self.is_early(node, false) || self.may_lack_state(node) }
+        // SAFETY: the caller keeps the same contract, and an iteration has that field.
+        let lacks_state = |&field| unsafe { self.may_have_hole(node, field, MOST_SEARCHED) };
+        // SAFETY: as above.
+        self.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
+            || unsafe { self.is_early(node, false) }
     }
 
-    /// Whether a node is an iteration whose state has a hole, or is too large to tell.
+    /// The same for a node of the program's net, whose producers may be under way.
     ///
     /// # Safety
     ///
     /// The caller must own the node.
-    unsafe fn may_lack_state(&self, node: Word) -> bool {
-        let mut pending =
-            Vec::from_iter(self.copying.iterations.get(&node.tag()).map(|&field| (node, field)));
-        for _ in 0..MOST_SEARCHED {
+    pub(super) unsafe fn must_wait_at_start(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract, and the node has these fields.
+        let is_unfinished = |field| unsafe {
+            self.copying.becomes_table(node.tag(), field)
+                && (*node.field(field)).is_wire()
+                && self.may_have_hole(node, field, MOST_AT_START)
+        };
+        self.plans.is_symbol(node.tag())
+            && (self.copying.is_starter(node.tag())
+                || (0..self.plans.kind(node.tag()).arity()).any(is_unfinished))
+    }
+
+    /// Whether the tree in a field has a hole, or over so many nodes.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node, which must have this field.
+    unsafe fn may_have_hole(&self, node: Word, field: usize, most_nodes: usize) -> bool {
+        let mut pending = vec![(node, field)];
+        for _ in 0..most_nodes {
             let Some((parent, field)) = pending.pop() else { return false };
             // SAFETY: the caller owns all that the node leads to.
             let Some(part) = (unsafe { arrived(parent, field) }) else { return true };

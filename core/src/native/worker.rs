@@ -31,6 +31,9 @@ const MANY_FREED: i64 = 1 << 10;
 /// After so many interactions, consumers no longer wait for their producers to finish.
 const WARM_UP: u64 = 1 << 14;
 
+/// Even then one that lacks its table goes under so many.
+const MOST_PASSED: usize = 64;
+
 /// The pairs of one owner that make a whole entry worth compiling.
 const HOT: u32 = 1 << 17;
 
@@ -158,8 +161,17 @@ impl<'a> Worker<'a> {
         for [a, b] in take(&mut self.unlinked) {
             // Only the first worker has any, and it has given nothing away.
             self.is_solitary = true;
-            // SAFETY: no other word names what these do.
-            unsafe { self.link(a, b) };
+            let height = self.pairs.len();
+            // SAFETY: no other word names what these do, and the pairs on the stack are this thread's.
+            unsafe {
+                self.link(a, b);
+                let is_early = |[owner, _]: &Pair| team.demand.must_wait_at_start(*owner);
+                if (1..=MOST_PASSED).contains(&height)
+                    && self.pairs.get(height).is_some_and(is_early)
+                {
+                    self.pairs.rotate_right(1);
+                }
+            }
             while !self.pairs.is_empty()
                 && team.interactions() < WARM_UP
                 && !team.exchange.is_closed()

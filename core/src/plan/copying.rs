@@ -14,8 +14,8 @@ pub(crate) struct Copying {
     pub(crate) loops: FxHashSet<Tag>,
     /// The stages that keep a copy for their next round, each with the field of that.
     pub(crate) tables: FxHashMap<Tag, usize>,
-    /// The functions that make a table of what they face.
-    pub(crate) starters: FxHashSet<Tag>,
+    /// The tables, and the inputs that become one.
+    inputs: FxHashSet<Input>,
     /// The loops whose rounds make the next one's table, each with the field of that *state*.
     pub(crate) iterations: FxHashMap<Tag, usize>,
 }
@@ -31,14 +31,11 @@ impl Copying {
             };
             found.tables.extend(field.filter(is_kept).map(|field| (callee, field)));
         }
-        let inputs = found.inputs_to_tables(plans, &stages);
-        found
-            .starters
-            .extend(inputs.iter().filter(|(_, field)| field.is_none()).map(|&(tag, _)| tag));
+        found.inputs = found.inputs_to_tables(plans, &stages);
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
             let is_result = plan.calls().flat_map(Op::local_outputs).any(|own| own == word);
             if callee == owner
-                && inputs.contains(&input)
+                && found.inputs.contains(&input)
                 && is_result
                 && original(plans, plan, word).is_none()
             {
@@ -46,6 +43,15 @@ impl Copying {
             }
         }
         found
+    }
+
+    /// Whether a function makes a table of what it faces.
+    pub(crate) fn is_starter(&self, tag: Tag) -> bool {
+        self.inputs.contains(&(tag, None))
+    }
+
+    pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
+        self.inputs.contains(&(tag, Some(field)))
     }
 
     /// It leaves out what a stage faces, since only an element of that becomes a table.
