@@ -26,19 +26,22 @@ impl Copying {
         for (owner, plan, (callee, field), word) in last_arguments(plans) {
             let Some(original) = original(plans, plan, word) else { continue };
             found.loops.insert(owner);
-            let is_kept = |&field: &usize| {
-                stages.contains(&callee) && (callee != owner || original.index() == field)
+            let Some(field) = field else { continue };
+            let comes_back = |own: &Plan| own.callees().last() == Some(owner);
+            let is_kept = if callee == owner {
+                original.index() == field
+            } else {
+                plans.kind(callee).plans().any(comes_back)
             };
-            found.tables.extend(field.filter(is_kept).map(|field| (callee, field)));
+            // A loop that faces each round's result cannot get ahead of its table.
+            let waits = matches!(plan.ops.last(), Some(&Op::Call { facing, .. }) if is_result(plans, plan, facing));
+            if is_kept && !waits && stages.contains(&callee) {
+                found.tables.insert(callee, field);
+            }
         }
         found.inputs = found.inputs_to_tables(plans, &stages);
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
-            let is_result = plan.calls().flat_map(Op::local_outputs).any(|own| own == word);
-            if callee == owner
-                && found.inputs.contains(&input)
-                && is_result
-                && original(plans, plan, word).is_none()
-            {
+            if callee == owner && found.inputs.contains(&input) && is_result(plans, plan, word) {
                 found.iterations.extend(field.map(|field| (owner, field)));
             }
         }
@@ -116,6 +119,12 @@ fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
         _ => value,
     });
     (first != copy).then_some(first)
+}
+
+/// Whether a call has made a value, other than by copying.
+fn is_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
+    plan.calls().flat_map(Op::local_outputs).any(|own| own == value)
+        && original(plans, plan, value).is_none()
 }
 
 /// The values that go into one of these inputs, if only by way of nodes and calls.
