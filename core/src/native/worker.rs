@@ -25,7 +25,7 @@ use crate::ir::Generator;
 /// The interactions after which a thread gives its free blocks back and looks at the clock.
 const BETWEEN_CHORES: u64 = 1 << 16;
 
-/// It gives them back at once if it has freed so many, since they would have left the cache by then.
+/// One that is alone gives them back at once if it has freed so many, which would have left the cache by then.
 const MANY_FREED: i64 = 1 << 10;
 
 /// After so many interactions, consumers no longer wait for their producers to finish.
@@ -291,7 +291,7 @@ impl<'a> Worker<'a> {
         self.interactions_since_gift += interactions;
         self.interactions_since_chores += interactions;
         let are_chores_due = self.interactions_since_chores >= BETWEEN_CHORES;
-        if are_chores_due || node_change < -MANY_FREED {
+        if are_chores_due || self.is_solitary && node_change < -MANY_FREED {
             self.allocator.give_back(!self.is_solitary);
         }
         if are_chores_due {
