@@ -60,7 +60,7 @@ impl Worker<'_> {
         let is_copy = |[owner, _]: &Pair| self.team.plans.kind(owner.tag()).has_copiers_ports();
         let is_copy_unfinished = self.put_off.iter().all(is_copy);
         // SAFETY: the pairs on the stack are this thread's.
-        let is_early = |owner| unsafe { self.team.demand.is_early(owner, is_copy_unfinished) };
+        let is_early = |owner| unsafe { self.team.readiness.is_early(owner, is_copy_unfinished) };
         order::sink(&mut self.pairs[height..], is_early)
     }
 

@@ -40,7 +40,7 @@ impl Worker<'_> {
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
-        let must_wait = |[owner, _]: &&Pair| unsafe { self.team.demand.must_wait(*owner) };
+        let must_wait = |[owner, _]: &&Pair| unsafe { self.team.readiness.must_wait(*owner) };
         let (mut afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
             self.pairs[..given].iter().partition(must_wait);
         pairs.extend(rest);
@@ -64,7 +64,7 @@ impl Worker<'_> {
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
         let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
         self.pairs.len() <= YOUNGEST
-            && given.iter().any(|[owner, _]| team.demand.copying.loops.contains(&owner.tag()))
+            && given.iter().any(|[owner, _]| team.readiness.copying.loops.contains(&owner.tag()))
             && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
     }
 }

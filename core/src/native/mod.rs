@@ -31,6 +31,7 @@ mod meeting;
 mod order;
 mod portions;
 mod read_back;
+mod readiness;
 mod runtime;
 mod splitting;
 mod stand_ins;

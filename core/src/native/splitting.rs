@@ -86,7 +86,7 @@ impl<'a> Worker<'a> {
         })?;
         // SAFETY: the pairs on the stack are this thread's.
         let makes_table =
-            unsafe { self.team.demand.is_early(self.pairs[chosen.position][0], false) };
+            unsafe { self.team.readiness.is_early(self.pairs[chosen.position][0], false) };
         // A rest that was handed back can be given again as it is.
         let is_given_whole = chosen.position > 0 && self.pairs[0][0].tag() == chosen.tag;
         (!makes_table && !is_given_whole).then_some(chosen)

@@ -18,6 +18,7 @@ use super::heap::Heap;
 use super::interpreter::WAITING_WORDS;
 use super::jit::Code;
 use super::portions::Portions;
+use super::readiness::Readiness;
 use super::worker::{Pair, Worker};
 use crate::Program;
 use crate::plan::{Loops, Plans, Tag, bounded, stages};
@@ -31,6 +32,7 @@ pub(super) struct Team<'a> {
     pub(super) code: &'a Code<'a>,
     pub(super) bounded: FxHashSet<Tag>,
     pub(super) demand: Demand<'a>,
+    pub(super) readiness: Readiness<'a>,
     pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: Loops<'a>,
     pub(super) portions: Portions,
@@ -65,6 +67,7 @@ impl<'a> Team<'a> {
             plans,
             code,
             demand: Demand::new(plans, &bounded),
+            readiness: Readiness::new(plans),
             bounded,
             stages: stages(plans),
             loops: Loops::new(program, plans),

@@ -165,7 +165,7 @@ impl<'a> Worker<'a> {
             // SAFETY: no other word names what these do, and the pairs on the stack are this thread's.
             unsafe {
                 self.link(a, b);
-                let is_early = |[owner, _]: &Pair| team.demand.must_wait_at_start(*owner);
+                let is_early = |[owner, _]: &Pair| team.readiness.must_wait_at_start(*owner);
                 if (1..=MOST_PASSED).contains(&height)
                     && self.pairs.get(height).is_some_and(is_early)
                 {
@@ -239,7 +239,7 @@ impl<'a> Worker<'a> {
         // SAFETY: as above.
         let demand = |owner| unsafe { team.demand.of(owner) };
         // SAFETY: as above.
-        let must_wait = |owner| unsafe { team.demand.must_wait(owner) };
+        let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
         self.order.unbury(
             node_change,
             &mut self.pairs,

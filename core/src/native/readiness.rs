@@ -1,0 +1,95 @@
+//! Tells which pairs would start a loop before the table that it copies is whole.
+//!
+//! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
+//! so a pipeline of such loops would do that at every stage.
+
+use super::demand::{arrived, chain};
+use super::word::Word;
+use crate::plan::{Copying, Plans};
+
+/// A look is taken after every slice, so it follows only so many consumers.
+const SHORT_CHAIN: usize = 4;
+
+/// No more nodes than these are searched for a hole.
+const MOST_SEARCHED: usize = 256;
+
+/// The same, once for each function of the program's net. Little more can have been made by then.
+const MOST_AT_START: usize = 1 << 16;
+
+pub(super) struct Readiness<'a> {
+    plans: &'a Plans,
+    pub(super) copying: Copying,
+}
+
+impl<'a> Readiness<'a> {
+    pub(super) fn new(plans: &'a Plans) -> Self {
+        Self { plans, copying: Copying::new(plans) }
+    }
+
+    /// Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come. While
+    /// a copy is unfinished, any table may be that.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
+        let tables = &self.copying.tables;
+        let lacks_table = |node: Word| {
+            // SAFETY: each node of the chain is the caller's, and such a loop has that field.
+            let is_missing =
+                |&table| is_copy_unfinished || unsafe { arrived(node, table) }.is_none();
+            self.copying.is_starter(node.tag()) || tables.get(&node.tag()).is_some_and(is_missing)
+        };
+        // SAFETY: the caller keeps the same contract.
+        !tables.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_table)
+    }
+
+    /// Whether a node might start a loop on a table with holes, if it ran out of turn. An iteration whose last round
+    /// is not over would do so round after round.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract, and an iteration has that field.
+        let lacks_state = |&field| unsafe { self.may_have_hole(node, field, MOST_SEARCHED) };
+        // SAFETY: as above.
+        self.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
+            || unsafe { self.is_early(node, false) }
+    }
+
+    /// The same for a node of the program's net, whose producers may be under way.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn must_wait_at_start(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract, and the node has these fields.
+        let is_unfinished = |field| unsafe {
+            self.copying.becomes_table(node.tag(), field)
+                && (*node.field(field)).is_wire()
+                && self.may_have_hole(node, field, MOST_AT_START)
+        };
+        self.plans.is_symbol(node.tag())
+            && (self.copying.is_starter(node.tag())
+                || (0..self.plans.kind(node.tag()).arity()).any(is_unfinished))
+    }
+
+    /// Whether the tree in a field has a hole, or over so many nodes.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node, which must have this field.
+    unsafe fn may_have_hole(&self, node: Word, field: usize, most_nodes: usize) -> bool {
+        let mut pending = vec![(node, field)];
+        for _ in 0..most_nodes {
+            let Some((parent, field)) = pending.pop() else { return false };
+            // SAFETY: the caller owns all that the node leads to.
+            let Some(part) = (unsafe { arrived(parent, field) }) else { return true };
+            if self.plans.is_symbol(part.tag()) {
+                pending.extend((0..self.plans.kind(part.tag()).arity()).map(|field| (part, field)));
+            }
+        }
+        true
+    }
+}
