@@ -94,6 +94,7 @@ fn source(
         &routines::routines(&plans, &names, options.trace),
         include_str!("text.c"),
         &results,
+        include_str!("readiness.c"),
         include_str!("order.c"),
         include_str!("waves.c"),
         include_str!("main.c"),

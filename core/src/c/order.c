@@ -4,7 +4,7 @@
    that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { LONGEST_CHAIN = 16, SHORT_CHAIN = 4, MOST_AT_START = 1 << 16, MOST_PASSED = 64 };
+enum { LONGEST_CHAIN = 16, MOST_PASSED = 64 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -27,30 +27,6 @@ static inline void arrange(Word owner, int64_t cost, size_t height) {
         }
     }
     for (; end - woken > 2; woken += 2) swap_pairs(woken, end -= 2);
-}
-
-/* The node that a word leads to, or zero if that has not come yet. */
-static Word arrived(Word word) {
-    while (word && is_wire(word)) word = *fields(word);
-    return word;
-}
-
-/* The function that waits for a symbol's node, or zero. */
-static Word consumer_of(Word node) {
-    Word next = 0;
-    for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
-        next = arrived(fields(node)[LOWEST_BIT(outputs)]);
-    return next && tag_of(next) < WAITING ? next : 0;
-}
-
-/* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
-   While a copy is unfinished, any table may be that. */
-static bool is_early(Word node, bool is_copy_unfinished) {
-    for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
-        uint32_t table = symbols[tag_of(node)].table;
-        if (symbols[tag_of(node)].is_starter || (table && (is_copy_unfinished || !arrived(fields(node)[table - 1])))) return true;
-    }
-    return false;
 }
 
 /* Of the pairs that were woken from `height` on, moves those to the bottom that had better wait for the calls
@@ -80,29 +56,10 @@ static unsigned demand(Word node) {
     return has_backlog ? length : 0;
 }
 
-/* Whether a node might start a loop on a table with holes, if it ran out of turn. */
-static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag_of(node)].is_iteration || is_early(node, false)); }
-
-/* Whether a tree has a hole, or is larger than what can have been made at the start. */
-static bool may_have_hole(Word tree) {
-    static List pending;
-    pending.count = 0;
-    push(&pending, tree);
-    for (size_t nodes = 0; pending.count > 0; nodes++) {
-        Word part = arrived(pop(&pending));
-        if (!part || nodes == MOST_AT_START) return true;
-        for (uint32_t i = 0; tag_of(part) < WAITING && i < symbols[tag_of(part)].arity; i++) push(&pending, fields(part)[i]);
-    }
-    return false;
-}
-
 /* Puts the pair at this height, which is the top, under the producers that are under way if it lacks its table. */
 static void sink_at_start(size_t height) {
-    if (height == 0 || height > 2 * MOST_PASSED || height == pairs.count || tag_of(pairs.items[height]) >= WAITING) return;
-    Word node = pairs.items[height];
-    bool lacks_table = symbols[tag_of(node)].is_starter;
-    for (uint32_t tables = symbols[tag_of(node)].future_tables; tables && !lacks_table; tables &= tables - 1)
-        lacks_table = is_wire(fields(node)[LOWEST_BIT(tables)]) && may_have_hole(fields(node)[LOWEST_BIT(tables)]);
+    if (height == 0 || height > 2 * MOST_PASSED || height == pairs.count) return;
+    bool lacks_table = must_wait_at_start(pairs.items[height]);
     for (; lacks_table && height > 0; height -= 2) swap_pairs(pairs.items + height, pairs.items + height - 2);
 }
 

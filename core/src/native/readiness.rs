@@ -13,7 +13,7 @@ const SHORT_CHAIN: usize = 4;
 /// No more nodes than these are searched for a hole.
 const MOST_SEARCHED: usize = 256;
 
-/// The same, once for each function of the program's net. Little more can have been made by then.
+/// The same, once for each function of the program's net. A larger table was not made by then, but given.
 const MOST_AT_START: usize = 1 << 16;
 
 pub(super) struct Readiness<'a> {
@@ -52,7 +52,8 @@ impl<'a> Readiness<'a> {
     /// The caller must own the node.
     pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
         // SAFETY: the caller keeps the same contract, and an iteration has that field.
-        let lacks_state = |&field| unsafe { self.may_have_hole(node, field, MOST_SEARCHED) };
+        let lacks_state =
+            |&field| unsafe { self.has_hole(node, field, MOST_SEARCHED) } != Some(false);
         // SAFETY: as above.
         self.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
             || unsafe { self.is_early(node, false) }
@@ -68,28 +69,28 @@ impl<'a> Readiness<'a> {
         let is_unfinished = |field| unsafe {
             self.copying.becomes_table(node.tag(), field)
                 && (*node.field(field)).is_wire()
-                && self.may_have_hole(node, field, MOST_AT_START)
+                && self.has_hole(node, field, MOST_AT_START) == Some(true)
         };
         self.plans.is_symbol(node.tag())
             && (self.copying.is_starter(node.tag())
                 || (0..self.plans.kind(node.tag()).arity()).any(is_unfinished))
     }
 
-    /// Whether the tree in a field has a hole, or over so many nodes.
+    /// Whether the tree in a field has a hole, unless so many nodes do not tell.
     ///
     /// # Safety
     ///
     /// The caller must own the node, which must have this field.
-    unsafe fn may_have_hole(&self, node: Word, field: usize, most_nodes: usize) -> bool {
+    unsafe fn has_hole(&self, node: Word, field: usize, most_nodes: usize) -> Option<bool> {
         let mut pending = vec![(node, field)];
         for _ in 0..most_nodes {
-            let Some((parent, field)) = pending.pop() else { return false };
+            let Some((parent, field)) = pending.pop() else { return Some(false) };
             // SAFETY: the caller owns all that the node leads to.
-            let Some(part) = (unsafe { arrived(parent, field) }) else { return true };
+            let Some(part) = (unsafe { arrived(parent, field) }) else { return Some(true) };
             if self.plans.is_symbol(part.tag()) {
                 pending.extend((0..self.plans.kind(part.tag()).arity()).map(|field| (part, field)));
             }
         }
-        true
+        None
     }
 }

@@ -31,7 +31,7 @@ const MANY_FREED: i64 = 1 << 10;
 /// After so many interactions, consumers no longer wait for their producers to finish.
 const WARM_UP: u64 = 1 << 14;
 
-/// Even then one that lacks its table goes under so many.
+/// Even then a function that lacks its table goes under the pairs, if there are no more than these.
 const MOST_PASSED: usize = 64;
 
 /// The pairs of one owner that make a whole entry worth compiling.
@@ -240,14 +240,8 @@ impl<'a> Worker<'a> {
         let demand = |owner| unsafe { team.demand.of(owner) };
         // SAFETY: as above.
         let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
-        self.order.unbury(
-            node_change,
-            &mut self.pairs,
-            &team.bounded,
-            must_wait,
-            is_early_round,
-            demand,
-        );
+        let (stack, bounded) = (&mut self.pairs, &team.bounded);
+        self.order.unbury(node_change, stack, bounded, must_wait, is_early_round, demand);
     }
 
     /// Whether what it is making goes to a fold or the like.

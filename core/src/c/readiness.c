@@ -1,0 +1,54 @@
+/* Tells which pairs would start a loop before the table that it copies is whole. Such a loop leaves a copy of
+   the front waiting for each round, and what it puts out has holes in turn. */
+
+enum { SHORT_CHAIN = 4, MOST_AT_START = 1 << 16 };
+
+/* The node that a word leads to, or zero if that has not come yet. */
+static Word arrived(Word word) {
+    while (word && is_wire(word)) word = *fields(word);
+    return word;
+}
+
+/* The function that waits for a symbol's node, or zero. */
+static Word consumer_of(Word node) {
+    Word next = 0;
+    for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
+        next = arrived(fields(node)[LOWEST_BIT(outputs)]);
+    return next && tag_of(next) < WAITING ? next : 0;
+}
+
+/* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
+   While a copy is unfinished, any table may be that. */
+static bool is_early(Word node, bool is_copy_unfinished) {
+    for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
+        uint32_t table = symbols[tag_of(node)].table;
+        if (symbols[tag_of(node)].is_starter || (table && (is_copy_unfinished || !arrived(fields(node)[table - 1])))) return true;
+    }
+    return false;
+}
+
+/* Whether a node might start a loop on a table with holes, if it ran out of turn. */
+static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag_of(node)].is_iteration || is_early(node, false)); }
+
+/* It searches little more than can have been made at the start. */
+static bool has_hole(Word tree) {
+    static List pending;
+    pending.count = 0;
+    push(&pending, tree);
+    for (size_t nodes = 0; pending.count > 0 && nodes < MOST_AT_START; nodes++) {
+        Word part = arrived(pop(&pending));
+        if (!part) return true;
+        for (uint32_t i = 0; tag_of(part) < WAITING && i < symbols[tag_of(part)].arity; i++) push(&pending, fields(part)[i]);
+    }
+    return false;
+}
+
+/* Whether a function of the program's net lacks a table whose producer is under way. */
+static bool must_wait_at_start(Word node) {
+    if (tag_of(node) >= WAITING) return false;
+    for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
+        Word table = fields(node)[LOWEST_BIT(tables)];
+        if (is_wire(table) && has_hole(table)) return true;
+    }
+    return symbols[tag_of(node)].is_starter;
+}
