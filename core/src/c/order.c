@@ -59,7 +59,7 @@ static unsigned demand(Word node) {
 /* Puts the pair at this height, which is the top, under the producers that are under way if it lacks its table. */
 static void sink_at_start(size_t height) {
     if (height == 0 || height > 2 * MOST_PASSED || height == pairs.count) return;
-    bool lacks_table = must_wait_at_start(pairs.items[height]);
+    bool lacks_table = must_wait_at_start(pairs.items[height], pairs.items[height + 1]);
     for (; lacks_table && height > 0; height -= 2) swap_pairs(pairs.items + height, pairs.items + height - 2);
 }
 

@@ -44,11 +44,11 @@ static bool has_hole(Word tree) {
 }
 
 /* Whether a function of the program's net lacks a table whose producer is under way. */
-static bool must_wait_at_start(Word node) {
+static bool must_wait_at_start(Word node, Word facing) {
     if (tag_of(node) >= WAITING) return false;
     for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
         Word table = fields(node)[LOWEST_BIT(tables)];
         if (is_wire(table) && has_hole(table)) return true;
     }
-    return symbols[tag_of(node)].is_starter;
+    return symbols[tag_of(node)].is_starter && has_hole(facing);
 }

@@ -5,6 +5,7 @@
 
 use super::demand::{arrived, chain};
 use super::word::Word;
+use super::worker::Pair;
 use crate::plan::{Copying, Plans};
 
 /// A look is taken after every slice, so it follows only so many consumers.
@@ -59,21 +60,26 @@ impl<'a> Readiness<'a> {
             || unsafe { self.is_early(node, false) }
     }
 
-    /// The same for a node of the program's net, whose producers may be under way.
+    /// The same for a pair of the program's net, whose producers may be under way.
     ///
     /// # Safety
     ///
-    /// The caller must own the node.
-    pub(super) unsafe fn must_wait_at_start(&self, node: Word) -> bool {
-        // SAFETY: the caller keeps the same contract, and the node has these fields.
-        let is_unfinished = |field| unsafe {
-            self.copying.becomes_table(node.tag(), field)
-                && (*node.field(field)).is_wire()
-                && self.has_hole(node, field, MOST_AT_START) == Some(true)
-        };
-        self.plans.is_symbol(node.tag())
-            && (self.copying.is_starter(node.tag())
-                || (0..self.plans.kind(node.tag()).arity()).any(is_unfinished))
+    /// The caller must own the pair.
+    pub(super) unsafe fn must_wait_at_start(&self, [owner, facing]: Pair) -> bool {
+        let fields = |node: Word| 0..self.plans.kind(node.tag()).arity();
+        // SAFETY: the caller keeps the same contract, and the nodes have these fields.
+        unsafe {
+            let has_hole = |node, field| self.has_hole(node, field, MOST_AT_START) == Some(true);
+            let is_unfinished = |field| {
+                self.copying.becomes_table(owner.tag(), field)
+                    && (*owner.field(field)).is_wire()
+                    && has_hole(owner, field)
+            };
+            self.plans.is_symbol(owner.tag())
+                && (fields(owner).any(is_unfinished)
+                    || self.copying.is_starter(owner.tag())
+                        && fields(facing).any(|field| has_hole(facing, field)))
+        }
     }
 
     /// Whether the tree in a field has a hole, unless so many nodes do not tell.

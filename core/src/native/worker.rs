@@ -165,7 +165,7 @@ impl<'a> Worker<'a> {
             // SAFETY: no other word names what these do, and the pairs on the stack are this thread's.
             unsafe {
                 self.link(a, b);
-                let is_early = |[owner, _]: &Pair| team.readiness.must_wait_at_start(*owner);
+                let is_early = |&pair: &Pair| team.readiness.must_wait_at_start(pair);
                 if (1..=MOST_PASSED).contains(&height)
                     && self.pairs.get(height).is_some_and(is_early)
                 {

@@ -154,6 +154,13 @@ fn a_matrix_is_squared_only_when_it_is_whole() {
     }
 }
 
+/// `start` makes a table of its tree. If it waited although that is whole, all the bits would be made first.
+#[test]
+fn a_function_whose_table_is_whole_consumes_its_stream_as_it_comes() {
+    let huffman = include_str!("../../../cli/benches/peers/programs/huffman.in");
+    assert_prints_in_little_memory(huffman, "5253302\n");
+}
+
 /// Each stage puts out its first element before its input has come, and so starts a wave that forks.
 #[test]
 fn elements_that_are_held_among_copiers_and_adders_all_arrive() {
