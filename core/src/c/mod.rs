@@ -11,7 +11,7 @@ mod steps;
 mod tables;
 mod text;
 
-use crate::plan::Plans;
+use crate::plan::{Plans, Roles};
 use crate::session::Session;
 use crate::write::Notation;
 use crate::{Diagnostic, Program, Reading, Sources, Span, Syntax};
@@ -64,6 +64,7 @@ fn source(
 ) -> Result<String, Diagnostic> {
     let plans = Plans::new(program, program.net().symbols(), !options.trace)?;
     let (names, notation) = (text::TagNames::new(program, &plans), syntax.notation());
+    let roles = Roles::new(&plans);
     let results = match session {
         Some(session) => {
             session::tables(program, session, &plans, place) + include_str!("session.c")
@@ -82,8 +83,8 @@ fn source(
     };
     let parts = [
         include_str!("prelude.c"),
-        &tables::settings(&plans, syntax, options),
-        &tables::symbols(program, &plans, &names, &notation),
+        &tables::settings(&plans, &roles, syntax, options),
+        &tables::symbols(program, &plans, &roles, &names, &notation),
         &tables::rule_lines(options.trace.then(|| syntax.rule_lines(program))),
         include_str!("heap.c"),
         include_str!("numbers.c"),
@@ -94,6 +95,7 @@ fn source(
         &routines::routines(&plans, &names, options.trace),
         include_str!("text.c"),
         &results,
+        include_str!("demand.c"),
         include_str!("readiness.c"),
         include_str!("order.c"),
         include_str!("waves.c"),

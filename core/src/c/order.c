@@ -4,7 +4,7 @@
    that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { LONGEST_CHAIN = 16, MOST_PASSED = 64 };
+enum { MOST_PASSED = 64 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -40,20 +40,6 @@ static size_t sink_early(size_t height) {
         height += 2;
     }
     return height;
-}
-
-/* How many functions wait in a chain for a node's output, if one of them has its other stream at hand. */
-static unsigned demand(Word node) {
-    unsigned length = 0;
-    bool has_backlog = false;
-    while (length < LONGEST_CHAIN && tag_of(node) < WAITING) {
-        Word next = consumer_of(node);
-        if (!next) break;
-        uint32_t zipped = symbols[tag_of(next)].zipped;
-        has_backlog |= zipped && arrived(fields(next)[zipped - 1]);
-        node = next, length++;
-    }
-    return has_backlog ? length : 0;
 }
 
 /* Puts the pair at this height, which is the top, under the producers that are under way if it lacks its table. */

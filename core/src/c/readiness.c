@@ -3,20 +3,6 @@
 
 enum { SHORT_CHAIN = 4, MOST_AT_START = 1 << 16 };
 
-/* The node that a word leads to, or zero if that has not come yet. */
-static Word arrived(Word word) {
-    while (word && is_wire(word)) word = *fields(word);
-    return word;
-}
-
-/* The function that waits for a symbol's node, or zero. */
-static Word consumer_of(Word node) {
-    Word next = 0;
-    for (uint32_t outputs = symbols[tag_of(node)].outputs; outputs && !next; outputs &= outputs - 1)
-        next = arrived(fields(node)[LOWEST_BIT(outputs)]);
-    return next && tag_of(next) < WAITING ? next : 0;
-}
-
 /* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
    While a copy is unfinished, any table may be that. */
 static bool is_early(Word node, bool is_copy_unfinished) {

@@ -2,17 +2,22 @@
 
 use super::COptions;
 use super::text::{TagNames, array, padded, records, string};
-use crate::plan::{Copying, Plans, Tag, bounded, stages, zippers};
+use crate::plan::{Plans, Roles, Tag};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
-pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) -> String {
+pub(super) fn settings(
+    plans: &Plans,
+    roles: &Roles,
+    syntax: &dyn Syntax,
+    options: COptions,
+) -> String {
     let kinds = || plans.all_tags().map(|tag| plans.kind(tag));
     let settings = [
         // A parked pair takes four words.
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(4, usize::max)),
         ("HAS_NUMBERS", plans.has_numbers.into()),
-        ("HAS_TABLES", (!Copying::new(plans).tables.is_empty()).into()),
+        ("HAS_TABLES", (!roles.copying.tables.is_empty()).into()),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),
         ("STUCK_IS_ERROR", syntax.refuses_stuck_pairs().into()),
@@ -30,17 +35,36 @@ fn bits(fields: impl Iterator<Item = usize>) -> u32 {
     fields.filter_map(|field| 1_u32.checked_shl(field as u32)).sum()
 }
 
+/// The fields of a `Symbol` that guide the order of pairs, but for those that are zero.
+fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
+    let (kind, Roles { bounded, stages, zippers, copying }) = (plans.kind(tag), roles);
+    let port = |field: Option<&usize>| field.map_or(0, |&field| field as u32 + 1);
+    let future_tables = (0..kind.arity()).filter(|&field| copying.becomes_table(tag, field));
+    let fields = [
+        ("outputs", bits(kind.outputs())),
+        ("zipped", port(zippers.get(&tag))),
+        ("table", port(copying.tables.get(&tag))),
+        ("future_tables", bits(future_tables)),
+        ("is_starter", copying.is_starter(tag).into()),
+        ("is_iteration", copying.iterations.contains_key(&tag).into()),
+        ("is_copier", kind.has_copiers_ports().into()),
+        ("is_bounded", bounded.contains(&tag).into()),
+        ("is_stage", stages.contains(&tag).into()),
+    ];
+    let set = fields.into_iter().filter(|&(_, value)| value != 0);
+    set.map(|(name, value)| format!(", .{name} = {value}")).collect()
+}
+
 pub(super) fn symbols(
     program: &Program,
     plans: &Plans,
+    roles: &Roles,
     names: &TagNames,
     notation: &Notation,
 ) -> String {
     let symbol = |tag: Tag| &program[plans.kind(tag).symbol];
     let mut sorted: Vec<&str> = plans.all_tags().map(|tag| symbol(tag).name.as_str()).collect();
     sorted.sort_unstable();
-    let (bounded, stages, zippers) = (bounded(plans), stages(plans), zippers(plans));
-    let copying = Copying::new(plans);
     let (mut tags, mut rows, mut pushed) = (String::new(), String::new(), Vec::new());
     for tag in plans.all_tags() {
         let Symbol { name, ports, .. } = symbol(tag);
@@ -51,21 +75,13 @@ pub(super) fn symbols(
         });
         tags += &format!("    TAG_{},\n", &names[tag]);
         rows += &format!(
-            "    {{{}, {}, {}, \"{}\", {}, {}, {}, {}, {}, {}, {}, {}, {}, {}}},\n",
+            "    {{.name = {}, .arity = {}, .rank = {}, .directions = \"{}\", .first_pushed = {}{}}},\n",
             string(name),
             ports.len() - 1,
             sorted.partition_point(|other| *other < name.as_str()),
             directions.collect::<String>(),
             pushed.len(),
-            bits(plans.kind(tag).outputs()),
-            zippers.get(&tag).map_or(0, |field| field + 1),
-            copying.tables.get(&tag).map_or(0, |field| field + 1),
-            bits((0..ports.len() - 1).filter(|&field| copying.becomes_table(tag, field))),
-            copying.is_starter(tag),
-            copying.iterations.contains_key(&tag),
-            plans.kind(tag).has_copiers_ports(),
-            bounded.contains(&tag),
-            stages.contains(&tag),
+            role_fields(plans, roles, tag),
         );
         if let Notation::Stack(stack) = notation {
             pushed.extend(stack.pushed_inputs(symbol(tag)));
@@ -79,7 +95,7 @@ pub(super) fn symbols(
     };
     format!(
         "enum {{\n    WIRE,\n{tags}    WAITING,\n    MARK\n}};\n\n\
-         static const Symbol symbols[] = {{\n    {{\"\", 0, 0, \"\", 0, 0, 0, 0, 0, false, false, false, false, false}},\n{rows}}};\n{pushed}"
+         static const Symbol symbols[] = {{\n    {{.name = \"\", .directions = \"\"}},\n{rows}}};\n{pushed}"
     )
 }
 

@@ -4,18 +4,17 @@
 //! buried, the other piles up in its node, and would be made whole. So do the later rounds of a loop that threads
 //! share, while a fold waits for an early one.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::word::Word;
-use crate::plan::{Plans, Tag, sinks, zippers};
+use crate::plan::{Plans, Roles, Tag, sinks};
 
 /// No more consumers than these are followed.
 const LONGEST_CHAIN: usize = 16;
 
 pub(super) struct Demand<'a> {
     plans: &'a Plans,
-    /// Each with the field for the stream that it does not face.
-    zippers: FxHashMap<Tag, usize>,
+    roles: &'a Roles,
     sinks: FxHashSet<Tag>,
 }
 
@@ -43,8 +42,8 @@ pub(super) unsafe fn chain(plans: &Plans, producer: Word) -> impl Iterator<Item 
 }
 
 impl<'a> Demand<'a> {
-    pub(super) fn new(plans: &'a Plans, bounded: &FxHashSet<Tag>) -> Self {
-        Self { plans, zippers: zippers(plans), sinks: sinks(plans, bounded) }
+    pub(super) fn new(plans: &'a Plans, roles: &'a Roles) -> Self {
+        Self { plans, roles, sinks: sinks(plans, &roles.bounded) }
     }
 
     /// How many functions wait in a chain for a node's output, if one of them has its other stream at hand.
@@ -57,7 +56,10 @@ impl<'a> Demand<'a> {
         // SAFETY: each node of the chain is the caller's, and a zipper has that field.
         unsafe {
             let has_backlog = |node: Word| {
-                self.zippers.get(&node.tag()).is_some_and(|&field| arrived(node, field).is_some())
+                self.roles
+                    .zippers
+                    .get(&node.tag())
+                    .is_some_and(|&field| arrived(node, field).is_some())
             };
             let waiting = chain(self.plans, producer).skip(1);
             waiting.clone().any(has_backlog).then(|| waiting.count())

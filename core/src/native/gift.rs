@@ -64,7 +64,7 @@ impl Worker<'_> {
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
         let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
         self.pairs.len() <= YOUNGEST
-            && given.iter().any(|[owner, _]| team.readiness.copying.loops.contains(&owner.tag()))
+            && given.iter().any(|[owner, _]| team.roles.copying.loops.contains(&owner.tag()))
             && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
     }
 }

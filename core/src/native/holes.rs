@@ -28,7 +28,7 @@ impl Worker<'_> {
             let (calls, mut started) = (take(&mut self.put_off), 0);
             while let [call, _, ..] = calls[started..]
                 && self.fuel.counter > mark
-                && !self.team.stages.contains(&call[0].tag())
+                && !self.team.roles.stages.contains(&call[0].tag())
             {
                 self.fire_pair(call, false);
                 started += 1;

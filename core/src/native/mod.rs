@@ -48,7 +48,7 @@ use std::sync;
 use std::ops::ControlFlow;
 
 use crate::ir::{Generator, Start};
-use crate::plan::Plans;
+use crate::plan::{Plans, Roles};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 use crate::{Forest, Program};
 use budget::Budget;
@@ -81,7 +81,8 @@ pub(crate) fn reduce(
     }
     let code = code.map_err(unavailable)?;
     let budget = Budget::new(options, &plans, threads, code.frame_bytes);
-    let team = Team::new(program, &plans, &code, budget, options)
+    let roles = Roles::new(&plans);
+    let team = Team::new(program, &plans, &roles, &code, budget, options)
         .map_err(|e| unavailable(e.to_string()))?;
 
     let mut first = Worker::new(&team, generator);

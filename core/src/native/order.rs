@@ -79,22 +79,20 @@ impl Order {
             return;
         }
         self.backlog = 0;
-        let owners = |count| {
-            stack
-                .iter()
-                .take(count)
-                .map(|&[owner, _]| owner)
-                .enumerate()
-                .filter(|&(_, own)| !must_wait(own))
+        let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner).enumerate();
+        // Whether one must wait takes a search, so that is asked last.
+        let oldest = |count, is_such: &dyn Fn(Word) -> bool| {
+            owners(count).find(|&(_, own)| is_such(own) && !must_wait(own)).map(|(at, _)| at)
         };
-        let consumes = |tag| bounded.contains(&tag) || self.growth[tag.0 as usize] < 0;
+        let consumes =
+            |own: Word| bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0;
         let wanted = || {
-            let demands = owners(OLDEST_PRODUCERS).filter_map(|(at, own)| Some((at, demand(own)?)));
+            let demands = owners(OLDEST_PRODUCERS)
+                .filter_map(|(at, own)| Some((at, demand(own).filter(|_| !must_wait(own))?)));
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
-        let consumer = || owners(OLDEST).find(|(_, own)| consumes(own.tag())).map(|(at, _)| at);
-        let urgent = owners(OLDEST_PRODUCERS).find(|&(_, own)| is_urgent(own)).map(|(at, _)| at);
-        if let Some(chosen) = urgent.or_else(consumer).or_else(wanted) {
+        let urgent = oldest(OLDEST_PRODUCERS, &is_urgent);
+        if let Some(chosen) = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted) {
             stack[chosen..].rotate_left(1);
         }
     }

@@ -19,12 +19,12 @@ const MOST_AT_START: usize = 1 << 16;
 
 pub(super) struct Readiness<'a> {
     plans: &'a Plans,
-    pub(super) copying: Copying,
+    copying: &'a Copying,
 }
 
 impl<'a> Readiness<'a> {
-    pub(super) fn new(plans: &'a Plans) -> Self {
-        Self { plans, copying: Copying::new(plans) }
+    pub(super) fn new(plans: &'a Plans, copying: &'a Copying) -> Self {
+        Self { plans, copying }
     }
 
     /// Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come. While

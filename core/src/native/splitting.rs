@@ -196,7 +196,7 @@ impl<'a> Worker<'a> {
             };
         }
         // Their consumer is woken only once if the first goes last, but till then it consumes nothing.
-        if !copies.is_empty() || !shape.tasks.iter().all(|task| team.bounded.contains(task)) {
+        if !copies.is_empty() || !shape.tasks.iter().all(|task| team.roles.bounded.contains(task)) {
             self.pairs[position..].reverse();
         }
         self.pairs.splice(position..position, rest.take_if(|_| rounds < wanted));

@@ -5,8 +5,6 @@ use std::sync::{OnceLock, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use rustc_hash::FxHashSet;
-
 use super::back_pressure::BackPressure;
 use super::budget::{Budget, check_room};
 use super::demand::Demand;
@@ -21,7 +19,7 @@ use super::portions::Portions;
 use super::readiness::Readiness;
 use super::worker::{Pair, Worker};
 use crate::Program;
-use crate::plan::{Loops, Plans, Tag, bounded, stages};
+use crate::plan::{Loops, Plans, Roles};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
@@ -29,11 +27,10 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(20);
 pub(super) struct Team<'a> {
     pub(super) program: &'a Program,
     pub(super) plans: &'a Plans,
+    pub(super) roles: &'a Roles,
     pub(super) code: &'a Code<'a>,
-    pub(super) bounded: FxHashSet<Tag>,
     pub(super) demand: Demand<'a>,
     pub(super) readiness: Readiness<'a>,
-    pub(super) stages: FxHashSet<Tag>,
     pub(super) loops: Loops<'a>,
     pub(super) portions: Portions,
     pub(super) budget: Budget,
@@ -55,21 +52,20 @@ impl<'a> Team<'a> {
     pub(super) fn new(
         program: &'a Program,
         plans: &'a Plans,
+        roles: &'a Roles,
         code: &'a Code<'a>,
         budget: Budget,
         options: &'a Options,
     ) -> io::Result<Self> {
         let widest =
             plans.all_tags().map(|tag| plans.kind(tag).arity()).fold(WAITING_WORDS, usize::max);
-        let bounded = bounded(plans);
         Ok(Self {
             program,
             plans,
+            roles,
             code,
-            demand: Demand::new(plans, &bounded),
-            readiness: Readiness::new(plans),
-            bounded,
-            stages: stages(plans),
+            demand: Demand::new(plans, roles),
+            readiness: Readiness::new(plans, &roles.copying),
             loops: Loops::new(program, plans),
             portions: Portions::default(),
             budget,

@@ -107,7 +107,7 @@ impl<'a> Worker<'a> {
             generator,
             entries: team.code.entries.iter().map(|&entry| (entry, hot)).collect(),
             order: Order::new(team.code.entries.len()),
-            waves: Waves::new(&team.stages, team.budget.longest_slice as u64),
+            waves: Waves::new(&team.roles.stages, team.budget.longest_slice as u64),
             kept: None,
             follows: None,
             traffic: Traffic::default(),
@@ -240,7 +240,7 @@ impl<'a> Worker<'a> {
         let demand = |owner| unsafe { team.demand.of(owner) };
         // SAFETY: as above.
         let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
-        let (stack, bounded) = (&mut self.pairs, &team.bounded);
+        let (stack, bounded) = (&mut self.pairs, &team.roles.bounded);
         self.order.unbury(node_change, stack, bounded, must_wait, is_early_round, demand);
     }
 

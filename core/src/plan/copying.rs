@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::growth::{callers, stages};
+use super::growth::callers;
 use super::{Argument, Op, Plan, Plans, Tag, Value};
 
 /// An input of a routine: a field, or else what it faces.
@@ -21,8 +21,8 @@ pub(crate) struct Copying {
 }
 
 impl Copying {
-    pub(crate) fn new(plans: &Plans) -> Self {
-        let (mut found, stages) = (Self::default(), stages(plans));
+    pub(super) fn new(plans: &Plans, stages: &FxHashSet<Tag>) -> Self {
+        let mut found = Self::default();
         for (owner, plan, (callee, field), word) in last_arguments(plans) {
             let Some(original) = original(plans, plan, word) else { continue };
             found.loops.insert(owner);
@@ -39,7 +39,10 @@ impl Copying {
                 found.tables.insert(callee, field);
             }
         }
-        found.inputs = found.inputs_to_tables(plans, &stages);
+        if found.tables.is_empty() {
+            return found;
+        }
+        found.inputs = found.inputs_to_tables(plans, stages);
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
             if callee == owner && found.inputs.contains(&input) && is_result(plans, plan, word) {
                 found.iterations.extend(field.map(|field| (owner, field)));

@@ -2,11 +2,27 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Case, Op, Plan, Plans, Tag};
+use super::{Case, Copying, Op, Plan, Plans, Tag};
+
+/// All that both runtimes know of the symbols when they choose a pair. The functions below say what each is.
+pub(crate) struct Roles {
+    pub(crate) bounded: FxHashSet<Tag>,
+    pub(crate) stages: FxHashSet<Tag>,
+    pub(crate) zippers: FxHashMap<Tag, usize>,
+    pub(crate) copying: Copying,
+}
+
+impl Roles {
+    pub(crate) fn new(plans: &Plans) -> Self {
+        let stages = stages(plans);
+        let copying = Copying::new(plans, &stages);
+        Self { bounded: bounded(plans), stages, zippers: zippers(plans), copying }
+    }
+}
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
-pub(crate) fn bounded(plans: &Plans) -> FxHashSet<Tag> {
+fn bounded(plans: &Plans) -> FxHashSet<Tag> {
     let growing = repeating(plans, |plan| plan.node_change > 0);
     plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
@@ -19,7 +35,7 @@ pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
 /// function, leads back to them at once or by way of one other.
-pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
+fn stages(plans: &Plans) -> FxHashSet<Tag> {
     let next = |plan: &Plan| {
         plan.callees().last().filter(|&last| plan.callees().filter(|&own| own == last).count() == 1)
     };
@@ -32,7 +48,7 @@ pub(crate) fn stages(plans: &Plans) -> FxHashSet<Tag> {
 }
 
 /// The symbols that take a node off what they face and then turn to another input, each with the port of that.
-pub(crate) fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
+fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
     let other_input = |tag| {
         let kind = plans.kind(tag);
         let has_rest = |case: &&Case| plans.kind(*case.facing.start()).arity() > 0;

@@ -33,9 +33,9 @@ use rustc_hash::FxBuildHasher;
 use calls::Calls;
 use copiers::Copiers;
 pub(crate) use copying::Copying;
+pub(crate) use growth::Roles;
 #[cfg(feature = "native")]
 pub(crate) use growth::sinks;
-pub(crate) use growth::{bounded, stages, zippers};
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
 pub(crate) use loops::{Cell, Loop, Loops};
