@@ -56,8 +56,9 @@ impl<'a> Lowering<'a> {
                 tasks.extend(terms.arguments(term).iter().rev().map(|&operand| (operand, false)));
                 continue;
             }
-            if let Some(&place) =
-                variables.places.get(self.name(term)).filter(|_| kind == Kind::Name)
+            // The kind comes first: an operation's text holds all its operands, and is too long to look up.
+            if kind == Kind::Name
+                && let Some(&place) = variables.places.get(self.name(term))
             {
                 self.sources.mention(terms[term].name, Role::Value, place);
             }
