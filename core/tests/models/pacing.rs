@@ -3,7 +3,12 @@
 use loom::sync::Arc;
 use loom::thread;
 
-use crate::back_pressure::{BackPressure, FIRST, Growth, HEAD_START};
+use crate::back_pressure::{BackPressure, FIRST, Growth, HEAD_START, Ticket};
+
+/// How much work a thread gets before it is out of the line.
+fn leave(pressure: &BackPressure<()>, ticket: Ticket) -> usize {
+    std::iter::repeat_with(|| pressure.leave(ticket).len()).take_while(|&work| work > 0).sum()
+}
 
 #[test]
 fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
@@ -20,7 +25,7 @@ fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
                 assert!(!pressure.allows_gifts(2 * HEAD_START, 0));
                 pressure.hand_back(ticket, &mut own);
             }
-            own.len() + (0..3).map(|_| pressure.leave(ticket).len()).sum::<usize>()
+            own.len() + leave(pressure, ticket)
         };
         let first = Growth::new(FIRST);
         let (place, shared) = (pressure.place_before(first), pressure.clone());
@@ -40,7 +45,7 @@ fn work_is_done_once_although_the_lead_changes_meanwhile() {
         pressure.contest_lead(&mut first, || false);
         let helper = thread::spawn(move || {
             shared.contest_lead(&mut place, || true);
-            (0..2).map(|_| shared.leave(place.ticket).len()).sum::<usize>()
+            leave(&shared, place.ticket)
         });
         let mut own = vec![()];
         pressure.hand_back(FIRST, &mut own);
