@@ -156,6 +156,21 @@ fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
 }
 
 #[test]
+fn a_sum_over_copies_of_a_tree_leaves_no_hole_to_pass_through_its_rounds() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    // With a copier waiting in each round for each hole, it would take some 100 MB.
+    let program = include_str!("../../benches/peers/programs/expressions.in");
+    sandbox.write("sum.in", program.replace("~ 2000;", "~ 40000;"));
+    for threads in [2, 2, 4] {
+        let command = format!("run --threads {threads} --max-memory 32MB sum.in");
+        assert_eq!(sandbox.inet(&command).ok(), "22202532\n");
+    }
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

@@ -57,10 +57,15 @@ impl Worker<'_> {
         if self.put_off.is_empty() {
             return 0;
         }
-        let is_copy = |[owner, _]: &Pair| self.team.plans.kind(owner.tag()).has_copiers_ports();
-        let is_copy_unfinished = self.put_off.iter().all(is_copy);
-        // SAFETY: the pairs on the stack are this thread's.
-        let is_early = |owner| unsafe { self.team.readiness.is_early(owner, is_copy_unfinished) };
+        let readiness = &self.team.readiness;
+        let is_copy_unfinished = self.put_off.iter().all(|&[owner, _]| readiness.is_copier(owner));
+        // Unrolled rounds hand their table on from copier to copier, so a hole would pass through all of them.
+        let copiers_wait = is_copy_unfinished && self.is_in_shared_loop();
+        let is_early = |owner| {
+            // SAFETY: the pairs on the stack are this thread's.
+            copiers_wait && readiness.is_copier(owner)
+                || unsafe { readiness.is_early(owner, is_copy_unfinished) }
+        };
         order::sink(&mut self.pairs[height..], is_early)
     }
 

@@ -14,6 +14,9 @@ const PART: usize = 4;
 /// With fewer, the work is on the stack already.
 const LEAST_INTERACTIONS_PER_PAIR: u64 = 16;
 
+/// A copy that is cut leaves a pair for each level of its tree. A higher stack has other work to give.
+const DEEPEST_COPY: usize = 64;
+
 pub(super) struct Gift {
     pub(super) pairs: Vec<Pair>,
     /// Those that must wait for the giver's work too.
@@ -60,11 +63,10 @@ impl Worker<'_> {
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a
     /// copier waiting for each round, and those would make all their copies before any was consumed.
     fn must_finish_copy(&self) -> bool {
-        let (team, plans) = (self.team, self.team.plans);
+        let team = self.team;
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
-        let is_copier = |tag| plans.is_symbol(tag) && plans.kind(tag).has_copiers_ports();
-        self.pairs.len() <= YOUNGEST
+        self.pairs.len() <= DEEPEST_COPY
             && given.iter().any(|[owner, _]| team.roles.copying.loops.contains(&owner.tag()))
-            && kept.iter().any(|[owner, _]| is_copier(owner.tag()))
+            && kept.iter().any(|&[owner, _]| team.readiness.is_copier(owner))
     }
 }

@@ -27,6 +27,10 @@ impl<'a> Readiness<'a> {
         Self { plans, copying }
     }
 
+    pub(super) fn is_copier(&self, node: Word) -> bool {
+        self.plans.is_symbol(node.tag()) && self.plans.kind(node.tag()).has_copiers_ports()
+    }
+
     /// Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come. While
     /// a copy is unfinished, any table may be that.
     ///

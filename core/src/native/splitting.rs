@@ -189,11 +189,10 @@ impl<'a> Worker<'a> {
             let next = self.put_off.iter().rposition(|[owner, _]| goes_on(owner.tag()));
             rest = next.map(|next| self.put_off.remove(next));
             self.pairs.append(&mut self.put_off);
-            (rounds, steps_without_task) = if self.pairs.len() == height {
-                (rounds, steps_without_task + 1)
-            } else {
-                (rounds + 1, 0)
-            };
+            // A task that waits for its copy is no pair yet.
+            let has_task = self.pairs.len() > height || !copies.is_empty();
+            (rounds, steps_without_task) =
+                if has_task { (rounds + 1, 0) } else { (rounds, steps_without_task + 1) };
         }
         // Their consumer is woken only once if the first goes last, but till then it consumes nothing.
         if !copies.is_empty() || !shape.tasks.iter().all(|task| team.roles.bounded.contains(task)) {

@@ -232,8 +232,12 @@ impl<'a> Worker<'a> {
         self.team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
     }
 
+    pub(super) fn is_in_shared_loop(&self) -> bool {
+        self.kept.or(self.follows).is_some()
+    }
+
     fn unbury(&mut self, node_change: i64) {
-        let (team, is_split) = (self.team, self.kept.or(self.follows).is_some());
+        let (team, is_split) = (self.team, self.is_in_shared_loop());
         // SAFETY: the pairs on the stack are this thread's.
         let is_early_round = |owner| is_split && unsafe { team.demand.is_drained(owner) };
         // SAFETY: as above.

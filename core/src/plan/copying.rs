@@ -10,7 +10,7 @@ type Input = (Tag, Option<usize>);
 
 #[derive(Default)]
 pub(crate) struct Copying {
-    /// The symbols with a rule that goes on with a copy in its last call.
+    /// The symbols that go on with a copy, by a rule's last call or its only recursive one.
     pub(crate) loops: FxHashSet<Tag>,
     /// The stages that keep a copy for their next round, each with the field of that.
     pub(crate) tables: FxHashMap<Tag, usize>,
@@ -22,10 +22,9 @@ pub(crate) struct Copying {
 
 impl Copying {
     pub(super) fn new(plans: &Plans, stages: &FxHashSet<Tag>) -> Self {
-        let mut found = Self::default();
+        let mut found = Self { loops: loops(plans), ..Self::default() };
         for (owner, plan, (callee, field), word) in last_arguments(plans) {
             let Some(original) = original(plans, plan, word) else { continue };
-            found.loops.insert(owner);
             let Some(field) = field else { continue };
             let comes_back = |own: &Plan| own.callees().last() == Some(owner);
             let is_kept = if callee == owner {
@@ -87,6 +86,27 @@ impl Copying {
         }
         inputs
     }
+}
+
+/// A recursion by way of another function leaves that one's node with the copy, so it counts too.
+fn loops(plans: &Plans) -> FxHashSet<Tag> {
+    let (mut found, callers) = (FxHashSet::default(), callers(plans));
+    for owner in plans.owners() {
+        let callers = FxHashSet::from_iter(callers.get(&owner).into_iter().flatten());
+        let leads_back = |callee: Tag| callers.contains(&callee);
+        for plan in plans.kind(owner).plans() {
+            let takes_copy =
+                |op: &Op| words(op).iter().any(|&(_, word)| original(plans, plan, word).is_some());
+            found.extend(plan.ops.last().is_some_and(takes_copy).then_some(owner));
+            let recursions = plan.calls().filter(|op| op.callee().is_some_and(leads_back));
+            if let [only] = Vec::from_iter(recursions)[..]
+                && takes_copy(only)
+            {
+                found.extend(only.callee().into_iter().chain([owner]));
+            }
+        }
+    }
+    found
 }
 
 /// The words that a call takes.
