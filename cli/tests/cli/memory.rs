@@ -171,6 +171,21 @@ fn a_sum_over_copies_of_a_tree_leaves_no_hole_to_pass_through_its_rounds() {
 }
 
 #[test]
+fn generations_that_copy_their_rows_do_not_all_start_at_once() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    // One grid takes a third of a megabyte. With rows waiting in every generation it would be 50 MB.
+    let program = include_str!("../../benches/peers/programs/life.in");
+    sandbox.write("life.in", program.replace("~ 400;", "~ 2400;"));
+    for threads in [2, 2, 4] {
+        let command = format!("run --threads {threads} --max-memory 16MB life.in");
+        assert_eq!(sandbox.inet(&command).ok(), "337\n");
+    }
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::growth::callers;
+use super::growth::{Callers, callers, reaching};
 use super::{Argument, Op, Plan, Plans, Tag, Value};
 
 /// An input of a routine: a field, or else what it faces.
@@ -16,13 +16,15 @@ pub(crate) struct Copying {
     pub(crate) tables: FxHashMap<Tag, usize>,
     /// The tables, and the inputs that become one.
     inputs: FxHashSet<Input>,
-    /// The loops whose rounds make the next one's table, each with the field of that *state*.
+    /// The loops whose rounds make a *state* for the next, and make that a table or start a stage that copies. Each has
+    /// the field of its state.
     pub(crate) iterations: FxHashMap<Tag, usize>,
 }
 
 impl Copying {
     pub(super) fn new(plans: &Plans, stages: &FxHashSet<Tag>) -> Self {
-        let mut found = Self { loops: loops(plans), ..Self::default() };
+        let callers = callers(plans);
+        let mut found = Self { loops: loops(plans, &callers), ..Self::default() };
         for (owner, plan, (callee, field), word) in last_arguments(plans) {
             let Some(original) = original(plans, plan, word) else { continue };
             let Some(field) = field else { continue };
@@ -38,12 +40,18 @@ impl Copying {
                 found.tables.insert(callee, field);
             }
         }
-        if found.tables.is_empty() {
+        if found.loops.is_empty() {
             return found;
         }
-        found.inputs = found.inputs_to_tables(plans, stages);
+        found.inputs = found.inputs_to_tables(plans, &callers, stages);
+        let is_copying_stage = |tag: Tag| found.loops.contains(&tag) && stages.contains(&tag);
+        let copying = reaching(plans, &callers, |plan| plan.callees().any(is_copying_stage));
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
-            if callee == owner && found.inputs.contains(&input) && is_result(plans, plan, word) {
+            let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
+            if callee == owner
+                && is_result(plans, plan, word)
+                && (found.inputs.contains(&input) || round_copies())
+            {
                 found.iterations.extend(field.map(|field| (owner, field)));
             }
         }
@@ -60,8 +68,12 @@ impl Copying {
     }
 
     /// It leaves out what a stage faces, since only an element of that becomes a table.
-    fn inputs_to_tables(&self, plans: &Plans, stages: &FxHashSet<Tag>) -> FxHashSet<Input> {
-        let callers = callers(plans);
+    fn inputs_to_tables(
+        &self,
+        plans: &Plans,
+        callers: &Callers,
+        stages: &FxHashSet<Tag>,
+    ) -> FxHashSet<Input> {
         let mut inputs: FxHashSet<Input> =
             self.tables.iter().map(|(&tag, &field)| (tag, Some(field))).collect();
         let mut pending: Vec<Tag> = self.tables.keys().copied().collect();
@@ -89,8 +101,8 @@ impl Copying {
 }
 
 /// A recursion by way of another function leaves that one's node with the copy, so it counts too.
-fn loops(plans: &Plans) -> FxHashSet<Tag> {
-    let (mut found, callers) = (FxHashSet::default(), callers(plans));
+fn loops(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
+    let mut found = FxHashSet::default();
     for owner in plans.owners() {
         let callers = FxHashSet::from_iter(callers.get(&owner).into_iter().flatten());
         let leads_back = |callee: Tag| callers.contains(&callee);

@@ -83,7 +83,11 @@ pub(super) fn repeating(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHas
 }
 
 /// The routines that have such a plan, or lead to one by calls.
-fn reaching(plans: &Plans, callers: &Callers, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
+pub(super) fn reaching(
+    plans: &Plans,
+    callers: &Callers,
+    is_such: impl Fn(&Plan) -> bool,
+) -> FxHashSet<Tag> {
     let mut pending: Vec<Tag> =
         plans.routines().filter(|&tag| plans.kind(tag).plans().any(&is_such)).collect();
     let mut found = FxHashSet::default();
