@@ -134,12 +134,21 @@ fn a_pipeline_that_multiplies_its_output_stays_small_on_any_number_of_threads() 
     assert_eq!([run(3), run(16)], [run(1), run(1)]);
 }
 
-#[test]
-fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
+/// Runs a program in Inpla's syntax once for each of the `thread_counts`.
+fn assert_fits(program: &str, thread_counts: &[usize], limit: &str, expected: &str) {
     if is_emulated() {
         return;
     }
     let sandbox = Sandbox::new();
+    sandbox.write("a.in", program);
+    for threads in thread_counts {
+        let command = format!("run --threads {threads} --max-memory {limit} a.in");
+        assert_eq!(sandbox.inet(&command).ok(), expected);
+    }
+}
+
+#[test]
+fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
     // Held whole, the square would take 290 MB.
     let peano = include_str!("../../benches/peers/programs/peano.in");
     let rules = &peano[..peano.find("factorial").expect("it follows the product's rules")];
@@ -148,41 +157,21 @@ fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
          count(r, int n) >< S(x) => count(r, n + 1) ~ x;
          unary(a) ~ 6000, unary(b) ~ 6000, times(square, a) ~ b, count(result, 0) ~ square;
          result;";
-    sandbox.write("square.in", format!("{rules}{net}"));
-    for threads in [2, 4] {
-        let command = format!("run --threads {threads} --max-memory 48MB square.in");
-        assert_eq!(sandbox.inet(&command).ok(), "36000000\n");
-    }
+    assert_fits(&format!("{rules}{net}"), &[2, 4], "48MB", "36000000\n");
 }
 
 #[test]
 fn a_sum_over_copies_of_a_tree_leaves_no_hole_to_pass_through_its_rounds() {
-    if is_emulated() {
-        return;
-    }
-    let sandbox = Sandbox::new();
     // With a copier waiting in each round for each hole, it would take some 100 MB.
     let program = include_str!("../../benches/peers/programs/expressions.in");
-    sandbox.write("sum.in", program.replace("~ 2000;", "~ 40000;"));
-    for threads in [2, 2, 4] {
-        let command = format!("run --threads {threads} --max-memory 32MB sum.in");
-        assert_eq!(sandbox.inet(&command).ok(), "22202532\n");
-    }
+    assert_fits(&program.replace("~ 2000;", "~ 40000;"), &[2, 2, 4], "32MB", "22202532\n");
 }
 
 #[test]
 fn generations_that_copy_their_rows_do_not_all_start_at_once() {
-    if is_emulated() {
-        return;
-    }
-    let sandbox = Sandbox::new();
     // One grid takes a third of a megabyte. With rows waiting in every generation it would be 50 MB.
     let program = include_str!("../../benches/peers/programs/life.in");
-    sandbox.write("life.in", program.replace("~ 400;", "~ 2400;"));
-    for threads in [2, 2, 4] {
-        let command = format!("run --threads {threads} --max-memory 16MB life.in");
-        assert_eq!(sandbox.inet(&command).ok(), "337\n");
-    }
+    assert_fits(&program.replace("~ 400;", "~ 2400;"), &[2, 2, 4], "16MB", "337\n");
 }
 
 #[test]
