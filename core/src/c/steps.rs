@@ -58,6 +58,7 @@ impl Function<'_> {
                 format!("fuel = suspend(fuel, {});", self.joined(&[node, facing], ", "))
             }
             Step::Gather(list) => format!("gather(fuel, {});", self.word(list)),
+            Step::Prefetch(word) => format!("PREFETCH(fields({}));", self.word(word)),
             Step::Count { rule, interactions, node_change } => {
                 let trace = self.trace.then(|| format!("trace(fuel, {}); ", rule.index()));
                 format!(

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::arithmetic::Calculator;
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand, Spare, Spares};
+use super::prefetching::later_branches;
 use super::{Call, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
 use crate::plan::{self, Argument, Branch, Case, Op, Place, Plan, TableId, Tag};
 use crate::{Hand, PairPort};
@@ -112,6 +113,14 @@ impl Evaluator<'_> {
         otherwise: Label,
     ) {
         let mut facing = self.facing(faced, case, self.plans.kind(call.tag).loan(0).is_some());
+        if choice == Choice::All {
+            for field in later_branches(case) {
+                let branch = self.field(&mut facing, field);
+                if let Operand::Word(word, None) = self.looked_at(&branch) {
+                    self.draft.push(Step::Prefetch(word));
+                }
+            }
+        }
         let (mut numbers, mut untested) = (FxHashMap::default(), Vec::new());
         if let Operand::Word(word, _) = *faced {
             numbers.insert(PairPort { hand: Hand::Left, port: 0 }, word);

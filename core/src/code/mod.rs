@@ -13,6 +13,7 @@ mod entry;
 mod gathering;
 mod inlining;
 mod nodes;
+mod prefetching;
 mod steps;
 mod waiting;
 

@@ -139,6 +139,8 @@ pub(crate) enum Step {
     },
     /// Takes the look that is due. If the word starts a scattered list, its later cells move together.
     Gather(Word),
+    /// Asks for the node that a word names. It is only a hint, so any word will do.
+    Prefetch(Word),
     /// Accounts for a rule, with those that were fired in it at compile time.
     Count {
         rule: RuleId,
@@ -228,6 +230,7 @@ impl Step {
             Step::Set(_, word)
             | Step::Switch { word, .. }
             | Step::Gather(word)
+            | Step::Prefetch(word)
             | Step::Return(Some(word)) => {
                 vec![*word]
             }

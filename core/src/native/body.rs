@@ -113,6 +113,10 @@ impl Translator<'_, '_> {
                 let list = self.word(list);
                 self.out.call_preserving(Service::Gather, list);
             }
+            Step::Prefetch(word) => {
+                let word = self.word(word);
+                self.out.prefetch(word);
+            }
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
             }

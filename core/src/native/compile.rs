@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 use super::body::emit_body;
 use super::budget::check_room;
 use super::clif::{Emitter, preserving_signature, routine_signature, signature};
+use super::prefetch::replace_placeholders;
 use super::worker::Worker;
 use crate::code::Code;
 use crate::plan::{Plans, Tag};
@@ -169,9 +170,11 @@ impl Target<'_> {
         let compiled = context.compiled_code().ok_or("Cranelift gave no code")?;
         let relocation = |reloc| ModuleReloc::from_mach_reloc(reloc, &context.func, id);
         let frame = compiled.buffer.frame_layout().ok_or("Cranelift gave no frame size")?;
+        let mut bytes = compiled.code_buffer().to_vec();
+        replace_placeholders(&mut bytes, compiled.buffer.traps())?;
         Ok(Compiled {
             id,
-            bytes: compiled.code_buffer().to_vec(),
+            bytes,
             relocations: compiled.buffer.relocs().iter().map(relocation).collect(),
             frame_bytes: frame.frame_to_fp_offset as usize,
             nests,

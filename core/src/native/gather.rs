@@ -5,7 +5,7 @@
 use super::allocator::Allocator;
 use super::chunk::Chunk;
 use super::heap::Heap;
-use super::lookahead::prefetch;
+use super::prefetch::prefetch;
 use super::word::{WORD_BYTES, Word};
 
 /// A list is judged by stretches of so many nodes. One is scattered if so many of them are not

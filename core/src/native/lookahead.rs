@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use super::word::Word;
+use super::prefetch::prefetch;
 use super::worker::Pair;
 use crate::plan::Plans;
 
@@ -64,21 +64,4 @@ impl Lookahead {
         stack.extend(self.queue.drain(..).rev());
         self.is_on = !fits_in_cache && interactions <= pairs * MOST_INTERACTIONS_PER_PAIR;
     }
-}
-
-/// Only a hint, so any word will do.
-#[inline]
-pub(super) fn prefetch(word: Word) {
-    let address = word.field(0);
-    // SAFETY: a prefetch neither faults nor changes anything, and every x86-64 has the instruction.
-    #[cfg(target_arch = "x86_64")]
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
-    };
-    // SAFETY: as above.
-    #[cfg(target_arch = "aarch64")]
-    unsafe {
-        std::arch::asm!("prfm pstl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags))
-    };
-    let _ = address;
 }

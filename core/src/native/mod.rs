@@ -30,6 +30,7 @@ mod lookahead;
 mod meeting;
 mod order;
 mod portions;
+mod prefetch;
 mod read_back;
 mod readiness;
 mod runtime;

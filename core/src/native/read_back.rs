@@ -2,7 +2,7 @@
 
 use super::chunk::Chunk;
 use super::interpreter::WAITING_WORDS;
-use super::lookahead::prefetch;
+use super::prefetch::prefetch;
 use super::team::Team;
 use super::word::{TAG_MASK, WORD_BYTES, Word};
 use super::worker::Worker;
