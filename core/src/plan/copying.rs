@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::growth::{Callers, callers, reaching};
-use super::{Argument, Op, Plan, Plans, Tag, Value};
+use super::{Argument, Case, Op, Plan, Plans, Tag, Value};
 
 /// An input of a routine: a field, or else what it faces.
 type Input = (Tag, Option<usize>);
@@ -40,10 +40,11 @@ impl Copying {
                 found.tables.insert(callee, field);
             }
         }
-        if found.loops.is_empty() {
+        let tables = found.tables.iter().map(|(&tag, &field)| (tag, field));
+        found.inputs = inputs_to(tables.chain(divided(plans)), plans, &callers, stages);
+        if found.loops.is_empty() && found.inputs.is_empty() {
             return found;
         }
-        found.inputs = found.inputs_to_tables(plans, &callers, stages);
         let is_copying_stage = |tag: Tag| found.loops.contains(&tag) && stages.contains(&tag);
         let copying = reaching(plans, &callers, |plan| plan.callees().any(is_copying_stage));
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
@@ -66,38 +67,57 @@ impl Copying {
     pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
         self.inputs.contains(&(tag, Some(field)))
     }
+}
 
-    /// It leaves out what a stage faces, since only an element of that becomes a table.
-    fn inputs_to_tables(
-        &self,
-        plans: &Plans,
-        callers: &Callers,
-        stages: &FxHashSet<Tag>,
-    ) -> FxHashSet<Input> {
-        let mut inputs: FxHashSet<Input> =
-            self.tables.iter().map(|(&tag, &field)| (tag, Some(field))).collect();
-        let mut pending: Vec<Tag> = self.tables.keys().copied().collect();
-        while let Some(callee) = pending.pop() {
-            for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
-                let (kind, before) = (plans.kind(caller), inputs.len());
-                for plan in kind.plans() {
-                    let sources = sources(plan, &inputs);
-                    let is_loaded =
-                        |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
-                    if !stages.contains(&kind.function().unwrap_or(caller))
-                        && plan.ops.iter().any(is_loaded)
-                    {
-                        inputs.insert((caller, None));
-                    }
-                    let fields =
-                        sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
-                    inputs.extend(fields.map(|field| (caller, Some(field))));
+/// These fields, and the inputs that go into them. It leaves out what a stage faces, since only an element of that does.
+fn inputs_to(
+    fields: impl Iterator<Item = (Tag, usize)>,
+    plans: &Plans,
+    callers: &Callers,
+    stages: &FxHashSet<Tag>,
+) -> FxHashSet<Input> {
+    let mut inputs: FxHashSet<Input> = fields.map(|(tag, field)| (tag, Some(field))).collect();
+    let mut pending: Vec<Tag> = inputs.iter().map(|&(tag, _)| tag).collect();
+    while let Some(callee) = pending.pop() {
+        for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
+            let (kind, before) = (plans.kind(caller), inputs.len());
+            for plan in kind.plans() {
+                let sources = sources(plan, &inputs);
+                let is_loaded = |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
+                if !stages.contains(&kind.function().unwrap_or(caller))
+                    && plan.ops.iter().any(is_loaded)
+                {
+                    inputs.insert((caller, None));
                 }
-                pending.extend((inputs.len() > before).then_some(caller));
+                let fields =
+                    sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
+                inputs.extend(fields.map(|field| (caller, Some(field))));
             }
+            pending.extend((inputs.len() > before).then_some(caller));
         }
-        inputs
     }
+    inputs
+}
+
+/// The fields that a recursion takes apart, if it forks on a number alone. On the front of such an input it would
+/// unfold whole, and leave all its calls waiting.
+fn divided(plans: &Plans) -> impl Iterator<Item = (Tag, usize)> {
+    let forks = |&owner: &Tag| {
+        let on_numbers =
+            plans.kind(owner).cases.iter().filter(|case| plans.is_number(*case.facing.start()));
+        on_numbers
+            .flat_map(Case::plans)
+            .any(|plan| plan.callees().filter(|&own| own == owner).count() > 1)
+    };
+    plans.owners().filter(forks).flat_map(|owner| {
+        let kind = plans.kind(owner);
+        kind.plans().flat_map(Plan::calls).filter_map(move |op| match op {
+            Op::Call { facing, .. } if facing.index() < kind.arity() => {
+                Some((owner, facing.index()))
+            }
+            _ => None,
+        })
+    })
 }
 
 /// A recursion by way of another function leaves that one's node with the copy, so it counts too.
