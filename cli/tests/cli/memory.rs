@@ -175,6 +175,26 @@ fn generations_that_copy_their_rows_do_not_all_start_at_once() {
 }
 
 #[test]
+fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made() {
+    // The list takes a megabyte. With all their calls waiting, the transforms would take 70.
+    let program = include_str!("../../benches/peers/programs/fourier.in");
+    assert_fits(program, &[1], "16MB", "435023\n");
+}
+
+#[test]
+fn nor_does_it_unfold_on_another_thread() {
+    // Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
+    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+         first(r, rest) >< x:xs => r ~ x, rest ~ xs;
+         sum(r, rest, xs) >< (int n)
+         | n == 1 => first(r, rest) ~ xs
+         | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;
+         upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest;
+         result;";
+    assert_fits(program, &[2, 4], "48MB", "2000001000000\n");
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

@@ -1,7 +1,7 @@
 //! Tells which pairs would start a loop before the table that it copies is whole.
 //!
 //! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
-//! so a pipeline of such loops would do that at every stage.
+//! so a pipeline of such loops would do that at every stage. A recursion that divides its table counts as such a loop.
 
 use super::demand::{arrived, chain};
 use super::word::Word;

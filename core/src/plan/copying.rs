@@ -1,4 +1,6 @@
-//! Finds the loops that copy a *table* in each round, and the inputs that become such tables.
+//! Finds the *tables*, which a function had better not start without, and the inputs that become such tables.
+//!
+//! A loop copies its table in each round, and a recursion that forks on a number divides it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,7 +14,7 @@ type Input = (Tag, Option<usize>);
 pub(crate) struct Copying {
     /// The symbols that go on with a copy, by a rule's last call or its only recursive one.
     pub(crate) loops: FxHashSet<Tag>,
-    /// The stages that keep a copy for their next round, each with the field of that.
+    /// The stages that keep a copy for their next round and the recursions that divide, each with the field of that.
     pub(crate) tables: FxHashMap<Tag, usize>,
     /// The tables, and the inputs that become one.
     inputs: FxHashSet<Input>,
@@ -40,11 +42,11 @@ impl Copying {
                 found.tables.insert(callee, field);
             }
         }
-        let tables = found.tables.iter().map(|(&tag, &field)| (tag, field));
-        found.inputs = inputs_to(tables.chain(divided(plans)), plans, &callers, stages);
-        if found.loops.is_empty() && found.inputs.is_empty() {
+        found.tables.extend(divided(plans));
+        if found.loops.is_empty() && found.tables.is_empty() {
             return found;
         }
+        found.inputs = found.inputs_to_tables(plans, &callers, stages);
         let is_copying_stage = |tag: Tag| found.loops.contains(&tag) && stages.contains(&tag);
         let copying = reaching(plans, &callers, |plan| plan.callees().any(is_copying_stage));
         for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
@@ -67,36 +69,38 @@ impl Copying {
     pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
         self.inputs.contains(&(tag, Some(field)))
     }
-}
 
-/// These fields, and the inputs that go into them. It leaves out what a stage faces, since only an element of that does.
-fn inputs_to(
-    fields: impl Iterator<Item = (Tag, usize)>,
-    plans: &Plans,
-    callers: &Callers,
-    stages: &FxHashSet<Tag>,
-) -> FxHashSet<Input> {
-    let mut inputs: FxHashSet<Input> = fields.map(|(tag, field)| (tag, Some(field))).collect();
-    let mut pending: Vec<Tag> = inputs.iter().map(|&(tag, _)| tag).collect();
-    while let Some(callee) = pending.pop() {
-        for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
-            let (kind, before) = (plans.kind(caller), inputs.len());
-            for plan in kind.plans() {
-                let sources = sources(plan, &inputs);
-                let is_loaded = |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
-                if !stages.contains(&kind.function().unwrap_or(caller))
-                    && plan.ops.iter().any(is_loaded)
-                {
-                    inputs.insert((caller, None));
+    /// It leaves out what a stage faces, since only an element of that becomes a table.
+    fn inputs_to_tables(
+        &self,
+        plans: &Plans,
+        callers: &Callers,
+        stages: &FxHashSet<Tag>,
+    ) -> FxHashSet<Input> {
+        let mut inputs: FxHashSet<Input> =
+            self.tables.iter().map(|(&tag, &field)| (tag, Some(field))).collect();
+        let mut pending: Vec<Tag> = self.tables.keys().copied().collect();
+        while let Some(callee) = pending.pop() {
+            for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
+                let (kind, before) = (plans.kind(caller), inputs.len());
+                for plan in kind.plans() {
+                    let sources = sources(plan, &inputs);
+                    let is_loaded =
+                        |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
+                    if !stages.contains(&kind.function().unwrap_or(caller))
+                        && plan.ops.iter().any(is_loaded)
+                    {
+                        inputs.insert((caller, None));
+                    }
+                    let fields =
+                        sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
+                    inputs.extend(fields.map(|field| (caller, Some(field))));
                 }
-                let fields =
-                    sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
-                inputs.extend(fields.map(|field| (caller, Some(field))));
+                pending.extend((inputs.len() > before).then_some(caller));
             }
-            pending.extend((inputs.len() > before).then_some(caller));
         }
+        inputs
     }
-    inputs
 }
 
 /// The fields that a recursion takes apart, if it forks on a number alone. On the front of such an input it would
