@@ -175,6 +175,13 @@ fn generations_that_copy_their_rows_do_not_all_start_at_once() {
 }
 
 #[test]
+fn a_loop_that_appends_its_rounds_waits_for_the_table_that_it_copies() {
+    // The table takes under a megabyte. With the front of a row waiting in each round, it would be 270.
+    let program = include_str!("../../benches/peers/programs/products.in");
+    assert_fits(program, &[1, 2], "24MB", "840013\n");
+}
+
+#[test]
 fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made() {
     // The list takes a megabyte. With all their calls waiting, the transforms would take 70.
     let program = include_str!("../../benches/peers/programs/fourier.in");
@@ -182,7 +189,7 @@ fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made()
 }
 
 #[test]
-fn nor_does_it_unfold_on_another_thread() {
+fn a_recursion_that_forks_on_a_number_does_not_unfold_on_another_thread() {
     // Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
     let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
          first(r, rest) >< x:xs => r ~ x, rest ~ xs;

@@ -83,7 +83,7 @@ fn source(
     };
     let parts = [
         include_str!("prelude.c"),
-        &tables::settings(&plans, &roles, syntax, options),
+        &tables::settings(&plans, syntax, options),
         &tables::symbols(program, &plans, &roles, &names, &notation),
         &tables::rule_lines(options.trace.then(|| syntax.rule_lines(program))),
         include_str!("heap.c"),

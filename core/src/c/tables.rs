@@ -6,18 +6,13 @@ use crate::plan::{Plans, Roles, Tag};
 use crate::write::Notation;
 use crate::{Direction, Program, Spelling, Symbol, Syntax};
 
-pub(super) fn settings(
-    plans: &Plans,
-    roles: &Roles,
-    syntax: &dyn Syntax,
-    options: COptions,
-) -> String {
+pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) -> String {
     let kinds = || plans.all_tags().map(|tag| plans.kind(tag));
     let settings = [
         // A parked pair takes four words.
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(4, usize::max)),
         ("HAS_NUMBERS", plans.has_numbers.into()),
-        ("HAS_TABLES", (!roles.copying.tables.is_empty()).into()),
+        ("HAS_TABLES", (!plans.copying.tables.is_empty()).into()),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),
         ("STUCK_IS_ERROR", syntax.refuses_stuck_pairs().into()),
@@ -37,7 +32,8 @@ fn bits(fields: impl Iterator<Item = usize>) -> u32 {
 
 /// The fields of a `Symbol` that guide the order of pairs, but for those that are zero.
 fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
-    let (kind, Roles { bounded, stages, zippers, copying }) = (plans.kind(tag), roles);
+    let (kind, copying) = (plans.kind(tag), &plans.copying);
+    let Roles { bounded, stages, zippers } = roles;
     let port = |field: Option<&usize>| field.map_or(0, |&field| field as u32 + 1);
     let future_tables = (0..kind.arity()).filter(|&field| copying.becomes_table(tag, field));
     let fields = [

@@ -66,7 +66,7 @@ impl Worker<'_> {
         let team = self.team;
         let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
         self.pairs.len() <= DEEPEST_COPY
-            && given.iter().any(|[owner, _]| team.roles.copying.loops.contains(&owner.tag()))
+            && given.iter().any(|[owner, _]| team.plans.copying.loops.contains(&owner.tag()))
             && kept.iter().any(|&[owner, _]| team.readiness.is_copier(owner))
     }
 }

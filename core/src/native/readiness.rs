@@ -6,7 +6,7 @@
 use super::demand::{arrived, chain};
 use super::word::Word;
 use super::worker::Pair;
-use crate::plan::{Copying, Plans};
+use crate::plan::Plans;
 
 /// A look is taken after every slice, so it follows only so many consumers.
 const SHORT_CHAIN: usize = 4;
@@ -19,12 +19,11 @@ const MOST_AT_START: usize = 1 << 16;
 
 pub(super) struct Readiness<'a> {
     plans: &'a Plans,
-    copying: &'a Copying,
 }
 
 impl<'a> Readiness<'a> {
-    pub(super) fn new(plans: &'a Plans, copying: &'a Copying) -> Self {
-        Self { plans, copying }
+    pub(super) fn new(plans: &'a Plans) -> Self {
+        Self { plans }
     }
 
     pub(super) fn is_copier(&self, node: Word) -> bool {
@@ -38,12 +37,13 @@ impl<'a> Readiness<'a> {
     ///
     /// The caller must own the node.
     pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
-        let tables = &self.copying.tables;
+        let tables = &self.plans.copying.tables;
         let lacks_table = |node: Word| {
             // SAFETY: each node of the chain is the caller's, and such a loop has that field.
             let is_missing =
                 |&table| is_copy_unfinished || unsafe { arrived(node, table) }.is_none();
-            self.copying.is_starter(node.tag()) || tables.get(&node.tag()).is_some_and(is_missing)
+            self.plans.copying.is_starter(node.tag())
+                || tables.get(&node.tag()).is_some_and(is_missing)
         };
         // SAFETY: the caller keeps the same contract.
         !tables.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_table)
@@ -60,7 +60,7 @@ impl<'a> Readiness<'a> {
         let lacks_state =
             |&field| unsafe { self.has_hole(node, field, MOST_SEARCHED) } != Some(false);
         // SAFETY: as above.
-        self.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
+        self.plans.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
             || unsafe { self.is_early(node, false) }
     }
 
@@ -75,13 +75,13 @@ impl<'a> Readiness<'a> {
         unsafe {
             let has_hole = |node, field| self.has_hole(node, field, MOST_AT_START) == Some(true);
             let is_unfinished = |field| {
-                self.copying.becomes_table(owner.tag(), field)
+                self.plans.copying.becomes_table(owner.tag(), field)
                     && (*owner.field(field)).is_wire()
                     && has_hole(owner, field)
             };
             self.plans.is_symbol(owner.tag())
                 && (fields(owner).any(is_unfinished)
-                    || self.copying.is_starter(owner.tag())
+                    || self.plans.copying.is_starter(owner.tag())
                         && fields(facing).any(|field| has_hole(facing, field)))
         }
     }

@@ -65,7 +65,7 @@ impl<'a> Team<'a> {
             roles,
             code,
             demand: Demand::new(plans, roles),
-            readiness: Readiness::new(plans, &roles.copying),
+            readiness: Readiness::new(plans),
             loops: Loops::new(program, plans),
             portions: Portions::default(),
             budget,

@@ -10,55 +10,79 @@ use super::{Argument, Case, Op, Plan, Plans, Tag, Value};
 /// An input of a routine: a field, or else what it faces.
 type Input = (Tag, Option<usize>);
 
-#[derive(Default)]
+/// A call by which a rule goes on.
+struct Round<'a> {
+    owner: Tag,
+    plan: &'a Plan,
+    call: &'a Op,
+    /// Whether it is the rule's only call that leads back, at once or by way of one other function.
+    is_only_recursion: bool,
+}
+
+#[derive(Debug, Default)]
 pub(crate) struct Copying {
     /// The symbols that go on with a copy, by a rule's last call or its only recursive one.
     pub(crate) loops: FxHashSet<Tag>,
-    /// The stages that keep a copy for their next round and the recursions that divide, each with the field of that.
+    /// The loops that keep a copy for their next round and the recursions that divide, each with the field of that.
     pub(crate) tables: FxHashMap<Tag, usize>,
     /// The tables, and the inputs that become one.
     inputs: FxHashSet<Input>,
-    /// The loops whose rounds make a *state* for the next, and make that a table or start a stage that copies. Each has
-    /// the field of its state.
+    /// The loops whose rounds make a *state* for the next, and make that a table or start a loop that copies
+    /// something else. Each has the field of its state.
     pub(crate) iterations: FxHashMap<Tag, usize>,
 }
 
 impl Copying {
-    pub(super) fn new(plans: &Plans, stages: &FxHashSet<Tag>) -> Self {
+    /// For plans that have no sequels and no loans yet, which would hide a recursion and a copy.
+    pub(super) fn new(plans: &Plans) -> Self {
         let callers = callers(plans);
-        let mut found = Self { loops: loops(plans, &callers), ..Self::default() };
-        for (owner, plan, (callee, field), word) in last_arguments(plans) {
-            let Some(original) = original(plans, plan, word) else { continue };
-            let Some(field) = field else { continue };
-            let comes_back = |own: &Plan| own.callees().last() == Some(owner);
-            let is_kept = if callee == owner {
-                original.index() == field
-            } else {
-                plans.kind(callee).plans().any(comes_back)
-            };
-            // A loop that faces each round's result cannot get ahead of its table.
-            let waits = matches!(plan.ops.last(), Some(&Op::Call { facing, .. }) if is_result(plans, plan, facing));
-            if is_kept && !waits && stages.contains(&callee) {
-                found.tables.insert(callee, field);
-            }
-        }
-        found.tables.extend(divided(plans));
+        let rounds = rounds(plans, &callers);
+        let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
+        rounds.iter().for_each(|round| found.add_copies(plans, round));
         if found.loops.is_empty() && found.tables.is_empty() {
             return found;
         }
-        found.inputs = found.inputs_to_tables(plans, &callers, stages);
-        let is_copying_stage = |tag: Tag| found.loops.contains(&tag) && stages.contains(&tag);
-        let copying = reaching(plans, &callers, |plan| plan.callees().any(is_copying_stage));
-        for (owner, plan, input @ (callee, field), word) in last_arguments(plans) {
+        let linear = rounds.iter().filter(|round| round.is_only_recursion);
+        let linear: FxHashSet<Tag> = linear.map(|round| round.owner).collect();
+        found.inputs = found.inputs_to_tables(plans, &callers, &linear);
+        // One with a table waits for that by itself.
+        let copies_stream = |tag: Tag| {
+            found.loops.contains(&tag) && linear.contains(&tag) && !found.tables.contains_key(&tag)
+        };
+        let copying = reaching(plans, &callers, |plan| plan.callees().any(copies_stream));
+        for &Round { owner, plan, call, .. } in &rounds {
             let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
-            if callee == owner
-                && is_result(plans, plan, word)
-                && (found.inputs.contains(&input) || round_copies())
-            {
-                found.iterations.extend(field.map(|field| (owner, field)));
+            for (input @ (callee, field), word) in words(call) {
+                if callee == owner
+                    && is_result(plans, plan, word)
+                    && (found.inputs.contains(&input) || round_copies())
+                {
+                    found.iterations.extend(field.map(|field| (owner, field)));
+                }
             }
         }
         found
+    }
+
+    fn add_copies(&mut self, plans: &Plans, round: &Round) {
+        let &Round { owner, plan, call, is_only_recursion } = round;
+        // A loop that faces each round's result cannot get ahead of its table.
+        let waits = matches!(*call, Op::Call { facing, .. } if is_result(plans, plan, facing));
+        for ((callee, field), word) in words(call) {
+            let Some(original) = original(plans, plan, word) else { continue };
+            self.loops.insert(owner);
+            if !is_only_recursion {
+                continue;
+            }
+            // A recursion by way of another function leaves that one's node with the copy.
+            self.loops.insert(callee);
+            if let Some(field) = field
+                && (callee != owner || original.index() == field)
+                && !waits
+            {
+                self.tables.insert(callee, field);
+            }
+        }
     }
 
     /// Whether a function makes a table of what it faces.
@@ -70,12 +94,12 @@ impl Copying {
         self.inputs.contains(&(tag, Some(field)))
     }
 
-    /// It leaves out what a stage faces, since only an element of that becomes a table.
+    /// It leaves out what a `linear` recursion faces, since only an element of that becomes a table.
     fn inputs_to_tables(
         &self,
         plans: &Plans,
         callers: &Callers,
-        stages: &FxHashSet<Tag>,
+        linear: &FxHashSet<Tag>,
     ) -> FxHashSet<Input> {
         let mut inputs: FxHashSet<Input> =
             self.tables.iter().map(|(&tag, &field)| (tag, Some(field))).collect();
@@ -87,9 +111,7 @@ impl Copying {
                     let sources = sources(plan, &inputs);
                     let is_loaded =
                         |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
-                    if !stages.contains(&kind.function().unwrap_or(caller))
-                        && plan.ops.iter().any(is_loaded)
-                    {
+                    if !linear.contains(&caller) && plan.ops.iter().any(is_loaded) {
                         inputs.insert((caller, None));
                     }
                     let fields =
@@ -124,21 +146,20 @@ fn divided(plans: &Plans) -> impl Iterator<Item = (Tag, usize)> {
     })
 }
 
-/// A recursion by way of another function leaves that one's node with the copy, so it counts too.
-fn loops(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
-    let mut found = FxHashSet::default();
+/// The last call of each symbol's rule, and its only recursive one.
+fn rounds<'a>(plans: &'a Plans, callers: &Callers) -> Vec<Round<'a>> {
+    let mut found = Vec::new();
     for owner in plans.owners() {
         let callers = FxHashSet::from_iter(callers.get(&owner).into_iter().flatten());
-        let leads_back = |callee: Tag| callers.contains(&callee);
+        let leads_back = |op: &Op| op.callee().is_some_and(|callee| callers.contains(&callee));
         for plan in plans.kind(owner).plans() {
-            let takes_copy =
-                |op: &Op| words(op).iter().any(|&(_, word)| original(plans, plan, word).is_some());
-            found.extend(plan.ops.last().is_some_and(takes_copy).then_some(owner));
-            let recursions = plan.calls().filter(|op| op.callee().is_some_and(leads_back));
-            if let [only] = Vec::from_iter(recursions)[..]
-                && takes_copy(only)
-            {
-                found.extend(only.callee().into_iter().chain([owner]));
+            let is_linear = plan.calls().filter(|op| leads_back(op)).count() == 1;
+            let last = plan.calls().count().saturating_sub(1);
+            for (position, call) in plan.calls().enumerate() {
+                let is_only_recursion = is_linear && leads_back(call);
+                if is_only_recursion || position == last {
+                    found.push(Round { owner, plan, call, is_only_recursion });
+                }
             }
         }
     }
@@ -155,21 +176,10 @@ fn words(op: &Op) -> Vec<(Input, Value)> {
     arguments.iter().enumerate().filter_map(field).chain([((*tag, None), *facing)]).collect()
 }
 
-/// Each word that a symbol's rule gives to its last call.
-fn last_arguments(plans: &Plans) -> impl Iterator<Item = (Tag, &Plan, Input, Value)> {
-    plans.owners().flat_map(|owner| {
-        plans.kind(owner).plans().flat_map(move |plan| {
-            let words = plan.ops.last().into_iter().flat_map(words);
-            words.map(move |(input, word)| (owner, plan, input, word))
-        })
-    })
-}
-
-/// What a value is a copy of, or has been lent from.
+/// What a value is a copy of.
 fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
     let is_copier = |tag| plans.kind(tag).has_copiers_ports();
     let first = plan.ops.iter().rev().fold(copy, |value, op| match *op {
-        Op::Read { to, place: from } | Op::Lend { to, word: from } if to == value => from,
         Op::Call { tag, facing, .. }
             if is_copier(tag) && op.local_outputs().any(|own| own == value) =>
         {
@@ -191,9 +201,6 @@ fn sources(plan: &Plan, inputs: &FxHashSet<Input>) -> FxHashSet<Value> {
     let mut found = FxHashSet::default();
     for op in plan.ops.iter().rev() {
         match op {
-            Op::Read { to, place: from } | Op::Lend { to, word: from } if found.contains(to) => {
-                found.insert(*from);
-            }
             Op::Build { to, fields, .. } if found.contains(to) => {
                 found.extend(fields.iter().flatten())
             }

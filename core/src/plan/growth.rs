@@ -2,21 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Case, Copying, Op, Plan, Plans, Tag};
+use super::{Case, Op, Plan, Plans, Tag};
 
-/// All that both runtimes know of the symbols when they choose a pair. The functions below say what each is.
+/// What both runtimes know of the routines' calls when they choose a pair. The functions below say what each is.
 pub(crate) struct Roles {
     pub(crate) bounded: FxHashSet<Tag>,
     pub(crate) stages: FxHashSet<Tag>,
     pub(crate) zippers: FxHashMap<Tag, usize>,
-    pub(crate) copying: Copying,
 }
 
 impl Roles {
     pub(crate) fn new(plans: &Plans) -> Self {
-        let stages = stages(plans);
-        let copying = Copying::new(plans, &stages);
-        Self { bounded: bounded(plans), stages, zippers: zippers(plans), copying }
+        Self { bounded: bounded(plans), stages: stages(plans), zippers: zippers(plans) }
     }
 }
 

@@ -32,7 +32,7 @@ use rustc_hash::FxBuildHasher;
 
 use calls::Calls;
 use copiers::Copiers;
-pub(crate) use copying::Copying;
+use copying::Copying;
 pub(crate) use growth::Roles;
 #[cfg(feature = "native")]
 pub(crate) use growth::sinks;
@@ -213,6 +213,7 @@ pub(crate) struct Plans {
     pub(crate) has_numbers: bool,
     /// By owner and facing tag, the rules that are not compiled or that compute.
     pub(crate) interpreted: IndexMap<[Tag; 2], Interpreted, FxBuildHasher>,
+    pub(crate) copying: Copying,
 }
 
 impl Plans {
@@ -282,6 +283,9 @@ impl Plans {
         }
         if may_fuse {
             alike::merge(&mut plans);
+        }
+        plans.copying = Copying::new(&plans);
+        if may_fuse {
             sequels::chain(&mut plans);
             loans::lend(program, &mut plans);
         }
@@ -340,6 +344,7 @@ impl Plans {
             kinds,
             tags: vec![None; program.symbols().len()],
             interpreted: IndexMap::default(),
+            copying: Copying::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;
