@@ -151,6 +151,7 @@ impl<'a> Team<'a> {
                 let sender = sender.clone();
                 let builder = thread::Builder::new().stack_size(self.budget.stack_bytes);
                 let job = move || {
+                    let _closer = Closer(self);
                     worker.work(index == 0);
                     sender.send(worker)
                 };
@@ -183,5 +184,14 @@ impl<'a> Team<'a> {
             Some(reason) => Err(Stopped { reason: reason.clone(), figures: self.figures() }),
             None => Ok(workers),
         }
+    }
+}
+
+/// Ends the run with its thread. After a panic, the others would wait for that thread for ever.
+struct Closer<'a>(&'a Team<'a>);
+
+impl Drop for Closer<'_> {
+    fn drop(&mut self) {
+        self.0.exchange.close();
     }
 }
