@@ -115,6 +115,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "fourier", Text("435023")),
     own(Group::Tuned, "series", Text("126405958")),
     own(Group::Tuned, "products", Text("840013")),
+    own(Group::Wide, "matches", Text("455596")),
     own(Group::Wide, "filter", Text("114155")),
     own(Group::Wide, "lookups", Text("14869")),
     own(Group::Wide, "goldbach", Text("383")),

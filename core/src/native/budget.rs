@@ -18,6 +18,9 @@ const UNSEEN_BYTES: u64 = 4 << 20;
 /// small part of it.
 const BYTES_PER_INTERACTION: u64 = 256;
 
+/// A shared loop's table may have as many nodes as a slice has interactions, within these bounds. Each thread holds a copy.
+const MOST_COPIED: [u64; 2] = [1 << 14, 1 << 18];
+
 /// Fewer threads are better than shallower calls than these.
 const FEWEST_USEFUL_FRAMES: u64 = 32;
 
@@ -48,6 +51,7 @@ pub(super) struct FrameBytes {
 pub(super) struct Budget {
     pub(super) threads: usize,
     pub(super) longest_slice: i64,
+    pub(super) most_copied: u64,
     /// The calls that may build their nodes after a slice has ended.
     pub(super) frames: usize,
     /// The part of a thread's stack that is for nested calls, and the whole.
@@ -75,6 +79,7 @@ impl Budget {
         Self {
             threads: threads as usize,
             longest_slice: options.stress.map_or(slice, |slice| slice.get().into()) as i64,
+            most_copied: slice.clamp(MOST_COPIED[0], MOST_COPIED[1]),
             frames: frames as usize,
             nesting_bytes,
             // Beyond the limit a borrower may still call a routine with a sequel, and that its function.

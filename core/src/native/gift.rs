@@ -3,6 +3,8 @@
 //! The oldest are the largest tasks, and the furthest upstream. Of a loop, the giver keeps the next rounds, which are
 //! in its cache.
 
+use std::mem::take;
+
 use super::back_pressure::Growth;
 use super::portions::Portion;
 use super::splitting::YOUNGEST;
@@ -31,6 +33,10 @@ pub(super) struct Gift {
 impl Worker<'_> {
     /// Takes a gift off the stack, from which so many `pairs` have lately led to so many `interactions`.
     pub(super) fn gift(&mut self, giver: Growth, pairs: u64, interactions: u64) -> Option<Gift> {
+        if self.returned > 0 {
+            let pairs = self.pairs.drain(..take(&mut self.returned)).collect();
+            return Some(self.wrap(giver, pairs, Vec::new()));
+        }
         let is_in_calls = interactions >= pairs * LEAST_INTERACTIONS_PER_PAIR;
         self.follows = self.kept.take().or(self.follows);
         let split =
@@ -44,20 +50,38 @@ impl Worker<'_> {
         };
         // SAFETY: the pairs on the stack are this thread's.
         let must_wait = |[owner, _]: &&Pair| unsafe { self.team.readiness.must_wait(*owner) };
-        let (mut afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
+        let (afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
             self.pairs[..given].iter().partition(must_wait);
         pairs.extend(rest);
         if pairs.is_empty() {
             return None;
         }
         self.pairs.drain(..given);
+        self.interactions_since_gift = 0;
+        Some(self.wrap(giver, pairs, afterwards))
+    }
+
+    fn wrap(&mut self, giver: Growth, pairs: Vec<Pair>, mut afterwards: Vec<Pair>) -> Gift {
         afterwards.splice(..0, self.afterwards.drain(..));
         let mut place = self.team.back_pressure.place_before(giver);
         if let Some(portion) = self.kept {
             place.head_start = place.head_start.max(portion.head_start(self.team.budget.threads));
         }
-        let split_after = self.kept.and_then(|portion| self.team.portions.notice(portion));
-        Some(Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after })
+        let notice = self.kept.and_then(|portion| self.team.portions.notice(portion));
+        let split_after = notice.map(|own| own.saturating_sub(self.interactions_since_gift));
+        Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after }
+    }
+
+    /// Puts pairs that were handed back under the others. Those of a shared loop stay together for the next gift, since
+    /// its rest may wait for a round that is under way.
+    pub(super) fn take_back(&mut self, pairs: Vec<Pair>) {
+        if self.is_in_shared_loop() {
+            self.returned += pairs.len();
+        }
+        self.pairs.splice(..0, pairs);
+        if self.returned >= self.pairs.len() {
+            self.returned = 0;
+        }
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

@@ -57,6 +57,12 @@ impl Governor {
         self.is_sharing.load(Relaxed)
     }
 
+    pub(super) fn restart(&self, now: Progress) {
+        if let Ok(mut period) = self.period.lock() {
+            period.start = now;
+        }
+    }
+
     /// Hears from a thread that has just reported so many interactions.
     pub(super) fn observe(&self, now: Progress, report: u64) {
         let Ok(mut period) = self.period.try_lock() else { return };

@@ -92,6 +92,18 @@ impl Portions {
         self.with(tag, |own| Some(own.per_round? * rounds * NOTICE_PERCENT / 100))
     }
 
+    /// Whether a portion repays its making, or has the `wanted` rounds and the next can have more.
+    pub(super) fn is_promising(
+        &self,
+        Portion { tag, rounds, cost, .. }: Portion,
+        wanted: u64,
+    ) -> bool {
+        self.with(tag, |own| {
+            (wanted..own.ceiling as u64).contains(&rounds)
+                || own.per_round.is_some_and(|each| each * rounds >= cost)
+        })
+    }
+
     pub(super) fn fail(&self, tag: Tag, cost: u64, now: u64) {
         self.with(tag, |own| {
             own.pause = (2 * own.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);

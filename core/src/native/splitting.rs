@@ -3,6 +3,7 @@
 //! The end of a slice leaves a loop that starts tasks as only two pairs: the task under way, and all the rest.
 //! Whichever thread had the rest would do it alone.
 
+use super::back_pressure::HEAD_START;
 use super::order;
 use super::portions::Portion;
 use super::word::Word;
@@ -26,8 +27,14 @@ const LOOKAHEAD: u64 = 1 << 8;
 /// To copy a node here and discard one takes about as long as so many interactions on a loan.
 const INTERACTIONS_PER_COPIED_NODE: u64 = 32;
 
-/// The round under way gets so many interactions to finish in. It may wake a producer, which nothing holds back meanwhile.
-const LONGEST_ROUND: i64 = 1 << 16;
+/// To copy more nodes takes much of a trial of the governor, which would then stop the sharing before it paid. So such a
+/// copy is judged by its portion instead.
+const LARGE_COPY: u64 = 1 << 12;
+
+/// The round under way gets so many slices of this length to finish in, or until the net has grown by a head start.
+/// It may wake a producer, which nothing else holds back meanwhile.
+const FINISHING_SLICES: usize = 32;
+const FINISHING_SLICE: i64 = 1 << 15;
 
 struct Candidate<'a> {
     position: usize,
@@ -68,7 +75,14 @@ impl<'a> Worker<'a> {
             self.team.portions.fail(tag, cost, self.team.interactions());
             return None;
         };
-        self.kept = Some(Portion { tag, rounds, cost, break_even });
+        let portion = Portion { tag, rounds, cost, break_even };
+        if copied_nodes > LARGE_COPY {
+            match self.team.portions.is_promising(portion, wanted) {
+                true => self.team.restart_period(),
+                false => self.team.portions.fail(tag, cost, self.team.interactions()),
+            }
+        }
+        self.kept = Some(portion);
         Some((position, rest))
     }
 
@@ -87,9 +101,7 @@ impl<'a> Worker<'a> {
         // SAFETY: the pairs on the stack are this thread's.
         let makes_table =
             unsafe { self.team.readiness.is_early(self.pairs[chosen.position][0], false) };
-        // A rest that was handed back can be given again as it is.
-        let is_given_whole = chosen.position > 0 && self.pairs[0][0].tag() == chosen.tag;
-        (!makes_table && !is_given_whole).then_some(chosen)
+        (!makes_table).then_some(chosen)
     }
 
     /// Stand-ins for all that the loop at this position copies, or nothing.
@@ -110,15 +122,21 @@ impl<'a> Worker<'a> {
 
     /// The round under way may still hold a part of what the loop copies.
     fn finish_above(&mut self, position: usize) {
-        self.fuel.set(LONGEST_ROUND.min(self.team.budget.longest_slice));
-        while !self.fuel.is_exhausted()
-            && self.pairs.len() > position + 1
-            && let Some(pair) = self.pairs.pop()
-        {
-            let height = self.pairs.len();
-            self.fire_pair(pair, false);
-            self.pairs[height..].reverse();
-            order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
+        let most_growth = self.fuel.growth() + HEAD_START;
+        for _ in 0..FINISHING_SLICES {
+            self.fuel.set(FINISHING_SLICE.min(self.team.budget.longest_slice));
+            while !self.fuel.is_exhausted()
+                && self.pairs.len() > position + 1
+                && let Some(pair) = self.pairs.pop()
+            {
+                let height = self.pairs.len();
+                self.fire_pair(pair, false);
+                self.pairs[height..].reverse();
+                order::stack_put_off(&mut self.put_off, &mut self.pairs, height);
+            }
+            if !self.fuel.is_exhausted() || self.fuel.growth() > most_growth {
+                return;
+            }
         }
     }
 

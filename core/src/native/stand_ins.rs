@@ -9,9 +9,6 @@ use super::word::Word;
 use super::worker::Worker;
 use crate::plan::Tag;
 
-/// To copy more nodes would take a whole trial of the governor, which would then stop the sharing.
-const MOST_COPIED: u64 = 1 << 14;
-
 impl Worker<'_> {
     /// Whether the tree at a place is whole and small, and would come out of a copier the same. It adds those that it
     /// has seen to `nodes` in any case.
@@ -38,7 +35,7 @@ impl Worker<'_> {
                 // SAFETY: as above, and the node has this field.
                 match unsafe { Word::number_at(node.field(field)) } {
                     Some(_) if is_value || copies_numbers => {}
-                    _ if is_value || *nodes > MOST_COPIED => return false,
+                    _ if is_value || *nodes > self.team.budget.most_copied => return false,
                     _ => pending.push(node.field(field)),
                 }
             }

@@ -109,8 +109,16 @@ impl<'a> Team<'a> {
 
     /// Lets the governor look at the clock, from a thread that has just reported so many interactions.
     pub(super) fn govern(&self, report: u64) {
-        let now = Progress { time: self.started.elapsed(), interactions: self.interactions() };
-        self.governor.observe(now, report);
+        self.governor.observe(self.now(), report);
+    }
+
+    /// Keeps the governor from judging by what has just been done.
+    pub(super) fn restart_period(&self) {
+        self.governor.restart(self.now());
+    }
+
+    fn now(&self) -> Progress {
+        Progress { time: self.started.elapsed(), interactions: self.interactions() }
     }
 
     pub(super) fn is_out_of_memory(&self) -> bool {

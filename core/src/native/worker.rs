@@ -75,6 +75,8 @@ pub(super) struct Worker<'a> {
     /// The portion of a loop that it has kept since its last gift, and one that its own work comes after.
     pub(super) kept: Option<Portion>,
     pub(super) follows: Option<Portion>,
+    /// So many of its oldest pairs are the rest of such a loop, which was handed back.
+    pub(super) returned: usize,
     /// In this slice.
     pub(super) traffic: Traffic,
     /// The nodes that it may add before its next safe point, if it needs new cells for them.
@@ -82,7 +84,7 @@ pub(super) struct Worker<'a> {
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
     /// Since it last gave or took work.
-    interactions_since_gift: u64,
+    pub(super) interactions_since_gift: u64,
     /// If it has taken the rest of a loop, how many of those it does before it splits that unasked.
     split_after: Option<u64>,
 }
@@ -110,6 +112,7 @@ impl<'a> Worker<'a> {
             waves: Waves::new(&team.roles.stages, team.budget.longest_slice as u64),
             kept: None,
             follows: None,
+            returned: 0,
             traffic: Traffic::default(),
             allowance: i64::MAX,
             reported_pair_bytes: 0,
@@ -184,7 +187,7 @@ impl<'a> Worker<'a> {
 
     fn drain(&mut self, mut growth: Growth) {
         let (team, mut lookahead) = (self.team, Lookahead::default());
-        self.is_solitary = team.exchange.is_solitary();
+        (self.is_solitary, self.returned) = (team.exchange.is_solitary(), 0);
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
         loop {
             self.allowance = team.back_pressure.allowance(growth.ticket);
@@ -197,7 +200,7 @@ impl<'a> Worker<'a> {
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
             self.unbury(node_change);
-            self.pairs.splice(..0, team.back_pressure.collect(growth.ticket));
+            self.take_back(team.back_pressure.collect(growth.ticket));
             if !self.is_solitary {
                 team.back_pressure.contest_lead(&mut growth, || self.is_drained());
             }
@@ -219,7 +222,6 @@ impl<'a> Worker<'a> {
             {
                 team.exchange.give(gift);
                 self.split_after = None;
-                self.interactions_since_gift = 0;
                 self.is_solitary = false;
             }
         }

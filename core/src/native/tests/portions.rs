@@ -47,6 +47,18 @@ fn an_overflow_halves_a_portion_for_a_long_while() {
 }
 
 #[test]
+fn a_costly_portion_is_promising_only_while_portions_can_grow() {
+    let all = Portions::default();
+    all.finish(portion(2, 0), 200, 0);
+    assert!(all.is_promising(portion(8, 1000), 8));
+    // The list has ended.
+    assert!(!all.is_promising(portion(7, 1000), 8));
+    assert!(all.is_promising(portion(7, 700), 8));
+    all.overflow(portion(16, 0), 0);
+    assert!(!all.is_promising(portion(8, 1000), 8));
+}
+
+#[test]
 fn a_loop_whose_first_rounds_overflow_is_left_alone() {
     let all = Portions::default();
     all.overflow(portion(FIRST_ROUNDS, 0), 0);
