@@ -107,13 +107,16 @@ fn print_row(head: &str, cells: impl Iterator<Item = String>) {
     println!("| {head} |{}", cells.map(|cell| format!(" {cell} |")).collect::<String>());
 }
 
-/// Each contender's fastest run. The first round picks its fastest command.
+/// Each contender's fastest run. The first round picks the fastest of its commands that work.
 fn race(contenders: &[Contender], rounds: usize) -> Outcome<Vec<Measurement>> {
     let mut best = Vec::new();
     for contender in contenders {
-        let runs = contender.commands.iter().map(|command| Ok((contender.run(command)?, command)));
-        let runs: Vec<_> = runs.collect::<Outcome<_>>()?;
-        best.extend(runs.into_iter().min_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds)));
+        let runs = contender.commands.iter().filter_map(|command| {
+            let run = contender.run(command).inspect_err(|failure| eprintln!("{failure:.300}"));
+            Some((run.ok()?, command))
+        });
+        let fastest = runs.min_by(|a, b| a.0.seconds.total_cmp(&b.0.seconds));
+        best.push(fastest.ok_or_else(|| format!("no command of {} works", contender.name))?);
     }
     for _ in 1..rounds {
         for (contender, (fastest, command)) in contenders.iter().zip(&mut best) {
