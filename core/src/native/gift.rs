@@ -72,10 +72,11 @@ impl Worker<'_> {
         Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after }
     }
 
-    /// Puts pairs that were handed back under the others. Those of a shared loop stay together for the next gift, since
-    /// its rest may wait for a round that is under way.
+    /// Puts pairs that were handed back under the others. Those of a shared loop with a table stay together for the
+    /// next gift, since its rest waits for the copy of the round that is under way.
     pub(super) fn take_back(&mut self, pairs: Vec<Pair>) {
-        if self.is_in_shared_loop() {
+        let copies = |own: Portion| self.team.plans.copying.tables.contains_key(&own.tag);
+        if !pairs.is_empty() && self.kept.or(self.follows).is_some_and(copies) {
             self.returned += pairs.len();
         }
         self.pairs.splice(..0, pairs);

@@ -101,7 +101,9 @@ impl<'a> Worker<'a> {
         // SAFETY: the pairs on the stack are this thread's.
         let makes_table =
             unsafe { self.team.readiness.is_early(self.pairs[chosen.position][0], false) };
-        (!makes_table).then_some(chosen)
+        // A rest that was handed back can be given again as it is.
+        let is_given_whole = chosen.position > 0 && self.pairs[0][0].tag() == chosen.tag;
+        (!makes_table && !is_given_whole).then_some(chosen)
     }
 
     /// Stand-ins for all that the loop at this position copies, or nothing.
