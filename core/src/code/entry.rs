@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand, Spare, Spares};
-use super::{Call, Code, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
+use super::{Call, Code, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Variable, Word};
 use crate::plan::{Loan, Plans, Tag};
 
 /// The greatest size of a routine that a whole entry is made for.
@@ -43,6 +43,26 @@ fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
     evaluator.draft.finish()
 }
 
+/// Leaves an output's node on a wire that nothing waits on. The consumer of an earlier output may fire at once and need
+/// it, as a loop needs the state that comes with a value. Each round would then start with a hole, and leave one for the next.
+fn deliver_early(draft: &mut Draft, output: Variable, wire: Word) {
+    let [empty, fills, next] = [(); 3].map(|()| draft.label());
+    let node = Word::Value(draft.value(Source::Variable(output)));
+    draft.push(Step::Require { test: Test::IsWord(node), otherwise: next });
+    draft.push(Step::Require { test: Test::IsWire(wire), otherwise: next });
+    let cell = draft.value(Source::Address(wire));
+    let content = Word::Value(draft.value(Source::Content(cell)));
+    for (test, label) in [(Test::IsWord(content), empty), (Test::IsWire(node), fills)] {
+        draft.push(Step::Require { test, otherwise: label });
+        draft.push(Step::Jump(next));
+        draft.enter(label, false);
+    }
+    draft.push(Step::Fill { wire, node });
+    draft.push(Step::Set(output, Word::Nothing));
+    draft.push(Step::Jump(next));
+    draft.enter(next, false);
+}
+
 impl Evaluator<'_> {
     /// The call that a symbol's node stands for.
     fn unpack(&mut self, tag: Tag, node: Value, facing: Operand, exit: Exit) -> Call {
@@ -68,6 +88,9 @@ impl Evaluator<'_> {
     fn link_outputs(&mut self, after: Label, is_whole: bool) {
         let draft = &mut self.draft;
         draft.enter(after, false);
+        for &(variable, far) in self.far_ends.iter().skip(1).filter(|_| is_whole) {
+            deliver_early(draft, variable, far);
+        }
         for (variable, far) in self.far_ends.drain(..) {
             let (output, next) =
                 (Word::Value(draft.value(Source::Variable(variable))), draft.label());
