@@ -3,7 +3,7 @@
 //! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
 //! so a pipeline of such loops would do that at every stage. A recursion that divides its table counts as such a loop.
 
-use super::demand::{arrived, chain};
+use super::demand::{arrived, chain, has_hole};
 use super::word::Word;
 use super::worker::Pair;
 use crate::plan::Plans;
@@ -58,7 +58,7 @@ impl<'a> Readiness<'a> {
     pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
         // SAFETY: the caller keeps the same contract, and an iteration has that field.
         let lacks_state =
-            |&field| unsafe { self.has_hole(node, field, MOST_SEARCHED) } != Some(false);
+            |&field| unsafe { has_hole(self.plans, vec![(node, field)], MOST_SEARCHED) } != Some(false);
         // SAFETY: as above.
         self.plans.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
             || unsafe { self.is_early(node, false) }
@@ -73,34 +73,18 @@ impl<'a> Readiness<'a> {
         let fields = |node: Word| 0..self.plans.kind(node.tag()).arity();
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {
-            let has_hole = |node, field| self.has_hole(node, field, MOST_AT_START) == Some(true);
+            let is_holed = |node, field| {
+                has_hole(self.plans, vec![(node, field)], MOST_AT_START) == Some(true)
+            };
             let is_unfinished = |field| {
                 self.plans.copying.becomes_table(owner.tag(), field)
                     && (*owner.field(field)).is_wire()
-                    && has_hole(owner, field)
+                    && is_holed(owner, field)
             };
             self.plans.is_symbol(owner.tag())
                 && (fields(owner).any(is_unfinished)
                     || self.plans.copying.is_starter(owner.tag())
-                        && fields(facing).any(|field| has_hole(facing, field)))
+                        && fields(facing).any(|field| is_holed(facing, field)))
         }
-    }
-
-    /// Whether the tree in a field has a hole, unless so many nodes do not tell.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the node, which must have this field.
-    unsafe fn has_hole(&self, node: Word, field: usize, most_nodes: usize) -> Option<bool> {
-        let mut pending = vec![(node, field)];
-        for _ in 0..most_nodes {
-            let Some((parent, field)) = pending.pop() else { return Some(false) };
-            // SAFETY: the caller owns all that the node leads to.
-            let Some(part) = (unsafe { arrived(parent, field) }) else { return Some(true) };
-            if self.plans.is_symbol(part.tag()) {
-                pending.extend((0..self.plans.kind(part.tag()).arity()).map(|field| (part, field)));
-            }
-        }
-        None
     }
 }

@@ -12,6 +12,7 @@ use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
 use super::gather::Gatherer;
+use super::holes::Searches;
 use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
@@ -81,6 +82,7 @@ pub(super) struct Worker<'a> {
     pub(super) traffic: Traffic,
     /// The nodes that it may add before its next safe point, if it needs new cells for them.
     pub(super) allowance: i64,
+    pub(super) searches: Searches,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
     /// Since it last gave or took work.
@@ -115,6 +117,7 @@ impl<'a> Worker<'a> {
             returned: 0,
             traffic: Traffic::default(),
             allowance: i64::MAX,
+            searches: Searches::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
             interactions_since_gift: 0,
@@ -200,6 +203,9 @@ impl<'a> Worker<'a> {
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
             self.unbury(node_change);
+            if team.budget.threads > 1 {
+                self.fill_buried_holes();
+            }
             self.take_back(team.back_pressure.collect(growth.ticket));
             if !self.is_solitary {
                 team.back_pressure.contest_lead(&mut growth, || self.is_drained());

@@ -216,6 +216,16 @@ fn pairs_that_fire_within_each_other_give_the_result_and_the_count() {
     assert_prints_on_any_threads_and_in_c(&text, "400000\n");
 }
 
+/// A lookup gives a value, whose consumer starts the next round, and the variables that this round needs.
+#[test]
+fn a_state_that_is_delivered_before_its_value_arrives() {
+    let text = include_str!("../../../cli/benches/peers/programs/interpreter.in")
+        .replace("Lit(600)", "Lit(60)");
+    let products = (1..=60).rev().flat_map(|i| (1..=60).rev().map(move |j| i * j));
+    let hash = products.fold(0, |hash, product| (hash * 31 + product) % 100_003);
+    assert_prints_on_any_threads_and_in_c(&text, &format!("[0,0,{hash}]\n"));
+}
+
 /// Neither of two numbers has an entry to call.
 #[test]
 fn two_numbers_that_a_hot_rule_links_are_a_stuck_pair() {
