@@ -73,10 +73,11 @@ impl Worker<'_> {
     }
 
     /// Puts pairs that were handed back under the others. Those of a shared loop with a table stay together for the
-    /// next gift, since its rest waits for the copy of the round that is under way.
+    /// next gift, since its rest waits for the copy of the round that is under way. Its producer alone would only run ahead again.
     pub(super) fn take_back(&mut self, pairs: Vec<Pair>) {
-        let copies = |own: Portion| self.team.plans.copying.tables.contains_key(&own.tag);
-        if !pairs.is_empty() && self.kept.or(self.follows).is_some_and(copies) {
+        let has_table =
+            |[owner, _]: &Pair| self.team.plans.copying.tables.contains_key(&owner.tag());
+        if self.is_in_shared_loop() && pairs.iter().any(has_table) {
             self.returned += pairs.len();
         }
         self.pairs.splice(..0, pairs);

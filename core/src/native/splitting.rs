@@ -4,6 +4,7 @@
 //! Whichever thread had the rest would do it alone.
 
 use super::back_pressure::HEAD_START;
+use super::demand::chain;
 use super::order;
 use super::portions::Portion;
 use super::word::Word;
@@ -99,8 +100,10 @@ impl<'a> Worker<'a> {
             if outer.shape.nested.contains(&inner.tag) { outer } else { inner }
         })?;
         // SAFETY: the pairs on the stack are this thread's.
-        let makes_table =
-            unsafe { self.team.readiness.is_early(self.pairs[chosen.position][0], false) };
+        let makes_table = unsafe {
+            let consumer = chain(self.team.plans, self.pairs[chosen.position][0]).nth(1);
+            consumer.is_some_and(|own| self.team.readiness.is_early(own, false))
+        };
         // A rest that was handed back can be given again as it is.
         let is_given_whole = chosen.position > 0 && self.pairs[0][0].tag() == chosen.tag;
         (!makes_table && !is_given_whole).then_some(chosen)
