@@ -202,6 +202,26 @@ fn a_recursion_that_forks_on_a_number_does_not_unfold_on_another_thread() {
 }
 
 #[test]
+fn an_iteration_starts_no_round_while_any_thread_is_at_the_last() {
+    // Its list takes a megabyte. With all the later rounds waiting, it would be hundreds.
+    let program = include_str!("../../benches/peers/programs/fourier.in");
+    assert_fits(&program.replace("xs) ~ 8,", "xs) ~ 40,"), &[4, 4], "64MB", "421083\n");
+}
+
+#[test]
+fn an_iteration_that_waits_for_its_state_still_consumes_its_stream() {
+    // Held whole, the letters would take 50 MB.
+    let regex = include_str!("../../benches/peers/programs/regex.in");
+    let program =
+        regex.replace("~ 200000, match(result,", "~ 3200000, nullable(result) ~ last, match(last,");
+    let seeds =
+        std::iter::successors(Some(1_u64), |seed| Some((seed * 1_103 + 12_345) % 1_000_003));
+    let ending: Vec<u64> = seeds.skip(3_200_000 - 4).take(4).map(|seed| seed / 7 % 2).collect();
+    let is_match = matches!(ending[..], [1, _, _, 0]);
+    assert_fits(&program, &[2, 4], "32MB", &format!("{}\n", u8::from(is_match)));
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

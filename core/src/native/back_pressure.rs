@@ -64,6 +64,17 @@ struct Line<Work> {
     patience: u64,
 }
 
+impl<Work> Line<Work> {
+    fn hand_back(&mut self, position: usize, work: &mut Vec<Work>) -> bool {
+        let is_leader = position + 1 == self.places.len();
+        if !is_leader {
+            let (_, upstream) = self.places.remove(position);
+            self.places[position].1.splice(..0, upstream.into_iter().chain(work.drain(..)));
+        }
+        !is_leader
+    }
+}
+
 pub(super) struct BackPressure<Work> {
     line: Mutex<Line<Work>>,
     // These mirror the line, so that a safe point takes no lock.
@@ -164,13 +175,15 @@ impl<Work> BackPressure<Work> {
 
     /// Moves all of a thread's work on and takes it out of the line, unless it is the leader by now.
     pub(super) fn hand_back(&self, ticket: Ticket, work: &mut Vec<Work>) -> bool {
+        self.change(ticket, |line, position| line.hand_back(position, work))
+    }
+
+    /// The same, but a leader first lets the thread before it lead. So only one that is alone keeps its work.
+    pub(super) fn hand_over(&self, ticket: Ticket, work: &mut Vec<Work>) -> bool {
         self.change(ticket, |line, position| {
-            let is_leader = position + 1 == line.places.len();
-            if !is_leader {
-                let (_, upstream) = line.places.remove(position);
-                line.places[position].1.splice(..0, upstream.into_iter().chain(work.drain(..)));
-            }
-            !is_leader
+            let upstream = position.min(line.places.len().saturating_sub(2));
+            line.places.swap(upstream, position);
+            line.hand_back(upstream, work)
         })
     }
 

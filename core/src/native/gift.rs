@@ -21,8 +21,6 @@ const DEEPEST_COPY: usize = 64;
 
 pub(super) struct Gift {
     pub(super) pairs: Vec<Pair>,
-    /// Those that must wait for the giver's work too.
-    pub(super) afterwards: Vec<Pair>,
     pub(super) place: Growth,
     /// The portion of a loop that what the pairs make may have to wait for.
     pub(super) follows: Option<Portion>,
@@ -35,7 +33,7 @@ impl Worker<'_> {
     pub(super) fn gift(&mut self, giver: Growth, pairs: u64, interactions: u64) -> Option<Gift> {
         if self.returned > 0 {
             let pairs = self.pairs.drain(..take(&mut self.returned)).collect();
-            return Some(self.wrap(giver, pairs, Vec::new()));
+            return Some(self.wrap(giver, pairs));
         }
         let is_in_calls = interactions >= pairs * LEAST_INTERACTIONS_PER_PAIR;
         self.follows = self.kept.take().or(self.follows);
@@ -50,6 +48,9 @@ impl Worker<'_> {
         };
         // SAFETY: the pairs on the stack are this thread's.
         let must_wait = |[owner, _]: &&Pair| unsafe { self.team.readiness.must_wait(*owner) };
+        // What lies under such a pair does not make its input, so to give only that leaves it its turn.
+        let under = self.pairs[..given].iter().position(|pair| must_wait(&pair));
+        let given = under.filter(|&own| own > 0 && rest.is_empty()).unwrap_or(given);
         let (afterwards, mut pairs): (Vec<Pair>, Vec<Pair>) =
             self.pairs[..given].iter().partition(must_wait);
         pairs.extend(rest);
@@ -57,24 +58,26 @@ impl Worker<'_> {
             return None;
         }
         self.pairs.drain(..given);
+        self.afterwards.pairs.extend(afterwards);
         self.interactions_since_gift = 0;
-        Some(self.wrap(giver, pairs, afterwards))
+        Some(self.wrap(giver, pairs))
     }
 
-    fn wrap(&mut self, giver: Growth, pairs: Vec<Pair>, mut afterwards: Vec<Pair>) -> Gift {
-        afterwards.splice(..0, self.afterwards.drain(..));
+    fn wrap(&mut self, giver: Growth, pairs: Vec<Pair>) -> Gift {
         let mut place = self.team.back_pressure.place_before(giver);
         if let Some(portion) = self.kept {
             place.head_start = place.head_start.max(portion.head_start(self.team.budget.threads));
         }
         let notice = self.kept.and_then(|portion| self.team.portions.notice(portion));
         let split_after = notice.map(|own| own.saturating_sub(self.interactions_since_gift));
-        Gift { pairs, afterwards, place, follows: self.kept.or(self.follows), split_after }
+        Gift { pairs, place, follows: self.kept.or(self.follows), split_after }
     }
 
     /// Puts pairs that were handed back under the others. Those of a shared loop with a table stay together for the
-    /// next gift, since its rest waits for the copy of the round that is under way. Its producer alone would only run ahead again.
-    pub(super) fn take_back(&mut self, pairs: Vec<Pair>) {
+    /// next gift, since its rest waits for the copy of the round that is under way. Its producer alone
+    /// would only run ahead again.
+    pub(super) fn take_back(&mut self, mut pairs: Vec<Pair>) {
+        self.set_iterations_aside(&mut pairs);
         let has_table =
             |[owner, _]: &Pair| self.team.plans.copying.tables.contains_key(&owner.tag());
         if self.is_in_shared_loop() && pairs.iter().any(has_table) {

@@ -40,11 +40,13 @@ pub(super) unsafe fn fills_small_hole(plans: &Plans, [owner, facing]: Pair) -> b
         return false;
     }
     let kind = plans.kind(owner.tag());
+    if kind.has_copiers_ports() {
+        return false;
+    }
     let own = (0..kind.arity()).filter(|&field| !kind.is_output[field]).map(|field| (owner, field));
     let faced = (0..plans.kind(facing.tag()).arity()).map(|field| (facing, field));
     // SAFETY: as above, and the nodes have these fields.
-    !kind.has_copiers_ports()
-        && unsafe { has_hole(plans, own.chain(faced).collect(), SMALL_INPUT) } == Some(false)
+    unsafe { has_hole(plans, own.chain(faced).collect(), SMALL_INPUT) == Some(false) }
 }
 
 /// What a thread remembers from its searches for small holes.
@@ -68,9 +70,9 @@ impl Worker<'_> {
         for position in (0..self.pairs.len()).rev().take(MOST_PAIRS) {
             let pair @ [owner, _] = self.pairs[position];
             // SAFETY: the pairs on the stack are this thread's.
-            if self.searches.laborious.contains(&owner.tag())
-                || unsafe { !fills_small_hole(team.plans, pair) || team.readiness.must_wait(owner) }
-            {
+            let is_small =
+                unsafe { fills_small_hole(team.plans, pair) && !team.readiness.must_wait(owner) };
+            if !is_small || self.searches.laborious.contains(&owner.tag()) {
                 continue;
             }
             self.pairs.remove(position);

@@ -4,6 +4,7 @@
 //! by two, less one if the cell is full. Whoever holds a word owns what it names, and hands it on
 //! only through a cell or a chunk's map (release and acquire) or the exchange (a lock).
 
+mod afterwards;
 mod allocator;
 mod arithmetic;
 mod back_pressure;

@@ -12,7 +12,7 @@ use crate::plan::Plans;
 const SHORT_CHAIN: usize = 4;
 
 /// No more nodes than these are searched for a hole.
-const MOST_SEARCHED: usize = 256;
+pub(super) const MOST_SEARCHED: usize = 256;
 
 /// The same, once for each function of the program's net. A larger table was not made by then, but given.
 const MOST_AT_START: usize = 1 << 16;
@@ -56,12 +56,19 @@ impl<'a> Readiness<'a> {
     ///
     /// The caller must own the node.
     pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { self.lacks_state(node, MOST_SEARCHED) || self.is_early(node, false) }
+    }
+
+    /// Whether a node is an iteration, and so many words do not show its state to be whole.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn lacks_state(&self, node: Word, most_words: usize) -> bool {
         // SAFETY: the caller keeps the same contract, and an iteration has that field.
-        let lacks_state =
-            |&field| unsafe { has_hole(self.plans, vec![(node, field)], MOST_SEARCHED) } != Some(false);
-        // SAFETY: as above.
-        self.plans.copying.iterations.get(&node.tag()).is_some_and(lacks_state)
-            || unsafe { self.is_early(node, false) }
+        let search = |&field| unsafe { has_hole(self.plans, vec![(node, field)], most_words) };
+        self.plans.copying.iterations.get(&node.tag()).is_some_and(|own| search(own) != Some(false))
     }
 
     /// The same for a pair of the program's net, whose producers may be under way.

@@ -8,6 +8,7 @@ use std::mem::take;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use super::afterwards::Afterwards;
 use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
@@ -61,8 +62,7 @@ pub(super) struct Worker<'a> {
     pub(super) pairs: Vec<Pair>,
     /// The calls that ran out of fuel, innermost first.
     pub(super) put_off: Vec<Pair>,
-    /// What goes to the next in the line when this thread has done its pairs, unless it is the last.
-    pub(super) afterwards: Vec<Pair>,
+    pub(super) afterwards: Afterwards,
     /// The links of the net that the run starts from, until they are made.
     pub(super) unlinked: Vec<[Word; 2]>,
     pub(super) stuck: Vec<Pair>,
@@ -103,7 +103,7 @@ impl<'a> Worker<'a> {
             is_solitary: false,
             pairs: Vec::new(),
             put_off: Vec::new(),
-            afterwards: Vec::new(),
+            afterwards: Afterwards::default(),
             unlinked: Vec::new(),
             stuck: Vec::new(),
             operands: Vec::new(),
@@ -133,13 +133,17 @@ impl<'a> Worker<'a> {
             while let Some(growth) = place {
                 self.drain(growth);
                 self.settle();
-                if !self.afterwards.is_empty() && !self.hand_back(growth) {
+                if exchange.is_closed() {
+                    return;
+                }
+                if !self.afterwards.pairs.is_empty() && !self.pass_on(growth) {
                     continue;
                 }
-                self.pairs.extend(self.team.back_pressure.leave(growth.ticket));
-                if self.pairs.is_empty() || exchange.is_closed() {
+                let left = self.team.back_pressure.leave(growth.ticket);
+                if left.is_empty() {
                     break;
                 }
+                self.take_back(left);
             }
             // The tests' short slices leave so little work that every gift would look futile.
             if place.is_some() && self.team.options.stress.is_none() {
@@ -156,7 +160,7 @@ impl<'a> Worker<'a> {
             let Some(gift) = exchange.take() else { return };
             self.pairs.extend(gift.pairs);
             (place, self.kept, self.follows) = (Some(gift.place), None, gift.follows);
-            (self.afterwards, self.split_after) = (gift.afterwards, gift.split_after);
+            self.split_after = gift.split_after;
         }
     }
 
@@ -204,6 +208,7 @@ impl<'a> Worker<'a> {
             self.waves.pass_time(interactions, &mut self.pairs);
             self.unbury(node_change);
             if team.budget.threads > 1 {
+                self.release_in_time(interactions, node_change);
                 self.fill_buried_holes();
             }
             self.take_back(team.back_pressure.collect(growth.ticket));
@@ -233,11 +238,14 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Moves all its work to the next in the line. If there is none, that is now on its own stack.
+    /// Moves all its work to the next in the line. It keeps that if there is none.
     fn hand_back(&mut self, growth: Growth) -> bool {
         self.waves.release(&mut self.pairs);
-        self.pairs.splice(..0, self.afterwards.drain(..));
-        self.team.back_pressure.hand_back(growth.ticket, &mut self.pairs)
+        let aside = self.afterwards.pairs.len();
+        self.pairs.splice(..0, self.afterwards.pairs.drain(..));
+        let is_gone = self.team.back_pressure.hand_back(growth.ticket, &mut self.pairs);
+        self.afterwards.pairs.extend(self.pairs.drain(..aside.min(self.pairs.len())));
+        is_gone
     }
 
     pub(super) fn is_in_shared_loop(&self) -> bool {

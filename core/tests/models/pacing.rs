@@ -53,3 +53,19 @@ fn work_is_done_once_although_the_lead_changes_meanwhile() {
         assert_eq!(pressure.waiting(), 0);
     });
 }
+
+#[test]
+fn of_two_threads_that_hand_their_work_over_one_keeps_it_all() {
+    loom::model(|| {
+        let pressure = Arc::new(BackPressure::new());
+        let work = |pressure: &BackPressure<()>, ticket| {
+            let mut own = vec![()];
+            pressure.hand_over(ticket, &mut own);
+            own.len() + leave(pressure, ticket)
+        };
+        let (place, shared) = (pressure.place_before(Growth::new(FIRST)), pressure.clone());
+        let helper = thread::spawn(move || work(&shared, place.ticket));
+        let kept = [work(&pressure, FIRST), helper.join().expect("it ends")];
+        assert!(matches!(kept, [0, 2] | [2, 0]), "{kept:?}");
+    });
+}

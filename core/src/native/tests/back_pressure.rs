@@ -50,6 +50,17 @@ fn work_comes_back_in_the_order_that_it_was_given() {
 }
 
 #[test]
+fn even_the_leader_can_hand_its_work_over_unless_it_is_alone() {
+    let pressure = BackPressure::new();
+    let [earlier, later] = [(); 2].map(|()| pressure.place_before(Growth::new(FIRST)).ticket);
+    assert!(pressure.hand_over(FIRST, &mut vec!['a']));
+    assert!(pressure.hand_over(earlier, &mut vec!['b']));
+    let mut last = vec!['c'];
+    assert!(!pressure.hand_over(later, &mut last));
+    assert_eq!((last, pressure.leave(later)), (vec!['c'], vec!['b', 'a']));
+}
+
+#[test]
 fn a_producer_that_changes_threads_stays_ahead() {
     let pressure = BackPressure::new();
     let giver = grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, HEAD_START);
