@@ -115,7 +115,7 @@ fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
     use crate::{Direction, NetBuilder, Program, Rule, Symbol};
 
@@ -129,7 +129,7 @@ mod tests {
         ("fold_that_adds", &["adds_two", "fold_that_adds"]),
     ];
 
-    fn program() -> Program {
+    pub(crate) fn program() -> Program {
         let mut program = Program::default();
         let mut add = |name, directions: [Direction; 2]| {
             let mut symbol = Symbol::new(name, 1);

@@ -36,6 +36,8 @@ use copying::Copying;
 pub(crate) use growth::Roles;
 #[cfg(feature = "native")]
 pub(crate) use growth::sinks;
+#[cfg(all(test, feature = "native"))]
+pub(crate) use growth::tests::program as unary_functions;
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
 pub(crate) use loops::{Cell, Loop, Loops};
