@@ -1,43 +1,53 @@
-/* Arithmetic on words. The number n is 2n + 1, and the even word 0 stands for a division by zero.
-   The operations are not static, so that a program that needs only some gets no warning. */
+/* Arithmetic on words. The number n is 2n + 1, and the even word 0 stands for a division by zero. */
 
 #define NUMBER(n) ((Word)(n) << 1 | 1)
 static inline int64_t plain(Word word) { return (int64_t)word >> 1; }
 
-Word op_add(Word a, Word b) { return a + b - 1; }
-Word op_subtract(Word a, Word b) { return a - b + 1; }
-Word op_multiply(Word a, Word b) {
+INLINED Word op_add(Word a, Word b) { return a + b - 1; }
+INLINED Word op_subtract(Word a, Word b) { return a - b + 1; }
+INLINED Word op_multiply(Word a, Word b) {
 #ifdef __GNUC__
     /* One factor must be shifted first, and a constant's shift costs nothing. */
     if (__builtin_constant_p(a)) return (b - 1) * (Word)plain(a) + 1;
 #endif
     return (a - 1) * (Word)plain(b) + 1;
 }
-Word op_divide(Word a, Word b) {
+
+/* Small numbers that are not negative take the processor's faster division. A constant needs none. */
+#ifdef __GNUC__
+#define ARE_SMALL(a, b) (!__builtin_constant_p(b) && !UNLIKELY(((a) | (b)) >> 32 != 0))
+#else
+#define ARE_SMALL(a, b) false
+#endif
+
+INLINED Word op_divide(Word a, Word b) {
 #ifdef __GNUC__
     /* The quotient of the word itself, if that is not negative, lacks only the bit of a number. */
     if (__builtin_constant_p(b) && b > NUMBER(1) && b <= NUMBER(16) && !UNLIKELY((int64_t)a < 0))
         return a / (b >> 1) | 1;
 #endif
-    return b == NUMBER(0) ? 0 : NUMBER(plain(a) / plain(b));
+    if (b == NUMBER(0)) return 0;
+    return ARE_SMALL(a, b) ? NUMBER((uint32_t)a / (uint32_t)(b - 1)) : NUMBER(plain(a) / plain(b));
 }
-Word op_remainder(Word a, Word b) {
+INLINED Word op_remainder(Word a, Word b) {
 #ifdef __SIZEOF_INT128__
     /* Straight from the quotient's fraction, after Lemire, Kaser and Kurz. A power of two needs only a mask. */
     if (__builtin_constant_p(b) && b > NUMBER(0) && b < NUMBER(1 << 24) && (b - 1) & (b - 2)
         && !UNLIKELY(a >> __builtin_clzll(b) != 0))
         return (Word)(__extension__(unsigned __int128)(a * (UINT64_MAX / (b - 1) + 1)) * (b - 1) >> 64);
 #endif
-    return b == NUMBER(0) ? 0 : (Word)((int64_t)(a & ~(Word)1) % (int64_t)(b - 1)) + 1;
+    if (b == NUMBER(0)) return 0;
+    if (ARE_SMALL(a, b)) return (uint32_t)a % (uint32_t)(b - 1);
+    return (Word)((int64_t)(a & ~(Word)1) % (int64_t)(b - 1)) + 1;
 }
-Word op_equal(Word a, Word b) { return NUMBER(a == b); }
-Word op_unequal(Word a, Word b) { return NUMBER(a != b); }
-Word op_less(Word a, Word b) { return NUMBER((int64_t)a < (int64_t)b); }
-Word op_atmost(Word a, Word b) { return NUMBER((int64_t)a <= (int64_t)b); }
-Word op_greater(Word a, Word b) { return NUMBER((int64_t)a > (int64_t)b); }
-Word op_atleast(Word a, Word b) { return NUMBER((int64_t)a >= (int64_t)b); }
-Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
-Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
+INLINED Word op_equal(Word a, Word b) { return NUMBER(a == b); }
+INLINED Word op_unequal(Word a, Word b) { return NUMBER(a != b); }
+INLINED Word op_less(Word a, Word b) { return NUMBER((int64_t)a < (int64_t)b); }
+INLINED Word op_atmost(Word a, Word b) { return NUMBER((int64_t)a <= (int64_t)b); }
+INLINED Word op_greater(Word a, Word b) { return NUMBER((int64_t)a > (int64_t)b); }
+INLINED Word op_atleast(Word a, Word b) { return NUMBER((int64_t)a >= (int64_t)b); }
+INLINED Word op_and(Word a, Word b) { return NUMBER(a != NUMBER(0) && b != NUMBER(0)); }
+INLINED Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER(0)); }
 static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
 
 /* A compiler that sees a choice makes a branch, which is often mispredicted. */

@@ -26,6 +26,7 @@
 #ifdef __GNUC__
 #define COLD __attribute__((cold, noinline))
 #define NOINLINE __attribute__((noinline))
+#define INLINED static inline __attribute__((always_inline, unused))
 #define MAYBE_UNUSED __attribute__((unused))
 #define LOWEST_BIT(bits) __builtin_ctzll(bits)
 #define PREFETCH(block) __builtin_prefetch(block)
@@ -33,6 +34,7 @@
 #else
 #define COLD
 #define NOINLINE
+#define INLINED static inline
 #define MAYBE_UNUSED
 #define LOWEST_BIT(bits) count_bits(~(bits) & ((bits) - 1))
 #define PREFETCH(block) (void)(block)
