@@ -5,7 +5,6 @@
 
 use super::back_pressure::Growth;
 use super::readiness::MOST_SEARCHED;
-use super::team::Team;
 use super::worker::{Pair, Worker};
 
 /// To search a large state can take as long as a round. So each word must be earned by so many interactions, or by
@@ -18,12 +17,6 @@ pub(super) struct Afterwards {
     earned_words: usize,
     /// The next search waits for these. They double with each that is in vain.
     wanted_words: usize,
-}
-
-/// Whether a search of so many words shows that a pair which is aside may fire.
-fn is_ready(team: &Team, [owner, _]: Pair, words: usize) -> bool {
-    // SAFETY: the pairs that a thread has set aside are its own.
-    unsafe { !team.readiness.lacks_state(owner, words) && !team.readiness.is_early(owner, false) }
 }
 
 impl Worker<'_> {
@@ -49,7 +42,8 @@ impl Worker<'_> {
             return;
         }
         let (words, pair) = (std::mem::take(&mut own.earned_words), own.pairs.remove(0));
-        if is_ready(self.team, pair, words) {
+        // SAFETY: the pairs that a thread has set aside are its own.
+        if !unsafe { self.team.readiness.must_wait_within(pair[0], words) } {
             return self.pairs.push(pair);
         }
         own.pairs.push(pair);
@@ -60,9 +54,9 @@ impl Worker<'_> {
     /// so. If there is none, they wait no longer.
     pub(super) fn pass_on(&mut self, growth: Growth) -> bool {
         let team = self.team;
-        let ready =
-            self.afterwards.pairs.extract_if(.., |pair| is_ready(team, *pair, MOST_SEARCHED));
-        self.pairs.extend(ready);
+        // SAFETY: the pairs that a thread has set aside are its own.
+        let is_ready = |[owner, _]: &mut Pair| !unsafe { team.readiness.must_wait(*owner) };
+        self.pairs.extend(self.afterwards.pairs.extract_if(.., is_ready));
         if !self.pairs.is_empty() {
             return false;
         }

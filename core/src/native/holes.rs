@@ -69,10 +69,10 @@ impl Worker<'_> {
         self.searches.cell_chunks = cell_chunks;
         for position in (0..self.pairs.len()).rev().take(MOST_PAIRS) {
             let pair @ [owner, _] = self.pairs[position];
-            // SAFETY: the pairs on the stack are this thread's.
-            let is_small =
-                unsafe { fills_small_hole(team.plans, pair) && !team.readiness.must_wait(owner) };
-            if !is_small || self.searches.laborious.contains(&owner.tag()) {
+            if self.searches.laborious.contains(&owner.tag())
+                // SAFETY: the pairs on the stack are this thread's.
+                || unsafe { !fills_small_hole(team.plans, pair) || team.readiness.must_wait(owner) }
+            {
                 continue;
             }
             self.pairs.remove(position);

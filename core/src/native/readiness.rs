@@ -57,7 +57,17 @@ impl<'a> Readiness<'a> {
     /// The caller must own the node.
     pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
         // SAFETY: the caller keeps the same contract.
-        unsafe { self.lacks_state(node, MOST_SEARCHED) || self.is_early(node, false) }
+        unsafe { self.must_wait_within(node, MOST_SEARCHED) }
+    }
+
+    /// The same, as far as a search of so many words tells.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn must_wait_within(&self, node: Word, most_words: usize) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { self.lacks_state(node, most_words) || self.is_early(node, false) }
     }
 
     /// Whether a node is an iteration, and so many words do not show its state to be whole.
