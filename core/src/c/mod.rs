@@ -11,7 +11,7 @@ mod steps;
 mod tables;
 mod text;
 
-use crate::plan::{Plans, Roles};
+use crate::plan::{Plans, Purpose, Roles};
 use crate::session::Session;
 use crate::write::Notation;
 use crate::{Diagnostic, Program, Reading, Sources, Span, Syntax};
@@ -62,7 +62,8 @@ fn source(
     place: &dyn Fn(Span) -> String,
     options: COptions,
 ) -> Result<String, Diagnostic> {
-    let plans = Plans::new(program, program.net().symbols(), !options.trace)?;
+    let purpose = if options.trace { Purpose::Trace } else { Purpose::OneThread };
+    let plans = Plans::new(program, program.net().symbols(), purpose)?;
     let (names, notation) = (text::TagNames::new(program, &plans), syntax.notation());
     let roles = Roles::new(&plans);
     let results = match session {

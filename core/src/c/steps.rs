@@ -66,6 +66,7 @@ impl Function<'_> {
                     trace.unwrap_or_default()
                 )
             }
+            Step::CountRound { .. } => unreachable!("plans for one thread count no rounds"),
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {
                 format!("if ({}) goto {};", self.fails(test), label(otherwise))

@@ -162,6 +162,9 @@ impl Evaluator<'_> {
                 {
                     values.assign(to, Operand::Word(word, Some(Tag::NUMBER)));
                 }
+                if let Some(&tag) = self.plans.counted.get(&case.rule) {
+                    self.draft.push(Step::CountRound { tag, otherwise });
+                }
                 let Plan { interactions, node_change, .. } = *plan;
                 self.draft.push(Step::Count { rule: case.rule, interactions, node_change });
                 self.plan(call, facing.clone(), plan, values);

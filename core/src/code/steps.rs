@@ -147,6 +147,11 @@ pub(crate) enum Step {
         interactions: u32,
         node_change: i32,
     },
+    /// Goes on, unless a thread has kept some rounds of this loop and done them all.
+    CountRound {
+        tag: Tag,
+        otherwise: Label,
+    },
     Call {
         tag: Tag,
         arguments: Vec<Argument>,
@@ -243,14 +248,20 @@ impl Step {
             Step::Require { test, .. } => test.words(),
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),
             Step::Repeat(words) | Step::TailCall { arguments: words, .. } => words.clone(),
-            Step::Count { .. } | Step::Label { .. } | Step::Jump(_) | Step::Return(None) => vec![],
+            Step::Count { .. }
+            | Step::CountRound { .. }
+            | Step::Label { .. }
+            | Step::Jump(_)
+            | Step::Return(None) => vec![],
         }
     }
 
     /// Where it may go.
     pub(super) fn targets(&self) -> Vec<Label> {
         match self {
-            Step::Jump(label) | Step::Require { otherwise: label, .. } => vec![*label],
+            Step::Jump(label)
+            | Step::Require { otherwise: label, .. }
+            | Step::CountRound { otherwise: label, .. } => vec![*label],
             Step::Switch { cases, otherwise, .. } => {
                 cases.iter().map(|(_, label)| *label).chain([*otherwise]).collect()
             }

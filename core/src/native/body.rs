@@ -120,6 +120,10 @@ impl Translator<'_, '_> {
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
             }
+            Step::CountRound { tag, otherwise } => {
+                let otherwise = self.block(otherwise);
+                self.out.count_round(tag, otherwise);
+            }
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {
                 let otherwise = self.block(otherwise);

@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::stint::function_of;
 use super::word::Word;
 use crate::plan::{Plans, Roles, Tag, sinks};
 
@@ -59,6 +60,8 @@ pub(super) unsafe fn chain(plans: &Plans, producer: Word) -> impl Iterator<Item 
         let waiting = |field| unsafe { arrived(node, field) };
         plans.kind(node.tag()).outputs().find_map(waiting).filter(has_symbol)
     };
+    // SAFETY: the caller keeps the same contract.
+    let producer = unsafe { function_of(plans, producer) };
     std::iter::successors(Some(producer).filter(has_symbol), consumer).take(1 + LONGEST_CHAIN)
 }
 

@@ -2,6 +2,7 @@
 
 use super::cell::Cells;
 use super::fuel::Fuel;
+use super::stint::Stint;
 use super::word::Word;
 use super::worker::Worker;
 use crate::plan::{Interpreted, LARGEST_COMPILED, Template};
@@ -9,7 +10,8 @@ use crate::reduction::Reason;
 use crate::{Diagnostic, Number, PairPort};
 
 /// A parked pair is a node on the wire that it waits for. Its fields are the owner, the facing node
-/// and the address of the field that the number goes to. One without that is a [`Worker::solvent`].
+/// and the address of the field that the number goes to. One without that is a [`Worker::solvent`], and one with a number
+/// there is a [`Stint`].
 pub(super) const WAITING_WORDS: usize = 3;
 
 /// A pair's nodes, by hand.
@@ -47,13 +49,10 @@ impl Worker<'_> {
             return self.fail(rule.mismatch(program, at, plans.kind(word(at).tag()).symbol));
         }
         if let Some(at) = missing().next() {
-            let waiting = self.new_node(plans.waiting_tag(), WAITING_WORDS);
-            let fields = [owner, facing, Word(field(at).expose_provenance() as u64)];
-            // SAFETY: the node is new and has these fields, and the wire's word moves out of the pair.
-            return unsafe {
-                *waiting.field(0).cast() = fields;
-                self.link(word(at), waiting)
-            };
+            let waiting =
+                self.new_waiting([owner, facing, Word(field(at).expose_provenance() as u64)]);
+            // SAFETY: the wire's word moves out of the pair.
+            return unsafe { self.link(word(at), waiting) };
         }
         let (value, mut results) =
             (|at| word(at).number().unwrap_or_default(), std::mem::take(&mut self.results));
@@ -76,6 +75,13 @@ impl Worker<'_> {
         }
     }
 
+    pub(super) fn new_waiting(&mut self, fields: [Word; WAITING_WORDS]) -> Word {
+        let waiting = self.new_node(self.team.plans.waiting_tag(), WAITING_WORDS);
+        // SAFETY: the node is new and has these fields.
+        unsafe { *waiting.field(0).cast() = fields };
+        waiting
+    }
+
     /// Gives a parked pair the word that has come, and makes it active again.
     ///
     /// # Safety
@@ -87,8 +93,12 @@ impl Worker<'_> {
         }
         // SAFETY: the node is ours, and so is the pair that it holds.
         unsafe {
+            let stint = Stint::of(self.team.plans, waiting);
             let [owner, facing, hole]: [Word; WAITING_WORDS] = *waiting.field(0).cast();
             self.allocator.free(WAITING_WORDS, waiting.address());
+            if let Some(stint) = stint {
+                return self.resume(stint, word);
+            }
             if hole == Word::EMPTY {
                 return self.dissolve(word, owner);
             }

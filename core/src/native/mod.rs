@@ -14,6 +14,7 @@ mod cell;
 mod chunk;
 mod clif;
 mod compile;
+mod cutting;
 mod demand;
 mod exchange;
 mod firing;
@@ -37,6 +38,7 @@ mod readiness;
 mod runtime;
 mod splitting;
 mod stand_ins;
+mod stint;
 mod team;
 #[cfg(test)]
 mod tests;
@@ -50,7 +52,7 @@ use std::sync;
 use std::ops::ControlFlow;
 
 use crate::ir::{Generator, Start};
-use crate::plan::{Plans, Roles};
+use crate::plan::{Plans, Purpose, Roles};
 use crate::reduction::{Figures, Observer, Options, Reason, Stopped};
 use crate::{Forest, Program};
 use budget::Budget;
@@ -71,8 +73,9 @@ pub(crate) fn reduce(
     };
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = options.threads.map_or_else(cores, usize::from).min(crate::limits::THREADS.max);
-    let plans =
-        Plans::new(program, start.symbols(), true).map_err(|error| unavailable(error.message))?;
+    let purpose = if threads > 1 { Purpose::Threads } else { Purpose::OneThread };
+    let plans = Plans::new(program, start.symbols(), purpose)
+        .map_err(|error| unavailable(error.message))?;
     let mut is_interrupted = false;
     let code = Code::new(&plans, threads, &mut || {
         is_interrupted = observer.progress(Figures::default()).is_break();

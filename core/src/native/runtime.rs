@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicU64;
 use super::cell::Cells;
 use super::chunk::Packing;
 use super::gather::List;
+use super::stint::Stint;
 use super::word::Word;
 use super::worker::{Pair, Worker, stack_top};
 use crate::plan::Tag;
@@ -101,6 +102,12 @@ impl Worker<'_> {
     ///
     /// The caller must own both words, and gives them up.
     pub(super) unsafe extern "C" fn suspend(&mut self, node: Word, facing: Word) {
+        let node = match self.interrupt(node) {
+            // SAFETY: both words are ours.
+            Some(Stint { node, ends, rounds: 0 }) => return unsafe { self.dissolve(node, ends) },
+            Some(stint) => self.wrapped(stint),
+            None => node,
+        };
         if facing.outranks(node) {
             // SAFETY: both words are ours.
             unsafe { self.link(facing, node) };

@@ -4,26 +4,25 @@
 //! Whichever thread had the rest would do it alone.
 
 use super::back_pressure::HEAD_START;
+use super::cutting::Copies;
 use super::demand::chain;
 use super::order;
 use super::portions::Portion;
+use super::stint::function_of;
 use super::word::Word;
 use super::worker::{Pair, Worker};
-use crate::plan::{Cell, Loop, Tag};
+use crate::plan::{Loop, Tag};
 
 /// A loop that was put off by the last slice is among so many pairs at the top of the stack.
 pub(super) const YOUNGEST: usize = 8;
 
-/// The most rounds that are kept of a list that is cut, and of a loop that is unrolled.
-const MOST_CELLS: u64 = 1 << 13;
+/// The most rounds that are kept of a loop that is cut, and of one that is unrolled.
+const MOST_CUT: u64 = 1 << 13;
 const MOST_UNROLLED: u64 = 1 << 10;
 
 /// The interactions that a round must lead to, if either is to pay.
 const CUT_BREAK_EVEN: u64 = 8;
 const UNROLLED_BREAK_EVEN: u64 = 32;
-
-/// A list is followed for so many cells beyond a portion. If it ends there, the taker gets half.
-const LOOKAHEAD: u64 = 1 << 8;
 
 /// To copy a node here and discard one takes about as long as so many interactions on a loan.
 const INTERACTIONS_PER_COPIED_NODE: u64 = 32;
@@ -51,9 +50,6 @@ struct Split {
     rest: Vec<Pair>,
 }
 
-/// For some fields of a loop's node, copies of what they hold.
-type Copies = Vec<(usize, Word)>;
-
 impl<'a> Worker<'a> {
     /// Keeps a portion of a loop, and gives the height of the stack under that with the pairs of the rest.
     pub(super) fn split(&mut self) -> Option<(usize, Vec<Pair>)> {
@@ -63,7 +59,14 @@ impl<'a> Worker<'a> {
             let younger = self.pairs.split_off(position + 1);
             // SAFETY: the pair is this thread's, and so are the copies.
             let split = unsafe {
-                self.cut(shape, &copies, wanted).or_else(|| self.unroll(shape, &copies, wanted))
+                match self.cut(shape, &copies, wanted.min(MOST_CUT)) {
+                    Some(rounds) => Some(Split {
+                        rounds,
+                        break_even: CUT_BREAK_EVEN,
+                        rest: self.pairs.split_off(position + 1),
+                    }),
+                    None => self.unroll(shape, &copies, wanted),
+                }
             };
             self.pairs.extend(younger);
             split
@@ -87,10 +90,15 @@ impl<'a> Worker<'a> {
         Some((position, rest))
     }
 
+    fn function_at(&self, position: usize) -> Word {
+        // SAFETY: the pairs on the stack are this thread's.
+        unsafe { function_of(self.team.plans, self.pairs[position][0]) }
+    }
+
     /// The youngest loop, or the outermost that it is nested in. Any other is upstream, and would only run ahead.
     fn candidate(&self) -> Option<Candidate<'a>> {
         let at = |position: usize| {
-            let tag = self.pairs[position][0].tag();
+            let tag = self.function_at(position).tag();
             let shape = self.team.loops.get(tag)?;
             let wanted = self.team.portions.rounds(tag, self.team.interactions())?;
             Some(Candidate { position, tag, shape, wanted })
@@ -114,7 +122,7 @@ impl<'a> Worker<'a> {
         if !shape.copied.is_empty() {
             self.finish_above(position);
         }
-        let [node, _] = self.pairs[position];
+        let node = self.function_at(position);
         // SAFETY: the node is this thread's, and has these fields.
         unsafe {
             let fields =
@@ -145,52 +153,6 @@ impl<'a> Worker<'a> {
         }
     }
 
-    /// Cuts the list that the loop on top of the stack faces, after up to so many rounds. A stand-in for the
-    /// loop starts on the rest, and the loop itself dissolves at the cut.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the copies, and gives them up unless this gives nothing.
-    unsafe fn cut(&mut self, shape: &Loop, copies: &Copies, wanted: u64) -> Option<Split> {
-        let &[node, first] = self.pairs.last()?;
-        // SAFETY: the pair is this thread's, with all that it leads to.
-        unsafe {
-            let are_numbers = |node: Word, fields: &[usize]| {
-                fields.iter().all(|&field| Word::number_at(node.field(field)).is_some())
-            };
-            let cells: Vec<&Cell> =
-                shape.cells.iter().filter(|cell| are_numbers(node, &cell.constants)).collect();
-            let tail = |word: Word| {
-                let cell = cells.iter().find(|cell| cell.tag == word.tag())?;
-                are_numbers(word, &cell.numbers).then(|| word.field(cell.tail))
-            };
-            let tails =
-                std::iter::successors(tail(first), |&place| tail(*Word::behind_wires(place)?));
-            let wanted = wanted.min(MOST_CELLS);
-            let places: Vec<_> = tails.take((wanted + wanted.min(LOOKAHEAD)) as usize).collect();
-            let ends_soon =
-                Word::behind_wires(*places.last()?).is_some_and(|own| tail(*own).is_none());
-            let rounds = wanted.min(places.len().div_ceil(if ends_soon { 2 } else { 1 }) as u64);
-            let place = places[rounds as usize - 1];
-
-            let arity = self.team.plans.kind(node.tag()).arity();
-            let [stand_in, ends] = [(); 2].map(|()| self.new_node(node.tag(), arity));
-            for field in 0..arity {
-                let is_constant = cells.iter().any(|cell| cell.constants.contains(&field));
-                let known = match copies.iter().find(|copy| copy.0 == field) {
-                    Some(&(_, copy)) => Some(copy),
-                    None => Word::number_at(node.field(field)).filter(|_| is_constant),
-                };
-                *ends.field(field) = if known.is_some() { Word::EMPTY } else { self.new_wire() };
-                *stand_in.field(field) = known.unwrap_or(*ends.field(field));
-            }
-            let height = self.pairs.len();
-            let rest = place.replace(self.solvent(ends));
-            self.link(stand_in, rest);
-            Some(Split { rounds, break_even: CUT_BREAK_EVEN, rest: self.pairs.split_off(height) })
-        }
-    }
-
     /// Replaces the loop on top of the stack by the tasks of up to so many rounds.
     ///
     /// # Safety
@@ -203,7 +165,9 @@ impl<'a> Worker<'a> {
         let (mut rounds, mut steps_without_task) = (0, 0);
         while rounds < wanted
             && steps_without_task < 2
-            && let Some(pair) = rest.take_if(|[_, facing]| team.plans.is_data(facing.tag()))
+            && let Some(pair) = rest.take_if(|[owner, facing]| {
+                team.plans.is_symbol(owner.tag()) && team.plans.is_data(facing.tag())
+            })
         {
             self.fuel.set(0);
             let height = self.pairs.len();

@@ -4,7 +4,6 @@
 //! node. When the real one comes it is *dissolved*. Both have the same nodes, so neither is counted.
 
 use super::cell::Cells;
-use super::interpreter::WAITING_WORDS;
 use super::word::Word;
 use super::worker::Worker;
 use crate::plan::Tag;
@@ -66,10 +65,7 @@ impl Worker<'_> {
     /// A node that dissolves what it meets. The `ends` are nothing, or a node of the same symbol with the words
     /// that take over its fields. A field without one is discarded.
     pub(super) fn solvent(&mut self, ends: Word) -> Word {
-        let solvent = self.new_node(self.team.plans.waiting_tag(), WAITING_WORDS);
-        // SAFETY: the node is new and has these fields.
-        unsafe { *solvent.field(0).cast() = [ends, Word::EMPTY, Word::EMPTY] };
-        solvent
+        self.new_waiting([ends, Word::EMPTY, Word::EMPTY])
     }
 
     /// # Safety

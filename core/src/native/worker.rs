@@ -18,6 +18,7 @@ use super::jit::Entry;
 use super::lookahead::Lookahead;
 use super::order::Order;
 use super::portions::Portion;
+use super::stint::Counted;
 use super::team::Team;
 use super::waves::Waves;
 use super::word::Word;
@@ -48,7 +49,7 @@ const LOOKS_PER_YIELD: u32 = 64;
 /// Two nodes whose principal ports meet, the owner of their rule first.
 pub(super) type Pair = [Word; 2];
 
-/// Compiled code knows the offsets of the first four fields, and of the traffic.
+/// Compiled code knows the offsets of the first five fields, and of the traffic.
 #[repr(C)]
 pub(super) struct Worker<'a> {
     pub(super) fuel: Fuel,
@@ -57,6 +58,7 @@ pub(super) struct Worker<'a> {
     /// Whether no other thread is busy.
     pub(super) is_solitary: bool,
     pub(super) allocator: Allocator<'a>,
+    pub(super) counted: Counted,
     pub(super) gatherer: Gatherer,
     pub(super) team: &'a Team<'a>,
     pub(super) pairs: Vec<Pair>,
@@ -97,6 +99,7 @@ impl<'a> Worker<'a> {
         Box::new(Self {
             fuel: Fuel::new(team.budget.longest_slice),
             allocator: Allocator::new(&team.heap),
+            counted: Counted::default(),
             gatherer: Gatherer::new(team.options.max_memory),
             team,
             stack_limit: 0,

@@ -157,7 +157,7 @@ pub(super) mod tests {
 
     fn chosen(choose: impl Fn(&Plans) -> FxHashSet<Tag>) -> Vec<&'static str> {
         let program = program();
-        let plans = Plans::new(&program, program.symbols(), false).unwrap();
+        let plans = Plans::new(&program, program.symbols(), crate::plan::Purpose::Trace).unwrap();
         let tags = choose(&plans);
         let is_chosen =
             |name: &&str| tags.contains(&plans.tag(program.symbol_named(name).unwrap()));

@@ -10,6 +10,7 @@ mod alike;
 mod calls;
 mod copiers;
 mod copying;
+mod counting;
 mod dataflow;
 mod growth;
 mod keeping;
@@ -28,7 +29,7 @@ mod view;
 use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use calls::Calls;
 use copiers::Copiers;
@@ -40,7 +41,7 @@ pub(crate) use growth::sinks;
 pub(crate) use growth::tests::program as unary_functions;
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
-pub(crate) use loops::{Cell, Loop, Loops};
+pub(crate) use loops::{Cell, Count, Loop, Loops};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};
@@ -204,6 +205,15 @@ pub(crate) struct Interpreted {
     pub(crate) templates: Vec<Template>,
 }
 
+/// What plans are made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// Each plan then stands for a single rule.
+    Trace,
+    OneThread,
+    Threads,
+}
+
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
@@ -216,17 +226,19 @@ pub(crate) struct Plans {
     /// By owner and facing tag, the rules that are not compiled or that compute.
     pub(crate) interpreted: IndexMap<[Tag; 2], Interpreted, FxBuildHasher>,
     pub(crate) copying: Copying,
+    /// The rules whose rounds are counted, each with its loop.
+    pub(crate) counted: FxHashMap<RuleId, Tag>,
 }
 
 impl Plans {
-    /// For a net of these `symbols`. With `may_fuse` one plan can stand for several rules, which rules
-    /// out a trace.
+    /// For a net of these `symbols`.
     pub(crate) fn new(
         program: &Program,
         symbols: impl Iterator<Item = SymbolId>,
-        may_fuse: bool,
+        purpose: Purpose,
     ) -> Result<Self, Diagnostic> {
-        let mut plans = Self::without_rules(program, symbols)?;
+        let (mut plans, may_fuse) =
+            (Self::without_rules(program, symbols)?, purpose != Purpose::Trace);
         let mut compiled = Vec::new();
         for (id, rule) in (0..).map(RuleId::new).zip(program.rules()) {
             let [Some(left), Some(right)] = [rule.left, rule.right].map(|s| plans.tags[s.index()])
@@ -287,6 +299,9 @@ impl Plans {
             alike::merge(&mut plans);
         }
         plans.copying = Copying::new(&plans);
+        if purpose == Purpose::Threads {
+            plans.counted = counting::counted(&plans);
+        }
         if may_fuse {
             sequels::chain(&mut plans);
             loans::lend(program, &mut plans);
@@ -347,6 +362,7 @@ impl Plans {
             tags: vec![None; program.symbols().len()],
             interpreted: IndexMap::default(),
             copying: Copying::default(),
+            counted: FxHashMap::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;

@@ -33,6 +33,15 @@ fn loops_over_numbers_lose_and_repeat_no_task() {
         ("counted(r, [4, 5]) ~ 3000", ",4,5]"),
         ("circling(r, []) ~ 3000", "8,5,2,7,1,0]"),
         ("nested(r, [4, 5]) ~ 3000", ",[1],4,5]"),
+        ("rising(r, 0, 8000) ~ 1", ",2667,8002]"),
+        ("rising(r, 0, 80000) ~ 1", ",3000,9001]"),
+        ("leaping(r) ~ 4000", ",2,1,0]"),
+        ("leaping(r) ~ 4001", ",-2001]"),
+        ("wrapping(r) ~ 4611686018427385000", ",-4611686018427387904]"),
+        ("seeded(r, 1) ~ 3000", "[0,16,24,125,45,"),
+        ("sifted(r) ~ 3000", ",106,111]"),
+        ("totals(r) ~ 120", "198839"),
+        ("total(a) ~ 3000, total(b) ~ 3000, Add(r, a) ~ b", "430126"),
     ] {
         assert_shared_loop_agrees(&format!("{net}, Eraser ~ long"), "[]", part);
     }
@@ -54,6 +63,7 @@ fn loops_over_lists_lose_and_repeat_no_task() {
     ] {
         assert_shared_loop_agrees(net, "[]", part);
     }
+    assert_shared_loop_agrees("either(r, 0) ~ long", "2000", ",4001,4000]");
 }
 
 #[test]
@@ -90,7 +100,11 @@ fn round() -> impl Strategy<Value = String> {
     let result = select(&["r ~ z:t", "Eraser ~ z, r ~ t", "Append(r, t) ~ [z, x]"][..]);
     let next = mostly(
         &["mixed(t, b, s, k) ~ rest"],
-        &["mixed(t, b, s, k + 1) ~ rest", "mixed(t, b, s, 7 / (x - 2900)) ~ rest"],
+        &[
+            "mixed(t, b, s, k + 1) ~ rest",
+            "Dup(j, l) ~ k, Eraser ~ l, mixed(t, b, s, j) ~ rest",
+            "mixed(t, b, s, 7 / (x - 2900)) ~ rest",
+        ],
     );
     (table, sum, result, next).prop_map(|(table, sum, result, next)| {
         format!("{table}, weigh(y, x) ~ a, {sum}, {result}, {next}")

@@ -2,14 +2,14 @@ use super::super::allocator::Allocator;
 use super::super::heap::Heap;
 use super::super::holes::{SMALL_INPUT, fills_small_hole};
 use super::super::word::Word;
-use crate::plan::{Plans, unary_functions};
+use crate::plan::{Plans, Purpose, unary_functions};
 use crate::{Number, Symbol};
 
 #[test]
 fn a_pair_fills_a_small_hole_if_it_is_waited_for_and_its_input_is_small_and_whole() {
     let (mut program, heap) = (unary_functions(), Heap::new(2).unwrap());
     program.add_symbol(Symbol::new("Z", 0));
-    let plans = Plans::new(&program, program.symbols(), false).unwrap();
+    let plans = Plans::new(&program, program.symbols(), Purpose::Trace).unwrap();
     let [zero, successor, fold] =
         ["Z", "S", "fold"].map(|own| plans.tag(program.symbol_named(own).unwrap()));
     let mut allocator = Allocator::new(&heap);

@@ -3,17 +3,19 @@
 //! It reads the rules and not their plans, in which loans and sequels hide a loop's shape. Only a run that shares
 //! its work asks, and only about a few symbols, so nothing is found out before that.
 
+mod bounds;
 mod round;
+mod stride;
 mod survey;
 
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
-use super::ops::may_fail;
 use super::{Copiers, Plans, Tag};
-use crate::{Net, Program};
+use crate::Program;
 use round::{Passing, Round};
+pub(crate) use stride::{Cell, Count};
 use survey::Survey;
 
 /// A function that goes on with itself, and starts *tasks*: other recursions, which need nothing from earlier rounds.
@@ -25,17 +27,10 @@ pub(crate) struct Loop {
     pub(crate) nested: FxHashSet<Tag>,
     /// The fields that its rounds hand on through a copier, each with that.
     pub(crate) copied: Vec<(usize, Tag)>,
+    /// The fields that its rounds take numbers from.
+    pub(crate) state: Vec<usize>,
     pub(crate) cells: Vec<Cell>,
-}
-
-/// A node of a list, from which a loop is sure to go on to the tail.
-pub(crate) struct Cell {
-    pub(crate) tag: Tag,
-    pub(crate) tail: usize,
-    /// Its fields that must hold numbers for that.
-    pub(crate) numbers: Vec<usize>,
-    /// Those of the loop's node, which no round changes.
-    pub(crate) constants: Vec<usize>,
+    pub(crate) count: Option<Count>,
 }
 
 pub(crate) struct Loops<'a> {
@@ -77,7 +72,8 @@ impl Loop {
             return None;
         }
         let nested = survey.reached(rounds().flat_map(Round::other_tags));
-        let mut found = Self { partners, tasks, nested, copied: Vec::new(), cells: Vec::new() };
+        let (copied, state, cells, count) = Default::default();
+        let mut found = Self { partners, tasks, nested, copied, state, cells, count };
         if !found.partners.is_empty() {
             return Some(found);
         }
@@ -93,30 +89,16 @@ impl Loop {
             found
                 .copied
                 .extend((0..).zip(&fields).filter_map(|(field, own)| Some((field, own.copier()?))));
-            let by_rule = own.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
-            found.cells.extend(by_rule.filter_map(|rounds| Cell::find(survey, rounds, &fields)));
+            found.state.extend(
+                (0..fields.len()).filter(|&field| own.iter().any(|round| round.reads(field))),
+            );
+            let mut by_rule = own.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
+            let cell = |rounds| Cell::find(survey.plans, rounds, &found.state);
+            found.cells.extend(by_rule.clone().filter_map(cell));
+            if survey.plans.counted.values().any(|&counted| counted == tag) {
+                found.count = by_rule.find_map(|rounds| Count::find(rounds, &found.state));
+            }
         }
         Some(found)
-    }
-}
-
-impl Cell {
-    /// The `rounds` are those of one rule.
-    fn find(survey: &Survey, rounds: &[Round], fields: &[Passing]) -> Option<Self> {
-        let Round { rule, hand, .. } = rounds[0];
-        let tail = rounds[0].faced().filter(|at| at.hand != hand)?;
-        let values =
-            |hand| rule.value_ports().filter(move |at| at.hand == hand).map(|at| at.port - 1);
-        let mut expressions = rule.bodies().map(Net::expressions).chain([&rule.guards]);
-        let is_sure = rounds.len() == rule.bodies().count()
-            && rounds.iter().all(|round| round.faced() == Some(tail))
-            && values(hand).all(|field| fields[field] != Passing::Changed)
-            && !expressions.any(|all| all.iter().any(|(_, own)| may_fail(all, own)));
-        is_sure.then(|| Self {
-            tag: survey.plans.tag(rule.symbol(tail.hand)),
-            tail: tail.port - 1,
-            numbers: values(tail.hand).collect(),
-            constants: values(hand).collect(),
-        })
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Survey;
 use crate::plan::Tag;
-use crate::{End, Expression, Hand, Net, NodeId, PairPort, Rule};
+use crate::{End, Expression, Hand, Net, NodeId, Operator, PairPort, Rule};
 
 /// A body in which exactly one node goes on with the loop.
 pub(super) struct Round<'a> {
@@ -12,7 +12,7 @@ pub(super) struct Round<'a> {
     pub(super) rule: &'a Rule,
     /// Which of the rule's nodes is the loop's.
     pub(super) hand: Hand,
-    body: &'a Net,
+    pub(super) body: &'a Net,
     next: NodeId,
 }
 
@@ -86,6 +86,41 @@ impl<'a> Round<'a> {
         match self.body.across(End::Port(self.next, 0)) {
             End::Free(free) => Some(self.pair_port(free)),
             End::Port(..) => None,
+        }
+    }
+
+    /// Whether it takes a number from a field of the loop's node.
+    pub(super) fn reads(&self, field: usize) -> bool {
+        self.rule.value_name(PairPort { hand: self.hand, port: 1 + field }).is_some()
+    }
+
+    /// The pair's value that a port of the loop's node has: an auxiliary one its own, and the principal the facing node.
+    pub(super) fn value_at(&self, port: usize) -> PairPort {
+        let own = PairPort { hand: self.hand, port };
+        if port == 0 { own.mirrored() } else { own }
+    }
+
+    /// What it adds to the number at a port of the loop's node, if that is always the same.
+    pub(super) fn step(&self, port: usize) -> Option<i64> {
+        if port > 0 && self.passing(port - 1) == Passing::Same {
+            return Some(0);
+        }
+        let number = self.body.across(End::Port(self.next, port)).principal()?;
+        let (all, own) = (self.body.expressions(), Expression::Value(self.value_at(port)));
+        match all[self.body.expression(number)?] {
+            Expression::Binary(operator, operands) => {
+                match (operator, operands.map(|id| all[id])) {
+                    (
+                        Operator::Add,
+                        [old, Expression::Literal(step)] | [Expression::Literal(step), old],
+                    ) if old == own => Some(step.get()),
+                    (Operator::Subtract, [old, Expression::Literal(step)]) if old == own => {
+                        Some(-step.get())
+                    }
+                    _ => None,
+                }
+            }
+            only => (only == own).then_some(0),
         }
     }
 

@@ -1,0 +1,34 @@
+//! Finds the loops on numbers whose rounds compiled code can count, so that a thread can stop one where another has gone on.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Plan, Plans, Tag};
+use crate::RuleId;
+
+/// The rules for a number that call their owner and something else, each with that owner. No other call in them leads
+/// back to it, so whichever call of it runs meanwhile is the same loop's next round.
+///
+/// The plans must have no sequels and no loans yet, which would hide calls.
+pub(super) fn counted(plans: &Plans) -> FxHashMap<RuleId, Tag> {
+    let rule = |owner| {
+        let case =
+            plans.kind(owner).cases.iter().find(|own| plans.is_number(*own.facing.start()))?;
+        let rounds = |plan: &Plan| plan.callees().filter(|&own| own == owner).count();
+        let others: Vec<Tag> =
+            case.plans().flat_map(Plan::callees).filter(|&own| own != owner).collect();
+        let is_loop = case.plans().map(rounds).max() == Some(1) && !others.is_empty();
+        (is_loop && !leads_to(plans, others, owner)).then_some((case.rule, owner))
+    };
+    plans.owners().filter_map(rule).collect()
+}
+
+fn leads_to(plans: &Plans, mut pending: Vec<Tag>, goal: Tag) -> bool {
+    let mut seen = FxHashSet::default();
+    while let Some(tag) = pending.pop() {
+        if seen.insert(tag) {
+            let kind = plans.kind(tag);
+            pending.extend(kind.plans().flat_map(Plan::callees).chain(kind.substitutes()));
+        }
+    }
+    seen.contains(&goal)
+}
