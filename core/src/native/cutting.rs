@@ -5,7 +5,7 @@ use super::stint::Stint;
 use super::word::Word;
 use super::worker::Worker;
 use crate::Number;
-use crate::plan::{Cell, Count, Loop};
+use crate::plan::{Cell, Count, Loop, Pattern, Second};
 
 /// A loop is followed for so many rounds beyond a portion. If it ends there, the taker gets half.
 const LOOKAHEAD: u64 = 1 << 8;
@@ -19,32 +19,78 @@ fn advance(numbers: &mut [Number], steps: impl Iterator<Item = i64>, rounds: u64
     }
 }
 
-/// Takes a loop's numbers on by up to so many rounds on a list. It gives those, and the place of the list's rest.
+/// The places that name the rest of a loop's list, and of the second if it has one.
+type Places = (*mut Word, Option<*mut Word>);
+
+/// # Safety
+///
+/// The caller must own the word at the place.
+unsafe fn matching(pattern: &Pattern, place: *mut Word) -> Option<Word> {
+    // SAFETY: the caller owns all that the place leads to, and a node of that tag has these fields.
+    unsafe {
+        let word = *Word::behind_wires(place)?;
+        let is_number = |&field: &usize| Word::number_at(word.field(field)).is_some();
+        (word.tag() == pattern.tag && pattern.numbers.iter().all(is_number)).then_some(word)
+    }
+}
+
+/// Where the lists go on after a round, if that is sure to be one for this cell.
 ///
 /// # Safety
 ///
-/// The caller must own the list.
+/// The caller must own the lists.
+unsafe fn after(cell: &Cell, (list, other): Places, numbers: &[Number]) -> Option<Places> {
+    // SAFETY: the caller owns all that the lists lead to.
+    unsafe {
+        let first = matching(&cell.first, list)?;
+        let other = match &cell.second {
+            None => None,
+            Some((Second::Element(field), own)) => {
+                matching(own, first.field(*field)).map(|_| None)?
+            }
+            Some((Second::Zipped { tail, .. }, own)) => Some(matching(own, other?)?.field(*tail)),
+        };
+        cell.divisors
+            .iter()
+            .all(|&at| numbers[at].get() != 0)
+            .then(|| (first.field(cell.tail), other))
+    }
+}
+
+/// Takes a loop's numbers on by up to so many rounds on lists. It gives those, and where the lists go on.
+///
+/// # Safety
+///
+/// The caller must own the lists.
 unsafe fn skip_cells(
     cells: &[Cell],
-    list: Word,
+    start: Places,
     numbers: &mut [Number],
     wanted: u64,
-) -> Option<(u64, *mut Word)> {
-    // SAFETY: the caller owns all that the list leads to, and a cell has these fields.
-    unsafe {
-        let round = |word: Word| {
-            let cell = cells.iter().find(|cell| cell.tag == word.tag())?;
-            let is_number = |&field: &usize| Word::number_at(word.field(field)).is_some();
-            cell.numbers.iter().all(is_number).then(|| (cell, word.field(cell.tail)))
-        };
-        let all = std::iter::successors(round(list), |own| round(*Word::behind_wires(own.1)?));
-        let all: Vec<_> = all.take((wanted + wanted.min(LOOKAHEAD)) as usize).collect();
-        let ends_soon = Word::behind_wires(all.last()?.1).is_some_and(|own| round(*own).is_none());
-        let rounds = wanted.min(all.len().div_ceil(if ends_soon { 2 } else { 1 }) as u64);
-        let kept = &all[..rounds as usize];
-        kept.iter().for_each(|(cell, _)| advance(numbers, cell.steps.iter().copied(), 1));
-        Some((rounds, kept.last()?.1))
+) -> Option<(u64, Places)> {
+    let walk = |mut places, numbers: &mut [Number], most| {
+        let mut rounds = 0;
+        while rounds < most
+            // SAFETY: the caller keeps the same contract.
+            && let Some((cell, next)) = cells.iter().find_map(|cell| Some((cell, unsafe { after(cell, places, numbers) }?)))
+        {
+            advance(numbers, cell.steps.iter().copied(), 1);
+            (places, rounds) = (next, rounds + 1);
+        }
+        (rounds, places)
+    };
+    let (before, mut kept) = (numbers.to_vec(), walk(start, numbers, wanted));
+    let (further, (end, _)) = walk(kept.1, &mut numbers.to_vec(), wanted.min(LOOKAHEAD));
+    // SAFETY: as above.
+    let has_ended = unsafe {
+        Word::behind_wires(end)
+            .is_some_and(|own| cells.iter().all(|cell| cell.first.tag != (*own).tag()))
+    };
+    if has_ended {
+        numbers.copy_from_slice(&before);
+        kept = walk(start, numbers, (kept.0 + further).div_ceil(2));
     }
+    (kept.0 > 0).then_some(kept)
 }
 
 /// The same for a loop whose last number is the one that it faces, and which has no more than the `most` rounds left.
@@ -67,7 +113,7 @@ impl Worker<'_> {
     /// The caller must own the copies, and gives them up unless this gives nothing.
     pub(super) unsafe fn cut(&mut self, shape: &Loop, copies: &Copies, wanted: u64) -> Option<u64> {
         let position = self.pairs.len() - 1;
-        let [owner, facing] = self.pairs[position];
+        let [owner, mut facing] = self.pairs[position];
         // SAFETY: the pair is this thread's, with all that it leads to.
         unsafe {
             let stint = Stint::of(self.team.plans, owner);
@@ -75,8 +121,15 @@ impl Worker<'_> {
             let number = |&field: &usize| Word::number_at(node.field(field))?.number();
             let mut numbers: Vec<Number> = shape.state.iter().map(number).collect::<Option<_>>()?;
             let Some(faced) = facing.number() else {
-                let (rounds, place) = skip_cells(&shape.cells, facing, &mut numbers, wanted)?;
+                let zipped = shape.cells.first()?.zipped();
+                let start = (&raw mut facing, zipped.map(|field| node.field(field)));
+                let (rounds, (place, other)) =
+                    skip_cells(&shape.cells, start, &mut numbers, wanted)?;
                 let [stand_in, ends] = self.stand_in(node, shape, &numbers, copies);
+                if let (Some(field), Some(other)) = (zipped, other) {
+                    // The wire between the two ends the second list instead, and so comes round to itself.
+                    std::ptr::swap(stand_in.field(field), other);
+                }
                 let rest = place.replace(self.solvent(ends));
                 self.link(stand_in, rest);
                 return Some(rounds);

@@ -53,7 +53,8 @@ struct Split {
 impl<'a> Worker<'a> {
     /// Keeps a portion of a loop, and gives the height of the stack under that with the pairs of the rest.
     pub(super) fn split(&mut self) -> Option<(usize, Vec<Pair>)> {
-        let Candidate { position, tag, shape, wanted } = self.candidate()?;
+        let Candidate { position, tag, shape, wanted } =
+            self.candidate().and_then(|own| self.past_helper(own))?;
         let (cut_bytes, mut copied_nodes) = (self.fuel.cut_bytes, 0);
         let split = self.copies(position, shape, &mut copied_nodes).and_then(|copies| {
             let younger = self.pairs.split_off(position + 1);
@@ -88,6 +89,23 @@ impl<'a> Worker<'a> {
         }
         self.kept = Some(portion);
         Some((position, rest))
+    }
+
+    /// If the candidate is only the helper of a loop that can be cut, fires its one rule. Compiled code would go on with
+    /// a copy of the loop's, and stop at the helper again.
+    fn past_helper(&mut self, chosen: Candidate<'a>) -> Option<Candidate<'a>> {
+        let Candidate { position, shape, .. } = chosen;
+        let has_cells =
+            |&tag: &Tag| self.team.loops.get(tag).is_some_and(|own| !own.cells.is_empty());
+        if !shape.cells.is_empty() || !shape.partners.iter().any(has_cells) {
+            return Some(chosen);
+        }
+        let (younger, [owner, facing]) = (self.pairs.split_off(position + 1), self.pairs.pop()?);
+        // SAFETY: the pair is this thread's.
+        unsafe { self.interpret(owner, facing) };
+        self.pairs[position..].sort_by_key(|[own, _]| !shape.partners.contains(&own.tag()));
+        self.pairs.extend(younger);
+        self.candidate()
     }
 
     fn function_at(&self, position: usize) -> Word {

@@ -41,7 +41,7 @@ pub(crate) use growth::sinks;
 pub(crate) use growth::tests::program as unary_functions;
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
-pub(crate) use loops::{Cell, Count, Loop, Loops};
+pub(crate) use loops::{Cell, Count, Loop, Loops, Pattern, Second};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};
@@ -223,7 +223,8 @@ pub(crate) struct Plans {
     pub(crate) tables: Vec<Table>,
     tags: Vec<Option<Tag>>,
     pub(crate) has_numbers: bool,
-    /// By owner and facing tag, the rules that are not compiled or that compute.
+    /// By owner and facing tag, the rules that are not compiled or that compute. For threads it has all, since
+    /// they may need to fire one alone.
     pub(crate) interpreted: IndexMap<[Tag; 2], Interpreted, FxBuildHasher>,
     pub(crate) copying: Copying,
     /// The rules whose rounds are counted, each with its loop.
@@ -248,7 +249,11 @@ impl Plans {
             let (owner, facing) = (left.max(right), left.min(right));
             let hand = if left > right { Hand::Left } else { Hand::Right };
             let computes = rule.expressions().any(|own| !matches!(own, Expression::Literal(_)));
-            if !is_compact(program, rule) || computes || !rule.values.is_empty() {
+            if !is_compact(program, rule)
+                || computes
+                || !rule.values.is_empty()
+                || purpose == Purpose::Threads
+            {
                 let templates = rule.bodies().map(|body| Template::new(body, &plans)).collect();
                 plans
                     .interpreted

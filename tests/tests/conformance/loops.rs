@@ -40,6 +40,7 @@ fn loops_over_numbers_lose_and_repeat_no_task() {
         ("wrapping(r) ~ 4611686018427385000", ",-4611686018427387904]"),
         ("seeded(r, 1) ~ 3000", "[0,16,24,125,45,"),
         ("sifted(r) ~ 3000", ",106,111]"),
+        ("shares(r, 0) ~ 3000", ",226]"),
         ("totals(r) ~ 120", "198839"),
         ("total(a) ~ 3000, total(b) ~ 3000, Add(r, a) ~ b", "430126"),
     ] {
@@ -57,6 +58,11 @@ fn loops_over_lists_lose_and_repeat_no_task() {
         ("joined(r) ~ long", "[0,1,0,7,1,0,0,"),
         ("marks(m) ~ 900, taken(r) ~ m, Eraser ~ long", "5,2,1,0]"),
         ("upto(longer, [], 1) ~ 3002, paired(r, longer) ~ long", ",3001,3002]"),
+        ("boxes(b) ~ long, opened(r, 0) ~ b", ",8144]"),
+        ("halved(r) ~ long", "[3,4,10,5,"),
+        ("upto(longer, [], 1) ~ 3002, placed(r, longer, 7) ~ long", ",3007,3001,3002]"),
+        ("upto(shorter, open, 1) ~ 2000, placed(r, shorter, 0) ~ long", ",2999,3000]"),
+        ("divided(r, 3001) ~ long", ",0,0,"),
         ("Map(r, %length) ~ long", "[0,1,7,2,5,"),
         ("looked(r, [4, 5]) ~ long", ",[4,5],"),
         ("aging(r, [4, 5]) ~ long", ",3004,3005]"),
@@ -74,6 +80,12 @@ fn no_round_fires_beyond_one_that_cannot() {
             assert_shared_loop_agrees(&net, tail, "9599,9600");
         }
     }
+}
+
+#[test]
+fn no_round_fires_beyond_a_division_by_zero() {
+    assert_shared_loop_agrees("divided(r, 2900) ~ long", "[]", "zero,withx=2901andk=0");
+    assert_shared_loop_agrees("shares(r, 0 - 900) ~ 3000, Eraser ~ long", "[]", "zero,withn=0");
 }
 
 #[test]

@@ -15,15 +15,15 @@ impl Bounds {
         if Self::ANY.0 <= own.0 && own.1 <= Self::ANY.1 { own } else { Self::ANY }
     }
 
-    fn truth(may_hold: bool, may_fail: bool) -> Self {
-        Self((!may_fail).into(), may_hold.into())
+    fn truth(may_be_true: bool, may_be_zero: bool) -> Self {
+        Self((!may_be_zero).into(), may_be_true.into())
     }
 
-    pub(super) fn may_hold(self) -> bool {
+    pub(super) fn may_be_true(self) -> bool {
         self != Self(0, 0)
     }
 
-    pub(super) fn may_fail(self) -> bool {
+    pub(super) fn may_be_zero(self) -> bool {
         self.0 <= 0 && 0 <= self.1
     }
 
@@ -38,16 +38,18 @@ impl Bounds {
                 Self::between(corners[0], corners[3])
             }
             Operator::Divide | Operator::Remainder => Self::ANY,
-            Operator::Equal => Self::truth(difference.may_fail(), difference.may_hold()),
-            Operator::Unequal => Self::truth(difference.may_hold(), difference.may_fail()),
+            Operator::Equal => Self::truth(difference.may_be_zero(), difference.may_be_true()),
+            Operator::Unequal => Self::truth(difference.may_be_true(), difference.may_be_zero()),
             Operator::Less => Self::truth(least < 0, most >= 0),
             Operator::AtMost => Self::truth(least <= 0, most > 0),
             Operator::Greater => Self::truth(most > 0, least <= 0),
             Operator::AtLeast => Self::truth(most >= 0, least < 0),
             Operator::And => {
-                Self::truth(a.may_hold() && b.may_hold(), a.may_fail() || b.may_fail())
+                Self::truth(a.may_be_true() && b.may_be_true(), a.may_be_zero() || b.may_be_zero())
             }
-            Operator::Or => Self::truth(a.may_hold() || b.may_hold(), a.may_fail() && b.may_fail()),
+            Operator::Or => {
+                Self::truth(a.may_be_true() || b.may_be_true(), a.may_be_zero() && b.may_be_zero())
+            }
         }
     }
 

@@ -4,8 +4,9 @@
 //! its work asks, and only about a few symbols, so nothing is found out before that.
 
 mod bounds;
+mod cell;
+mod count;
 mod round;
-mod stride;
 mod survey;
 
 use std::sync::OnceLock;
@@ -14,8 +15,10 @@ use rustc_hash::FxHashSet;
 
 use super::{Copiers, Plans, Tag};
 use crate::Program;
+use cell::Lap;
+pub(crate) use cell::{Cell, Pattern, Second};
+pub(crate) use count::Count;
 use round::{Passing, Round};
-pub(crate) use stride::{Cell, Count};
 use survey::Survey;
 
 /// A function that goes on with itself, and starts *tasks*: other recursions, which need nothing from earlier rounds.
@@ -29,6 +32,7 @@ pub(crate) struct Loop {
     pub(crate) copied: Vec<(usize, Tag)>,
     /// The fields that its rounds take numbers from.
     pub(crate) state: Vec<usize>,
+    /// All have a second list in the same field, or none has.
     pub(crate) cells: Vec<Cell>,
     pub(crate) count: Option<Count>,
 }
@@ -72,14 +76,24 @@ impl Loop {
             return None;
         }
         let nested = survey.reached(rounds().flat_map(Round::other_tags));
-        let (copied, state, cells, count) = Default::default();
-        let mut found = Self { partners, tasks, nested, copied, state, cells, count };
+        let arity = survey.plans.kind(tag).arity();
+        let state: Vec<usize> =
+            (0..arity).filter(|&field| own.iter().any(|round| round.reads(field))).collect();
+        let seconds = || by_rule(&theirs).chain(partners.is_empty().then_some(&[][..]));
+        let laps =
+            by_rule(&own).flat_map(|first| seconds().map(move |second| Lap { first, second }));
+        let mut cells: Vec<Cell> =
+            laps.filter_map(|lap| lap.cell(survey.plans, tag, &state)).collect();
+        let zipped = cells.first().and_then(Cell::zipped);
+        cells.retain(|cell| cell.zipped() == zipped);
+        let mut found =
+            Self { partners, tasks, nested, copied: Vec::new(), state, cells, count: None };
         if !found.partners.is_empty() {
             return Some(found);
         }
         let passing =
             |field| own.iter().map(|round| round.passing(field)).fold(Passing::Same, Passing::then);
-        let fields: Vec<Passing> = (0..survey.plans.kind(tag).arity()).map(passing).collect();
+        let fields: Vec<Passing> = (0..arity).map(passing).collect();
         if own.iter().any(|round| round.is_serial(&fields)) {
             return None;
         }
@@ -89,16 +103,14 @@ impl Loop {
             found
                 .copied
                 .extend((0..).zip(&fields).filter_map(|(field, own)| Some((field, own.copier()?))));
-            found.state.extend(
-                (0..fields.len()).filter(|&field| own.iter().any(|round| round.reads(field))),
-            );
-            let mut by_rule = own.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule));
-            let cell = |rounds| Cell::find(survey.plans, rounds, &found.state);
-            found.cells.extend(by_rule.clone().filter_map(cell));
-            if survey.plans.counted.values().any(|&counted| counted == tag) {
-                found.count = by_rule.find_map(|rounds| Count::find(rounds, &found.state));
-            }
+        }
+        if survey.plans.counted.values().any(|&counted| counted == tag) {
+            found.count = by_rule(&own).find_map(|rounds| Count::find(rounds, &found.state));
         }
         Some(found)
     }
+}
+
+fn by_rule<'a>(rounds: &'a [Round<'a>]) -> impl Iterator<Item = &'a [Round<'a>]> {
+    rounds.chunk_by(|a, b| std::ptr::eq(a.rule, b.rule))
 }

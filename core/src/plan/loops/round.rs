@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Survey;
 use crate::plan::Tag;
-use crate::{End, Expression, Hand, Net, NodeId, Operator, PairPort, Rule};
+use crate::plan::ops::may_fail;
+use crate::{End, Expression, Expressions, Hand, Net, NodeId, Operator, PairPort, Rule};
 
 /// A body in which exactly one node goes on with the loop.
 pub(super) struct Round<'a> {
@@ -38,6 +39,27 @@ impl Passing {
     }
 }
 
+/// The port of the pair from which a port of the next round gets its word, and what is added if that is a number. All
+/// of one rule's `rounds` must agree on both.
+pub(super) fn origin(rounds: &[Round], port: usize) -> Option<(PairPort, i64)> {
+    let of =
+        |round: &Round| (port < round.body.ports(round.next).len()).then(|| round.origin(port))?;
+    of(&rounds[0]).filter(|&first| rounds.iter().all(|own| of(own) == Some(first)))
+}
+
+/// The values that a rule needs not to be zero. Nothing if it may fail even then.
+pub(super) fn divisors(rule: &Rule) -> Option<Vec<PairPort>> {
+    let of = |all: &Expressions| {
+        let failing = all.iter().filter(|&(_, own)| may_fail(all, own));
+        let divisor = |(_, own): (_, Expression)| match all[*own.operands().last()?] {
+            Expression::Value(at) => Some(at),
+            _ => None,
+        };
+        failing.map(divisor).collect::<Vec<_>>()
+    };
+    rule.bodies().map(Net::expressions).chain([&rule.guards]).flat_map(of).collect()
+}
+
 impl<'a> Round<'a> {
     pub(super) fn all(survey: &'a Survey<'a>, owner: Tag) -> impl Iterator<Item = Self> {
         survey.rules(owner).flat_map(move |rule| {
@@ -64,6 +86,10 @@ impl<'a> Round<'a> {
         self.rule.pair_port(self.survey.program, free)
     }
 
+    pub(super) fn own_tag(&self) -> Tag {
+        self.survey.plans.tag(self.rule.symbol(self.hand))
+    }
+
     pub(super) fn next_tag(&self) -> Tag {
         self.tag(self.next)
     }
@@ -81,46 +107,38 @@ impl<'a> Round<'a> {
             .filter(|&tag| self.survey.is_task(tag))
     }
 
-    /// The port of the pair that the next round faces, if it faces one.
-    pub(super) fn faced(&self) -> Option<PairPort> {
-        match self.body.across(End::Port(self.next, 0)) {
-            End::Free(free) => Some(self.pair_port(free)),
-            End::Port(..) => None,
-        }
-    }
-
     /// Whether it takes a number from a field of the loop's node.
     pub(super) fn reads(&self, field: usize) -> bool {
         self.rule.value_name(PairPort { hand: self.hand, port: 1 + field }).is_some()
     }
 
-    /// The pair's value that a port of the loop's node has: an auxiliary one its own, and the principal the facing node.
-    pub(super) fn value_at(&self, port: usize) -> PairPort {
-        let own = PairPort { hand: self.hand, port };
-        if port == 0 { own.mirrored() } else { own }
+    fn number(&self, port: usize) -> Option<Expression> {
+        let node = self.body.across(End::Port(self.next, port)).principal()?;
+        Some(self.body.expressions()[self.body.expression(node)?])
     }
 
-    /// What it adds to the number at a port of the loop's node, if that is always the same.
-    pub(super) fn step(&self, port: usize) -> Option<i64> {
-        if port > 0 && self.passing(port - 1) == Passing::Same {
-            return Some(0);
+    /// Whether a port of the next round gets a number from the rule itself.
+    pub(super) fn computes(&self, port: usize) -> bool {
+        self.number(port).is_some()
+    }
+
+    fn origin(&self, port: usize) -> Option<(PairPort, i64)> {
+        use Expression::{Binary, Literal, Value};
+        if let End::Free(free) = self.body.across(End::Port(self.next, port)) {
+            return Some((self.pair_port(free), 0));
         }
-        let number = self.body.across(End::Port(self.next, port)).principal()?;
-        let (all, own) = (self.body.expressions(), Expression::Value(self.value_at(port)));
-        match all[self.body.expression(number)?] {
-            Expression::Binary(operator, operands) => {
-                match (operator, operands.map(|id| all[id])) {
-                    (
-                        Operator::Add,
-                        [old, Expression::Literal(step)] | [Expression::Literal(step), old],
-                    ) if old == own => Some(step.get()),
-                    (Operator::Subtract, [old, Expression::Literal(step)]) if old == own => {
-                        Some(-step.get())
+        match self.number(port)? {
+            Value(at) => Some((at, 0)),
+            Binary(operator, operands) => {
+                match (operator, operands.map(|own| self.body.expressions()[own])) {
+                    (Operator::Add, [Value(at), Literal(step)] | [Literal(step), Value(at)]) => {
+                        Some((at, step.get()))
                     }
+                    (Operator::Subtract, [Value(at), Literal(step)]) => Some((at, -step.get())),
                     _ => None,
                 }
             }
-            only => (only == own).then_some(0),
+            _ => None,
         }
     }
 
@@ -153,7 +171,7 @@ impl<'a> Round<'a> {
             let PairPort { hand, port } = self.pair_port(free);
             hand == self.hand
                 && fields[port - 1] == Passing::Changed
-                && !plans.kind(self.next_tag()).is_output[port - 1]
+                && !plans.kind(self.own_tag()).is_output[port - 1]
         };
         let mut ends: Vec<End> =
             (0..body.free_count()).filter(is_changed_input).map(End::Free).collect();
