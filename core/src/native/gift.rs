@@ -31,7 +31,13 @@ pub(super) struct Gift {
 impl Worker<'_> {
     /// Takes a gift off the stack, from which so many `pairs` have lately led to so many `interactions`.
     pub(super) fn gift(&mut self, giver: Growth, pairs: u64, interactions: u64) -> Option<Gift> {
+        // A loop is split even then, since it may be what consumes the backlog.
+        let is_held =
+            !self.team.back_pressure.allows_gifts(self.team.nodes(), self.team.interactions());
         if self.returned > 0 {
+            if is_held {
+                return None;
+            }
             let pairs = self.pairs.drain(..take(&mut self.returned)).collect();
             return Some(self.wrap(giver, pairs));
         }
@@ -43,7 +49,7 @@ impl Worker<'_> {
             // The rest of the loop needs whatever feeds it.
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
-            None if !self.has_taker() || self.must_finish_copy() => return None,
+            None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.

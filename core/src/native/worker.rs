@@ -280,7 +280,6 @@ impl<'a> Worker<'a> {
         team.budget.threads > 1
             && team.is_sharing()
             && team.futility.allows_gifts(team.interactions())
-            && team.back_pressure.allows_gifts(team.nodes(), team.interactions())
     }
 
     pub(super) fn has_taker(&self) -> bool {
