@@ -3,8 +3,6 @@
 //! The oldest are the largest tasks, and the furthest upstream. Of a loop, the giver keeps the next rounds, which are
 //! in its cache.
 
-use std::mem::take;
-
 use super::back_pressure::Growth;
 use super::portions::Portion;
 use super::splitting::YOUNGEST;
@@ -34,12 +32,12 @@ impl Worker<'_> {
         // A loop is split even then, since it may be what consumes the backlog.
         let is_held =
             !self.team.back_pressure.allows_gifts(self.team.nodes(), self.team.interactions());
-        if self.returned > 0 {
-            if is_held {
-                return None;
-            }
-            let pairs = self.pairs.drain(..take(&mut self.returned)).collect();
-            return Some(self.wrap(giver, pairs));
+        if let later @ 1.. = self.returned.max(self.later_portions().unwrap_or(0)) {
+            return (!is_held).then(|| {
+                self.returned = 0;
+                let pairs = self.pairs.drain(..later).collect();
+                self.wrap(giver, pairs)
+            });
         }
         let is_in_calls = interactions >= pairs * LEAST_INTERACTIONS_PER_PAIR;
         self.follows = self.kept.take().or(self.follows);
@@ -67,6 +65,17 @@ impl Worker<'_> {
         self.afterwards.pairs.extend(afterwards);
         self.interactions_since_gift = 0;
         Some(self.wrap(giver, pairs))
+    }
+
+    /// The height of the stack under the portion of a shared loop that is under way, if the loop's rest lies there.
+    fn later_portions(&self) -> Option<usize> {
+        let tag = self.kept.or(self.follows)?.tag;
+        let is_portion = |&position: &usize| self.function_at(position).tag() == tag;
+        let mut portions = (0..self.pairs.len().min(DEEPEST_COPY)).filter(is_portion);
+        portions
+            .next()
+            .filter(|_| self.team.loops.get(tag).is_some_and(|own| !own.nested.contains(&tag)))?;
+        portions.next_back()
     }
 
     fn wrap(&mut self, giver: Growth, pairs: Vec<Pair>) -> Gift {

@@ -108,7 +108,7 @@ impl<'a> Worker<'a> {
         self.candidate()
     }
 
-    fn function_at(&self, position: usize) -> Word {
+    pub(super) fn function_at(&self, position: usize) -> Word {
         // SAFETY: the pairs on the stack are this thread's.
         unsafe { function_of(self.team.plans, self.pairs[position][0]) }
     }
