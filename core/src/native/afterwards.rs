@@ -20,7 +20,7 @@ pub(super) struct Afterwards {
 }
 
 impl Worker<'_> {
-    /// Of pairs that were handed back, it takes the iterations whose round may not be over.
+    /// Of pairs that change hands together, it takes the iterations whose round may not be over.
     pub(super) fn set_iterations_aside(&mut self, pairs: &mut Vec<Pair>) {
         let readiness = &self.team.readiness;
         // SAFETY: the pairs are this thread's now.

@@ -29,13 +29,14 @@ pub(super) struct Gift {
 impl Worker<'_> {
     /// Takes a gift off the stack, from which so many `pairs` have lately led to so many `interactions`.
     pub(super) fn gift(&mut self, giver: Growth, pairs: u64, interactions: u64) -> Option<Gift> {
-        // A loop is split even then, since it may be what consumes the backlog.
+        // A loop is split even while other gifts wait for a backlog, since it may be what consumes that.
         let is_held =
             !self.team.back_pressure.allows_gifts(self.team.nodes(), self.team.interactions());
         if let later @ 1.. = self.returned.max(self.later_portions().unwrap_or(0)) {
             return (!is_held).then(|| {
                 self.returned = 0;
-                let pairs = self.pairs.drain(..later).collect();
+                let mut pairs = self.pairs.drain(..later).collect();
+                self.set_iterations_aside(&mut pairs);
                 self.wrap(giver, pairs)
             });
         }
@@ -70,12 +71,11 @@ impl Worker<'_> {
     /// The height of the stack under the portion of a shared loop that is under way, if the loop's rest lies there.
     fn later_portions(&self) -> Option<usize> {
         let tag = self.kept.or(self.follows)?.tag;
+        if self.team.loops.get(tag)?.nested.contains(&tag) {
+            return None;
+        }
         let is_portion = |&position: &usize| self.function_at(position).tag() == tag;
-        let mut portions = (0..self.pairs.len().min(DEEPEST_COPY)).filter(is_portion);
-        portions
-            .next()
-            .filter(|_| self.team.loops.get(tag).is_some_and(|own| !own.nested.contains(&tag)))?;
-        portions.next_back()
+        (0..self.pairs.len().min(DEEPEST_COPY)).filter(is_portion).skip(1).last()
     }
 
     fn wrap(&mut self, giver: Growth, pairs: Vec<Pair>) -> Gift {
