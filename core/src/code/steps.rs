@@ -149,6 +149,7 @@ pub(crate) enum Step {
     },
     /// Goes on, unless a thread has kept some rounds of this loop and done them all.
     CountRound {
+        #[cfg_attr(not(feature = "native"), expect(dead_code))]
         tag: Tag,
         otherwise: Label,
     },

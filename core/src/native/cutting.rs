@@ -70,10 +70,10 @@ unsafe fn skip_cells(
 ) -> Option<(u64, Places)> {
     let walk = |mut places, numbers: &mut [Number], most| {
         let mut rounds = 0;
-        while rounds < most
+        while rounds < most {
             // SAFETY: the caller keeps the same contract.
-            && let Some((cell, next)) = cells.iter().find_map(|cell| Some((cell, unsafe { after(cell, places, numbers) }?)))
-        {
+            let round = |cell| Some((cell, unsafe { after(cell, places, numbers) }?));
+            let Some((cell, next)) = cells.iter().find_map(round) else { break };
             advance(numbers, cell.steps.iter().copied(), 1);
             (places, rounds) = (next, rounds + 1);
         }
@@ -127,7 +127,8 @@ impl Worker<'_> {
                     skip_cells(&shape.cells, start, &mut numbers, wanted)?;
                 let [stand_in, ends] = self.stand_in(node, shape, &numbers, copies);
                 if let (Some(field), Some(other)) = (zipped, other) {
-                    // The wire between the two ends the second list instead, and so comes round to itself.
+                    // The stand-in takes the rest of the second list too. What is kept of that ends in the wire
+                    // which would have brought it, so that this is joined to itself at the cut.
                     std::ptr::swap(stand_in.field(field), other);
                 }
                 let rest = place.replace(self.solvent(ends));

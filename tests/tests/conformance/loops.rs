@@ -124,21 +124,22 @@ fn round() -> impl Strategy<Value = String> {
 }
 
 proptest! {
-    #![proptest_config(config(24))]
+    #![proptest_config(config(30))]
 
     #[test]
-    fn any_mixture_of_rounds_is_shared_rightly(rounds in vec(round(), 1..4), is_over_list: bool) {
+    fn any_mixture_of_rounds_is_shared_rightly(rounds in vec(round(), 1..4), shape in 0..3) {
         let guarded = rounds.iter().enumerate().map(|(at, own)| format!("| x % 3 == {at} => {own}"));
         let branches = format!("{} | _ => {};", guarded.collect::<String>(), rounds[0]);
-        let net = match is_over_list {
-            true => format!(
-                "mixed(r, table, sum, int k) >< [] => r ~ sum:k:table;
-                 mixed(r, table, sum, int k) >< (int x):rest {branches}
-                 mixed(r, [4, 5], 0, 3) ~ long"
+        let (mixed, start) = ("mixed(r, table, sum, int k)", "mixed(r, [4, 5], 0, 3)");
+        let end = format!("{mixed} >< [] => r ~ sum:k:table;");
+        let net = match shape {
+            0 => format!("{end} {mixed} >< (int x):rest {branches} {start} ~ long"),
+            1 => format!(
+                "{end} {mixed} >< x:rest => helper(r, table, sum, k, rest) ~ x;
+                 helper(r, table, sum, int k, rest) >< (int x) {branches} {start} ~ long"
             ),
-            false => format!(
-                "mixed(r, table, sum, int k) >< (int x) | x == 0 => r ~ sum:k:table {}
-                 mixed(r, [4, 5], 0, 3) ~ 3000, Eraser ~ long",
+            _ => format!(
+                "{mixed} >< (int x) | x == 0 => r ~ sum:k:table {} {start} ~ 3000, Eraser ~ long",
                 branches.replace("rest", "x - 1"),
             ),
         };
