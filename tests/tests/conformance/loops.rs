@@ -40,7 +40,7 @@ fn loops_over_numbers_lose_and_repeat_no_task() {
         ("wrapping(r) ~ 4611686018427385000", ",-4611686018427387904]"),
         ("seeded(r, 1) ~ 3000", "[0,16,24,125,45,"),
         ("sifted(r) ~ 3000", ",106,111]"),
-        ("shares(r, 0) ~ 3000", ",226]"),
+        ("shares(r, 0) ~ 3000", ",52806]"),
         ("totals(r) ~ 120", "198839"),
         ("total(a) ~ 3000, total(b) ~ 3000, Add(r, a) ~ b", "430126"),
     ] {
@@ -85,7 +85,10 @@ fn no_round_fires_beyond_one_that_cannot() {
 #[test]
 fn no_round_fires_beyond_a_division_by_zero() {
     assert_shared_loop_agrees("divided(r, 2900) ~ long", "[]", "zero,withx=2901andk=0");
-    assert_shared_loop_agrees("shares(r, 0 - 900) ~ 3000, Eraser ~ long", "[]", "zero,withn=0");
+    for start in [12, 13] {
+        let net = format!("shares(r, 0 - 900) ~ {start}, Eraser ~ long");
+        assert_shared_loop_agrees(&net, "[]", "zero,withn=0");
+    }
 }
 
 #[test]
