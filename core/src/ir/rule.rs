@@ -59,6 +59,11 @@ impl Rule {
         self.branches.iter().map(|(_, body)| body).chain([&self.body])
     }
 
+    /// The guard of each of its [bodies](Rule::bodies).
+    pub(crate) fn body_guards(&self) -> impl Iterator<Item = Option<ExpressionId>> {
+        self.branches.iter().map(|(guard, _)| Some(*guard)).chain([None])
+    }
+
     /// The guards, and the expressions of every body.
     pub fn expressions(&self) -> impl Iterator<Item = Expression> {
         let all = self.bodies().map(Net::expressions).chain([&self.guards]);

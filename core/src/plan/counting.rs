@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::growth::successors;
 use super::{Plan, Plans, Tag};
 use crate::RuleId;
 
@@ -26,8 +27,7 @@ fn leads_to(plans: &Plans, mut pending: Vec<Tag>, goal: Tag) -> bool {
     let mut seen = FxHashSet::default();
     while let Some(tag) = pending.pop() {
         if seen.insert(tag) {
-            let kind = plans.kind(tag);
-            pending.extend(kind.plans().flat_map(Plan::callees).chain(kind.substitutes()));
+            pending.extend(successors(plans, tag));
         }
     }
     seen.contains(&goal)

@@ -108,7 +108,7 @@ pub(super) fn callers(plans: &Plans) -> Callers {
 }
 
 /// All that a routine may call, also in place of its own rules and to settle a loan.
-fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
+pub(super) fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
     let kind = plans.kind(tag);
     let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
     kind.plans().flat_map(Plan::callees).chain(kind.substitutes()).chain(copiers)

@@ -273,14 +273,13 @@ impl Plans {
         keeping::choose(&mut plans, compiled.iter().map(|(owner, .., rule)| (*owner, rule)));
         let views = Views::new(program, &plans, &compiled);
         let add_case = |plans: &mut Plans, owner, id, rule: &Rule| {
-            let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
             let plan = |body: &Net| {
                 let (body, interactions) =
                     if may_fuse { prefire::prefired(program, body) } else { (body.clone(), 1) };
                 let calls = Calls::choose(plans, &views, program, owner, rule, &body);
                 schedule::plan(plans, program, rule, calls, interactions)
             };
-            let branches = guards.zip(rule.bodies().map(plan)).collect();
+            let branches = rule.body_guards().zip(rule.bodies().map(plan)).collect();
             let (facing, values) = (plans.tag(rule.left), rule.value_ports().collect());
             let (faces_data, guards) = (!plans.kind(facing).is_consumer, rule.guards.clone());
             let case =

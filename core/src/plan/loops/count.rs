@@ -21,13 +21,12 @@ impl Count {
         let ports =
             state.iter().map(|field| (1 + field, own(1 + field))).chain([(0, own(0).mirrored())]);
         let step = |(port, at)| origin(rounds, port).filter(|&(from, _)| from == at);
-        let guards = rule.branches.iter().map(|(guard, _)| Some(*guard)).chain([None]);
         let goes_on = |body: &Net| rounds.iter().any(|round| std::ptr::eq(round.body, body));
         Some(Self {
             steps: ports.map(step).collect::<Option<_>>()?,
             divisors: divisors(rule)?,
             guards: rule.guards.clone(),
-            branches: guards.zip(rule.bodies().map(goes_on)).collect(),
+            branches: rule.body_guards().zip(rule.bodies().map(goes_on)).collect(),
         })
     }
 

@@ -40,11 +40,9 @@ impl Passing {
 }
 
 /// The port of the pair from which a port of the next round gets its word, and what is added if that is a number. All
-/// of one rule's `rounds` must agree on both.
+/// of one rule's `rounds` must go on with one symbol, and agree on both.
 pub(super) fn origin(rounds: &[Round], port: usize) -> Option<(PairPort, i64)> {
-    let of =
-        |round: &Round| (port < round.body.ports(round.next).len()).then(|| round.origin(port))?;
-    of(&rounds[0]).filter(|&first| rounds.iter().all(|own| of(own) == Some(first)))
+    rounds[0].origin(port).filter(|&first| rounds.iter().all(|own| own.origin(port) == Some(first)))
 }
 
 /// The values that a rule needs not to be zero. Nothing if it may fail even then.
