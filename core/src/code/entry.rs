@@ -11,9 +11,10 @@ pub(crate) const LARGEST_IN_ENTRY: usize = 256;
 
 impl Code {
     /// It takes the symbol's node and the one that faces it, unpacks the first, calls the routine and
-    /// links its outputs.
+    /// links its outputs. That of a fold's step is whole from the start, since it loops and so would never get hot.
     pub(crate) fn entry(plans: &Plans, tag: Tag) -> Self {
-        entry(plans, tag, false)
+        let whole = plans.folds.steps.contains(&tag).then(|| Self::whole_entry(plans, tag));
+        whole.flatten().unwrap_or_else(|| entry(plans, tag, false))
     }
 
     /// An entry with its own copy of the rules, for a net whose nodes meet over wires. It expects each
@@ -32,15 +33,33 @@ fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
         evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole);
     }
     let after = evaluator.draft.label();
-    let call = evaluator.unpack(tag, node, Operand::unknown(facing), Exit::Jump(after));
+    let routine = plans.folds.views.get(&tag).copied().unwrap_or(tag);
+    let call = evaluator.unpack(routine, node, Operand::unknown(facing), Exit::Jump(after));
     if is_whole {
         let unusual = evaluator.draft.label();
         evaluator.cases(&call, Choice::All, unusual);
         evaluator.draft.enter(unusual, true);
     }
     evaluator.call_proper(call);
-    evaluator.link_outputs(after, is_whole);
+    evaluator.draft.enter(after, false);
+    if plans.folds.steps.contains(&tag)
+        && let [(output, far)] = evaluator.far_ends[..]
+    {
+        unwind(&mut evaluator.draft, tag, output, far);
+    }
+    evaluator.link_outputs(is_whole);
     evaluator.draft.finish()
+}
+
+/// Starts the entry of a fold's step again, if its number goes straight to the next. One that waits on a wire was left
+/// by the machine stack, and goes by the stack of pairs so that slices grow.
+fn unwind(draft: &mut Draft, step: Tag, output: Variable, far: Word) {
+    let (number, otherwise) = (Word::Value(draft.value(Source::Variable(output))), draft.label());
+    for test in [Test::IsAmong(far, step..=step), Test::AreNumbers(vec![number]), Test::HasFuel] {
+        draft.push(Step::Require { test, otherwise });
+    }
+    draft.push(Step::Repeat(vec![far, number]));
+    draft.enter(otherwise, false);
 }
 
 /// Leaves an output's node on a wire that nothing waits on. The consumer of an earlier output may fire at once and need
@@ -74,8 +93,8 @@ impl Evaluator<'_> {
             fields.push(Word::Value(value));
             operands.push(if is_output { self.output_to(value) } else { Operand::unknown(value) });
         }
-        let node =
-            (!fields.is_empty()).then_some(Spare { mark: Mark::Known(tag), word, address, fields });
+        let mark = Mark::Known(self.plans.kind(tag).viewed.unwrap_or(tag));
+        let node = (!fields.is_empty()).then_some(Spare { mark, word, address, fields });
         Call { tag, operands, spares: Spares(node.into_iter().collect()), exit }
     }
 
@@ -85,9 +104,8 @@ impl Evaluator<'_> {
         Operand::Place(Destination::Variable(variable))
     }
 
-    fn link_outputs(&mut self, after: Label, is_whole: bool) {
+    fn link_outputs(&mut self, is_whole: bool) {
         let draft = &mut self.draft;
-        draft.enter(after, false);
         for &(variable, far) in self.far_ends.iter().skip(1).filter(|_| is_whole) {
             deliver_early(draft, variable, far);
         }
@@ -138,7 +156,8 @@ impl Evaluator<'_> {
                 call.operands.push(Operand::unknown(self.draft.value(Source::Atom(waiting))));
             }
             self.call_proper(call);
-            self.link_outputs(after, is_whole);
+            self.draft.enter(after, false);
+            self.link_outputs(is_whole);
         }
         self.draft.enter(otherwise, false);
     }

@@ -12,6 +12,7 @@ mod copiers;
 mod copying;
 mod counting;
 mod dataflow;
+mod folds;
 mod growth;
 mod keeping;
 mod loans;
@@ -34,6 +35,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use calls::Calls;
 use copiers::Copiers;
 use copying::Copying;
+use folds::Folds;
 pub(crate) use growth::Roles;
 #[cfg(feature = "native")]
 pub(crate) use growth::sinks;
@@ -229,6 +231,7 @@ pub(crate) struct Plans {
     pub(crate) copying: Copying,
     /// The rules whose rounds are counted, each with its loop.
     pub(crate) counted: FxHashMap<RuleId, Tag>,
+    pub(crate) folds: Folds,
 }
 
 impl Plans {
@@ -300,6 +303,7 @@ impl Plans {
             }
         }
         if may_fuse {
+            plans.folds = Folds::new(&mut plans);
             alike::merge(&mut plans);
         }
         plans.copying = Copying::new(&plans);
@@ -367,6 +371,7 @@ impl Plans {
             interpreted: IndexMap::default(),
             copying: Copying::default(),
             counted: FxHashMap::default(),
+            folds: Folds::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;

@@ -3,6 +3,7 @@
 //! A tuple is built in `r ~ (a, b)`, taken apart in `(a, b) ~ t` and applies a function in `f ~ (r, x)`, so no
 //! directions suit all its nodes. A *view* is one more routine for such a symbol, with the directions of one use
 //! and the rules by which it meets other data. A call of it that cannot fire leaves a plain node of the symbol.
+//! [Folds](super::folds) have views too.
 
 use rustc_hash::FxHashMap;
 

@@ -4,6 +4,7 @@ mod broken;
 mod calls;
 mod compiled;
 mod engines;
+mod folds;
 mod formatting;
 mod isomorphism;
 mod large_results;
