@@ -90,8 +90,9 @@ static int64_t look_due, look;
 
 static void look_at(int64_t fuel) { look_due = fuel, look = fuel > 0 ? fuel : 0; }
 
-/* About how many calls were nested when the last were put off. */
-static int64_t cut_frames;
+/* About how many calls were nested when the last were put off, and the pairs in this slice that had waited for a
+   number or for a fold. */
+static int64_t cut_frames, waiting_pairs;
 
 NOINLINE static void put_call_off(Word node, Word facing) {
     if (put_off.count == 0) cut_frames = llabs((intptr_t)(STACK_POSITION() - stack_start - stack_span / 2)) / FRAME_BYTES;
@@ -100,7 +101,7 @@ NOINLINE static void put_call_off(Word node, Word facing) {
 
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
    innermost on top, so that consumers keep up with producers. Erasers go above all. */
-static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers) {
+static void refuel(size_t height, int64_t fired, int64_t forks) {
     size_t woken = pairs.count - height, waiting = put_off.count;
     size_t under = 0;
     for (size_t i = 0; i < waiting; i += 2) push_pair(&pairs, 0, 0), under += fields(put_off.items[i]) ? 2 : 0;
@@ -116,7 +117,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers)
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
-    wanted += (numbers < cut_frames ? numbers : cut_frames) * PER_PAIR;
+    wanted += (waiting_pairs < cut_frames ? waiting_pairs : cut_frames) * PER_PAIR;
     slice -= slice / 16;
     if (slice < wanted) slice = wanted;
     if (slice < SHORTEST_SLICE) slice = SHORTEST_SLICE;

@@ -7,7 +7,9 @@ use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
-        if self.is_entry() && self.plans.kind(call.tag).function().is_none() {
+        let must_wait =
+            self.plans.opened(call.tag).is_some() && call.operands[0].tag() == Some(Tag::WIRE);
+        if (self.is_entry() || must_wait) && self.plans.kind(call.tag).function().is_none() {
             self.wait_for_facing(&mut call);
         }
         if let Some(choice) = self.choose(&call) {

@@ -33,7 +33,7 @@ fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
         evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole);
     }
     let after = evaluator.draft.label();
-    let routine = plans.folds.views.get(&tag).copied().unwrap_or(tag);
+    let routine = plans.folds.resuming(tag);
     let call = evaluator.unpack(routine, node, Operand::unknown(facing), Exit::Jump(after));
     if is_whole {
         let unusual = evaluator.draft.label();
@@ -51,14 +51,25 @@ fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
     evaluator.draft.finish()
 }
 
-/// Starts the entry of a fold's step again, if its number goes straight to the next. One that waits on a wire was left
-/// by the machine stack, and goes by the stack of pairs so that slices grow.
+/// Starts the entry of a fold's step again, if its result goes to another of its kind.
 fn unwind(draft: &mut Draft, step: Tag, output: Variable, far: Word) {
-    let (number, otherwise) = (Word::Value(draft.value(Source::Variable(output))), draft.label());
-    for test in [Test::IsAmong(far, step..=step), Test::AreNumbers(vec![number]), Test::HasFuel] {
-        draft.push(Step::Require { test, otherwise });
-    }
-    draft.push(Step::Repeat(vec![far, number]));
+    let result = Word::Value(draft.value(Source::Variable(output)));
+    let [has_result, on_wire, otherwise] = [(); 3].map(|()| draft.label());
+    draft.push(Step::Require { test: Test::IsWire(result), otherwise: has_result });
+    draft.push(Step::Jump(otherwise));
+    draft.enter(has_result, false);
+    draft.push(Step::Require { test: Test::HasFuel, otherwise });
+    draft.push(Step::Require { test: Test::IsAmong(far, step..=step), otherwise: on_wire });
+    draft.push(Step::Repeat(vec![far, result]));
+
+    draft.enter(on_wire, false);
+    draft.push(Step::Require { test: Test::IsWire(far), otherwise });
+    let cell = draft.value(Source::Address(far));
+    let waiting = Word::Value(draft.value(Source::Content(cell)));
+    draft.push(Step::Require { test: Test::IsAmong(waiting, step..=step), otherwise });
+    draft.push(Step::Free { address: cell, fields: 0 });
+    draft.push(Step::CountWaiting);
+    draft.push(Step::Repeat(vec![waiting, result]));
     draft.enter(otherwise, false);
 }
 

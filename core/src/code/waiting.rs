@@ -149,7 +149,9 @@ impl Evaluator<'_> {
 
     /// Lets a call go on only once a word has come to face it, and else leaves its node on the wire.
     pub(super) fn wait_for_facing(&mut self, call: &mut Call) {
-        let Operand::Word(wire @ Word::Value(_), None) = call.operands[0] else { return };
+        let Operand::Word(wire @ Word::Value(_), None | Some(Tag::WIRE)) = call.operands[0] else {
+            return;
+        };
         let (facing, ready, empty) =
             (self.draft.variable(), self.draft.label(), self.draft.label());
         self.draft.push(Step::Set(facing, wire));

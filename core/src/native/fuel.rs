@@ -45,8 +45,8 @@ const INTERACTIONS_PER_FORK: i64 = 1 << 12;
 /// No cache gains from putting off nested calls.
 const INTERACTIONS_PER_FRAME: i64 = 1 << 11;
 
-/// Nor from cutting a recursion whose callers wait for numbers, each of which then goes by the stack of
-/// pairs. There were no more of those than the machine stack held frames of about this size.
+/// Nor from cutting a recursion whose callers wait for its result, each of which then goes by a
+/// wire. There were no more of those than the machine stack held frames of about this size.
 const FRAME_BYTES: usize = 64;
 
 /// A pair that wakes more than so many has pushed the first of them out of the cache. Shorter slices
@@ -74,8 +74,8 @@ pub(super) struct Traffic {
     pub(super) pairs: usize,
     /// Those of them that made several others active.
     pub(super) forks: usize,
-    /// Those of them that faced a number.
-    pub(super) numbers: usize,
+    /// Those of them that had waited for a number, or for a fold.
+    pub(super) waiting: usize,
     /// The calls that its end put off.
     pub(super) put_off: usize,
     /// The pairs that the last one made active.
@@ -196,7 +196,7 @@ impl Fuel {
     /// Starts a new slice to suit the last, and tells whether a safe point is due first.
     pub(super) fn renew(&mut self, last: Traffic, is_solitary: bool) -> bool {
         let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(LONGEST_FOR_STREAMS)
-            + last.numbers.min(self.cut_bytes / FRAME_BYTES) as i64 * INTERACTIONS_PER_PAIR
+            + last.waiting.min(self.cut_bytes / FRAME_BYTES) as i64 * INTERACTIONS_PER_PAIR
             + last.forks as i64 * INTERACTIONS_PER_FORK
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
         let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };

@@ -16,6 +16,7 @@ use super::worker::Worker;
 
 const NESTING_FLOOR: usize = offset_of!(Worker, fuel.nesting_floor);
 const PAIRS: usize = offset_of!(Worker, traffic.pairs);
+const WAITING: usize = offset_of!(Worker, traffic.waiting);
 
 impl Emitter<'_> {
     /// The `entries` are by tag, and must outlive the code.
@@ -41,6 +42,17 @@ impl Emitter<'_> {
             self.jump(done, &[]);
         }
         self.enter(done, false);
+    }
+
+    /// For a caller that an entry takes from its wire without a meeting.
+    pub(super) fn count_waiting(&mut self) {
+        [PAIRS, WAITING].into_iter().for_each(|offset| self.increment(offset));
+    }
+
+    fn increment(&mut self, offset: usize) {
+        let count = self.load_own(offset);
+        let count = self.builder.ins().iadd_imm_s(count, 1);
+        self.store_own(offset, count);
     }
 
     fn require_node(&mut self, word: Value, otherwise: Block) {
@@ -108,9 +120,7 @@ impl Emitter<'_> {
 
     /// It counts as a pair from the stack, since it tells as much about the net.
     fn fire(&mut self, pair: [Value; 2], tag: Value, entries: &[AtomicUsize]) {
-        let pairs = self.load_own(PAIRS);
-        let pairs = self.builder.ins().iadd_imm_s(pairs, 1);
-        self.store_own(PAIRS, pairs);
+        self.increment(PAIRS);
         let start = self.constant(entries.as_ptr().expose_provenance());
         let index = self.builder.ins().uextend(I64, tag);
         let offset = self.builder.ins().imul_imm_u(index, WORD_BYTES as i64);

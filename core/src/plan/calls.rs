@@ -62,7 +62,10 @@ impl<'a> Calls<'a> {
     }
 
     fn function(&self, plans: &Plans, node: NodeId) -> Option<Tag> {
-        self.due(plans, node).filter(|&tag| plans.kind(tag).is_called)
+        let tag = self.due(plans, node).filter(|&tag| plans.kind(tag).is_called)?;
+        let is_own =
+            |port: usize| matches!(self.body.across(End::Port(node, port + 1)), End::Free(_));
+        Some(plans.routine_for(self.owner, tag, plans.kind(tag).outputs().all(is_own)))
     }
 
     /// Its outputs are the ports whose neighbours will take a word, once every function is called.

@@ -1,161 +1,148 @@
-//! Lets a deep recursion whose callers only wait for its number go on as a loop.
+//! Lets a deep recursion whose callers only wait for its result go on as a loop.
 //!
-//! In `sum(r) >< x:xs => sum(s) ~ xs, plus(r, x) ~ s` each call of `plus`, the *step*, waits on the machine stack. That is
+//! In `sum(r) >< x:xs => sum(s) ~ xs, plus(r, x) ~ s` each call of `plus`, a *step*, waits on the machine stack. That is
 //! fastest while the input lasts, but at the end of a batch or a slice each must become a node on a wire of its own. So
-//! such a *fold* gets a view that takes its output as a word, builds the step in front of that and calls itself last.
-//! A pair from the stack, which has had to stop once already, goes on by that view.
+//! such a *fold* gets an *open* view, which has no outputs but takes their far ends as words. It builds the steps in
+//! front of those, and calls itself last. A pair from the stack, which has had to stop once already, goes on by that.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::growth::{Callers, callers};
-use super::{Argument, Kind, Mark, Op, Plan, Plans, Tag, Value};
+use super::{Argument, Op, Plan, Plans, Tag, Value, Views};
 
 #[derive(Debug, Default)]
 pub(crate) struct Folds {
-    /// By function. A helper by way of which a fold goes on has one too.
-    pub(crate) views: FxHashMap<Tag, Tag>,
+    /// By function.
+    open_views: FxHashMap<Tag, Tag>,
+    /// For each fold, the functions by which it goes on. Those count as folds too.
+    recursions: FxHashMap<Tag, Vec<Tag>>,
     pub(crate) steps: FxHashSet<Tag>,
 }
 
-/// A rule's recursive call, and the step that faces its result unless that is the output.
-struct Round {
-    call: Call,
-    step: Option<Call>,
-}
-
-#[derive(Clone, Copy)]
-struct Call {
-    position: usize,
-    tag: Tag,
-    facing: Value,
-}
-
-struct Survey<'a> {
-    plans: &'a Plans,
-    callers: Callers,
+/// What the recursive rules of one function call.
+#[derive(Default)]
+struct Rounds {
+    recursions: Vec<Tag>,
+    steps: Vec<Tag>,
+    /// The functions that must be called to leave a step, as `Add(r, s) ~ x` must, and those steps.
+    called: Vec<Tag>,
 }
 
 impl Folds {
-    /// Adds the views. The plans must have no families, sequels or loans yet, which would hide calls.
-    pub(super) fn new(plans: &mut Plans) -> Self {
-        let survey = Survey { plans, callers: callers(plans) };
-        let (mut functions, mut steps) = (BTreeSet::new(), FxHashSet::default());
-        for owner in plans.owners() {
-            if let Some((step, callee)) = survey.fold(owner) {
-                functions.extend([owner, callee]);
-                steps.insert(step);
+    /// Adds the views, but not their cases. The plans must have no families, sequels or loans yet.
+    pub(super) fn new(plans: &mut Plans, views: &Views) -> Self {
+        let callers = callers(plans);
+        let linear: FxHashMap<Tag, Rounds> = plans
+            .owners()
+            .filter_map(|own| Some((own, Rounds::of(plans, &callers, own)?)))
+            .collect();
+        // A step that recurses, as in an insertion sort, outweighs its waiting.
+        let is_simple = |step: &Tag| linear.get(step).is_some_and(|own| own.recursions.is_empty());
+        let (mut found, mut opened) = (Self::default(), BTreeSet::new());
+        for (&owner, Rounds { recursions, steps, called }) in &linear {
+            let is_fold = !steps.is_empty()
+                && steps.iter().all(is_simple)
+                && recursions.iter().all(|own| linear.contains_key(own));
+            if !is_fold {
+                continue;
+            }
+            let folds = || recursions.iter().copied().chain([owner]);
+            found.recursions.extend(folds().map(|own| (own, linear[&own].recursions.clone())));
+            found.steps.extend(steps);
+            opened.extend(folds().chain(called.iter().copied()));
+        }
+        for function in opened {
+            let view = views.of(plans, function, vec![false; plans.kind(function).arity()]);
+            found.open_views.extend(view.map(|view| (function, view)));
+        }
+        found
+    }
+
+    /// The routine that a symbol's entry calls.
+    pub(crate) fn resuming(&self, symbol: Tag) -> Tag {
+        *self.recursions.get(&symbol).and(self.open_views.get(&symbol)).unwrap_or(&symbol)
+    }
+}
+
+impl Plans {
+    /// The function of which a routine is the open view.
+    pub(crate) fn opened(&self, routine: Tag) -> Option<Tag> {
+        self.kind(routine).viewed.filter(|own| self.folds.open_views.contains_key(own))
+    }
+
+    /// Whether it is the open view of a fold.
+    pub(super) fn is_open_fold(&self, routine: Tag) -> bool {
+        self.opened(routine).is_some_and(|own| self.folds.recursions.contains_key(&own))
+    }
+
+    /// The routine by which the `caller` calls a function, which `is_last` if its outputs are the caller's.
+    pub(super) fn routine_for(&self, caller: Tag, function: Tag, is_last: bool) -> Tag {
+        let Folds { open_views, recursions, .. } = &self.folds;
+        let goes_on = |own| recursions.get(&own).is_some_and(|all| all.contains(&function));
+        let is_open = self.opened(caller).is_some_and(|own| is_last || goes_on(own));
+        *open_views.get(&function).filter(|_| is_open).unwrap_or(&function)
+    }
+}
+
+impl Rounds {
+    /// Nothing if a rule recurses twice, or if anything but steps takes the result. A recursion may be by way of one
+    /// other function.
+    fn of(plans: &Plans, callers: &Callers, owner: Tag) -> Option<Self> {
+        let (callers, mut found) = (callers.get(&owner)?, Self::default());
+        let leads_back = |op: &&Op| op.callee().is_some_and(|own| callers.contains(&own));
+        for plan in plans.kind(owner).plans() {
+            match plan.calls().filter(leads_back).collect::<Vec<_>>()[..] {
+                [] => {}
+                [call] => {
+                    found.recursions.extend(call.callee());
+                    found.add_steps(plans, plan, call)?;
+                }
+                _ => return None,
             }
         }
-        let tags = (plans.kinds.len() as u32 + 1..).map(Tag);
-        let views = functions.iter().copied().zip(tags).collect();
-        let added: Vec<Kind> = functions.iter().map(|&own| survey.view(own, &views)).collect();
-        plans.kinds.extend(added);
-        Self { views, steps }
-    }
-}
-
-impl Survey<'_> {
-    /// Whether it calls the owner, which it may be.
-    fn leads_back(&self, owner: Tag, callee: Tag) -> bool {
-        self.callers.get(&owner).is_some_and(|all| all.contains(&callee))
+        Some(found)
     }
 
-    /// Whether it is a function with one output, none of whose rules recurses twice.
-    fn is_linear(&self, tag: Tag) -> bool {
-        let recursions =
-            |plan: &Plan| plan.callees().filter(|&own| self.leads_back(tag, own)).count();
-        self.plans.is_symbol(tag)
-            && self.plans.kind(tag).outputs().count() == 1
-            && self.plans.kind(tag).plans().all(|plan| recursions(plan) <= 1)
-    }
-
-    fn round(&self, owner: Tag, plan: &Plan) -> Option<Round> {
-        let last = maker(plan, output(plan)?.2)?;
-        if self.leads_back(owner, last.tag) {
-            return Some(Round { call: last, step: None });
-        }
-        let call = maker(plan, last.facing).filter(|own| self.leads_back(owner, own.tag))?;
-        let mut faced = self.plans.kind(last.tag).cases.iter().map(|case| *case.facing.start());
-        let is_step = self.plans.is_symbol(last.tag) && faced.all(|tag| self.plans.is_number(tag));
-        is_step.then_some(Round { call, step: Some(last) })
-    }
-
-    /// A function's step and what it goes on with, if all its rounds that have a step agree on those.
-    fn fold(&self, owner: Tag) -> Option<(Tag, Tag)> {
-        let rounds = self.plans.kind(owner).plans().filter_map(|plan| self.round(owner, plan));
-        let mut all = rounds.filter_map(|round| Some((round.step?.tag, round.call.tag)));
-        let first @ (_, callee) = all.next()?;
-        (all.all(|own| own == first) && self.is_linear(owner) && self.is_linear(callee))
-            .then_some(first)
-    }
-
-    fn view(&self, function: Tag, views: &FxHashMap<Tag, Tag>) -> Kind {
-        let kind = self.plans.kind(function);
-        let mut cases = kind.cases.clone();
-        for (_, plan) in cases.iter_mut().flat_map(|case| &mut case.branches) {
-            let (position, far_end, word) = output(plan).expect("a plan writes its output");
-            let round = self.round(function, plan);
-            match round.and_then(|own| Some((*views.get(&own.call.tag)?, own))) {
-                Some((view, round)) => hand_on(plan, (position, far_end), round, view),
-                None => plan.ops[position] = Op::Link(word, far_end),
+    /// Adds what lies between the outputs of a call and those of its plan.
+    fn add_steps(&mut self, plans: &Plans, plan: &Plan, call: &Op) -> Option<()> {
+        for result in call.local_outputs() {
+            let user = &plan.ops[plan.user(result)?];
+            match *user {
+                Op::Output { .. } => {}
+                Op::Call { tag, facing, .. } if facing == result && plans.is_symbol(tag) => {
+                    self.steps.push(tag);
+                    self.add_steps(plans, plan, user)?;
+                }
+                Op::Call { tag, ref arguments, .. }
+                    if plans.is_symbol(tag) && is_last(plan, user) =>
+                {
+                    let port = arguments.iter().position(|own| *own == Argument::Word(result))?;
+                    let step = step_of(plans, tag, Value::new(port))?;
+                    self.steps.push(step);
+                    self.called.extend([tag, step]);
+                }
+                _ => return None,
             }
         }
-        let (is_output, members, viewed) = (vec![false; kind.arity()], Vec::new(), Some(function));
-        Kind { is_output, cases, members, viewed, borrower: None, ..*kind }
+        Some(())
     }
 }
 
-/// The position, the parameter and the word of a plan's first output.
-fn output(plan: &Plan) -> Option<(usize, Value, Value)> {
-    plan.ops.iter().enumerate().find_map(|(position, op)| match *op {
-        Op::Output { parameter, word } => Some((position, parameter, word)),
-        _ => None,
-    })
+/// Whether its outputs are those of the plan.
+fn is_last(plan: &Plan, call: &Op) -> bool {
+    let is_output = |position: usize| matches!(plan.ops[position], Op::Output { .. });
+    call.local_outputs().all(|own| plan.user(own).is_some_and(is_output))
 }
 
-/// The call whose only output this is.
-fn maker(plan: &Plan, word: Value) -> Option<Call> {
-    plan.ops.iter().enumerate().find_map(|(position, op)| match *op {
-        Op::Call { tag, facing, .. } if op.local_outputs().eq([word]) => {
-            Some(Call { position, tag, facing })
-        }
-        _ => None,
-    })
-}
-
-/// Ends a plan with a call of the view, for whose output it gives the step's node, or else the far end of its own.
-fn hand_on(
-    plan: &mut Plan,
-    (output, far_end): (usize, Value),
-    Round { call, step }: Round,
-    view: Tag,
-) {
-    let words = |call: Call, output: Value| {
-        let Op::Call { arguments, .. } = &plan.ops[call.position] else {
-            unreachable!("it is a call")
-        };
-        arguments.iter().map(move |argument| match *argument {
-            Argument::Word(word) => word,
-            Argument::Place(_) => output,
-        })
+/// The function that faces a `parameter` of this one, if that is all that this one does, and it calls nothing.
+fn step_of(plans: &Plans, function: Tag, parameter: Value) -> Option<Tag> {
+    let [plan] = plans.kind(function).plans().collect::<Vec<_>>()[..] else { return None };
+    let [call @ &Op::Call { tag, facing, .. }] = plan.calls().collect::<Vec<_>>()[..] else {
+        return None;
     };
-    let build = step.map(|step| {
-        let fields = words(step, far_end).map(Some).collect();
-        Op::Build { to: step.facing, mark: Mark::Known(step.tag), fields }
-    });
-    let arguments =
-        words(call, step.map_or(far_end, |step| step.facing)).map(Argument::Word).collect();
-    // Each of these comes before the one that takes its result.
-    for position in
-        [output].into_iter().chain(step.map(|step| step.position)).chain([call.position])
-    {
-        plan.ops.remove(position);
-    }
-    plan.ops.extend(build.into_iter().chain([Op::Call {
-        tag: view,
-        facing: call.facing,
-        arguments,
-    }]));
+    let is_leaf =
+        plans.is_symbol(tag) && plans.kind(tag).plans().flat_map(Plan::calls).count() == 0;
+    (facing == parameter && is_last(plan, call) && is_leaf).then_some(tag)
 }

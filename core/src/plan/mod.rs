@@ -292,6 +292,9 @@ impl Plans {
         for (owner, _, id, rule) in compiled {
             add_case(&mut plans, owner, id, &rule);
         }
+        if may_fuse {
+            plans.folds = Folds::new(&mut plans, &views);
+        }
         // A view's rules may ask for more views.
         for view in (plans.symbol_count as u32 + 1..).map(Tag) {
             let Some(Kind { viewed: Some(tag), is_output, .. }) = plans.kinds.get(view.index())
@@ -303,7 +306,6 @@ impl Plans {
             }
         }
         if may_fuse {
-            plans.folds = Folds::new(&mut plans);
             alike::merge(&mut plans);
         }
         plans.copying = Copying::new(&plans);

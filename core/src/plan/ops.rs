@@ -160,6 +160,11 @@ impl Plan {
         self.ops.iter().filter_map(Op::callee)
     }
 
+    /// The position of the op that uses a word up.
+    pub(super) fn user(&self, word: Value) -> Option<usize> {
+        self.ops.iter().position(|op| op.clone().words_mut().any(|own| *own == word))
+    }
+
     /// Renumbers its own values to make room for these, which follow its last parameter.
     pub(super) fn add_parameters(&mut self, added: Range<usize>) {
         let shift = |value: &mut Value| {

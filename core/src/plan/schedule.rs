@@ -101,7 +101,8 @@ impl Scheduler<'_> {
             body.nodes().filter_map(|node| Some((node, self.calls.callee(node)?))).collect();
         calls.sort_by_key(|&(_, tag)| {
             let kind = self.plans.kind(tag);
-            (kind.is_output.contains(&true), tag == self.calls.owner, kind.viewed.is_some())
+            let closes_loop = tag == self.calls.owner || self.plans.is_open_fold(tag);
+            (kind.is_output.contains(&true), closes_loop, kind.viewed.is_some())
         });
         calls.into_iter().for_each(|(node, _)| self.call(node));
 

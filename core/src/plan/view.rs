@@ -3,7 +3,7 @@
 //! A tuple is built in `r ~ (a, b)`, taken apart in `(a, b) ~ t` and applies a function in `f ~ (r, x)`, so no
 //! directions suit all its nodes. A *view* is one more routine for such a symbol, with the directions of one use
 //! and the rules by which it meets other data. A call of it that cannot fire leaves a plain node of the symbol.
-//! [Folds](super::folds) have views too.
+//! A function has a view only if a [fold](super::folds) needs one.
 
 use rustc_hash::FxHashMap;
 
@@ -13,7 +13,7 @@ use crate::{Hand, Program, Rule, RuleId};
 /// Each takes as long to compile as a function, and a symbol could have one for every set of its ports.
 const MOST_VIEWS: usize = 32;
 
-/// The compiled rules between data, under each of their symbols and with that on the right.
+/// The compiled rules of each function, and those between data under each of their symbols, with that on the right.
 pub(super) struct Views(FxHashMap<Tag, Vec<(RuleId, Rule)>>);
 
 impl Views {
@@ -34,6 +34,9 @@ impl Views {
         }
         rules.retain(|&tag, _| !plans.is_number(tag));
         rules.values_mut().for_each(|all| all.sort_by_key(|(_, own)| plans.tag(own.left)));
+        for (owner, _, id, rule) in compiled.iter().filter(|own| plans.kind(own.0).is_called) {
+            rules.entry(*owner).or_default().push((*id, rule.clone()));
+        }
         Self(rules)
     }
 

@@ -13,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::tail::open_place_of;
 use super::{Argument, Case, Kind, Op, Place, Plan, Plans, Tag, Value, WIDEST_COMPILED};
-use tails::{Fate, Port, fate, user};
+use tails::{Fate, Port, fate};
 
 /// Each takes as long to compile as its function, which could have one for every caller.
 const MOST_WITH_SEQUELS: usize = 32;
@@ -85,7 +85,7 @@ impl Chainer<'_> {
     /// Gives a plan's last call a sequel, if that takes the `word` at a tail and there are not too many.
     fn give(&mut self, plan: &mut Plan, word: Value, call: &Pending) -> Option<()> {
         let Fate::LastCall(position, (function, port)) = fate(plan, word) else { return None };
-        let (is_in_node, callee) = (user(plan, word)? < position, call.callee);
+        let (is_in_node, callee) = (plan.user(word)? < position, call.callee);
         let output = self.plans.kind(callee).outputs().next()?;
         let sequel =
             Sequel { function, port, has_hole: is_in_node || call.hole.is_some(), callee, output };
@@ -139,7 +139,7 @@ impl Chainer<'_> {
             return;
         }
         let (position, mut arguments) =
-            (user(plan, word).expect("every plan uses a tail"), call.inputs);
+            (plan.user(word).expect("every plan uses a tail"), call.inputs);
         let place = hole.unwrap_or_else(|| {
             let result = Value::new(plan.value_count);
             plan.value_count += 1;

@@ -16,13 +16,8 @@ pub(super) enum Fate {
     Other,
 }
 
-/// The position of the op that uses a word up.
-pub(super) fn user(plan: &Plan, word: Value) -> Option<usize> {
-    plan.ops.iter().position(|op| op.clone().words_mut().any(|own| *own == word))
-}
-
 pub(super) fn fate(plan: &Plan, word: Value) -> Fate {
-    let Some(position) = user(plan, word) else { return Fate::Other };
+    let Some(position) = plan.user(word) else { return Fate::Other };
     let is_effect = |op: &Op| matches!(op, Op::Call { .. } | Op::Link(..));
     match &plan.ops[position..] {
         [Op::Build { to, .. }, ..] => fate(plan, *to),
