@@ -1,7 +1,7 @@
 /* Holds back a few elements that go down a long pipeline, so that others can join them. To follow such
    waves slows every pair, so only some slices look for the first. */
 
-enum { BATCH = 8, STAGES = 16, SLICES_PER_LOOK = 16 };
+enum { BATCH = 8, STAGES = 16, FEWEST_SLICES_PER_LOOK = 16, MOST_SLICES_PER_LOOK = 256, PART_UNWATCHED = 4 };
 
 static List held;
 
@@ -49,7 +49,10 @@ static bool release_waves(void) {
 
 /* Between two slices, it tells whether to follow waves in the next. */
 static bool watches_waves(void) {
-    static unsigned slices;
+    static long long slices, next_look = FEWEST_SLICES_PER_LOOK;
     if (interactions >= wave_deadline) release_waves();
-    return ++slices % SLICES_PER_LOOK == 0 || interactions < wave_deadline;
+    if (++slices < next_look) return interactions < wave_deadline;
+    long long gap = slices / PART_UNWATCHED;
+    next_look += gap < FEWEST_SLICES_PER_LOOK ? FEWEST_SLICES_PER_LOOK : gap > MOST_SLICES_PER_LOOK ? MOST_SLICES_PER_LOOK : gap;
+    return true;
 }

@@ -15,9 +15,10 @@ const BATCH: u32 = 8;
 /// The stages that a wave passes before it is held.
 pub(super) const STAGES: usize = 16;
 
-/// To follow waves slows every pair by a quarter, so only one stretch of pairs in so many looks for the first.
-/// Slices would not do, since just where there are waves those may be very long.
-const STRETCHES_PER_LOOK: u64 = 16;
+/// To follow waves can take a pair twice as long, so only one stretch of pairs in so many looks for the first. Within
+/// these bounds, that is a part of those so far. Slices would not do, since just where there are waves those may be very long.
+const STRETCHES_PER_LOOK: [u64; 2] = [16, 256];
+const PART_UNWATCHED: u64 = 4;
 
 pub(super) struct Waves<'a> {
     /// The functions that stay for the next element. Nothing could join a wave through others.
@@ -31,6 +32,7 @@ pub(super) struct Waves<'a> {
     waited: u64,
     patience: u64,
     stretches: u64,
+    next_look: u64,
 }
 
 impl<'a> Waves<'a> {
@@ -43,16 +45,21 @@ impl<'a> Waves<'a> {
             waited: patience,
             patience,
             stretches: 0,
+            next_look: 0,
         }
     }
 
     pub(super) fn count_stretch(&mut self) {
+        if self.stretches == self.next_look {
+            let [fewest, most] = STRETCHES_PER_LOOK;
+            self.next_look += (self.stretches / PART_UNWATCHED).clamp(fewest, most);
+        }
         self.stretches += 1;
     }
 
     /// Whether pairs should be shown to [`Waves::follow`].
     pub(super) fn is_watching(&self) -> bool {
-        self.waited < self.patience || self.stretches.is_multiple_of(STRETCHES_PER_LOOK)
+        self.waited < self.patience || self.stretches == self.next_look
     }
 
     /// Hears of a pair that has woken those above this `height` of the stack, and added `cost` to the counter.

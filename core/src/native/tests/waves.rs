@@ -89,3 +89,16 @@ fn a_wave_that_was_let_go_for_want_of_other_work_can_be_held_again() {
     stack.push(pair(STAGE, 2));
     assert!(is_held(&mut waves, &mut stack, 2));
 }
+
+#[test]
+fn looks_for_a_first_wave_become_rarer_but_never_stop() {
+    let stages = FxHashSet::default();
+    let mut waves = Waves::new(&stages, 100);
+    let mut looks_in = |stretches| {
+        let is_watched = |_: &u32| (waves.is_watching(), waves.count_stretch()).0;
+        (0..stretches).filter(is_watched).count()
+    };
+    assert_eq!(looks_in(64), 4);
+    looks_in(2_000);
+    assert_eq!(looks_in(2_560), 10);
+}
