@@ -7,6 +7,7 @@ use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
     pub(super) fn call(&mut self, mut call: Call) {
+        // A fold's step that faces a new wire is about to wait on it.
         let must_wait =
             self.plans.opened(call.tag).is_some() && call.operands[0].tag() == Some(Tag::WIRE);
         if (self.is_entry() || must_wait) && self.plans.kind(call.tag).function().is_none() {

@@ -67,7 +67,7 @@ impl Folds {
 }
 
 impl Plans {
-    /// The function of which a routine is the open view.
+    /// The function of which a routine is the open view, or stands in for that.
     pub(crate) fn opened(&self, routine: Tag) -> Option<Tag> {
         self.kind(routine).viewed.filter(|own| self.folds.open_views.contains_key(own))
     }
@@ -90,7 +90,7 @@ impl Rounds {
     /// Nothing if a rule recurses twice, or if anything but steps takes the result. A recursion may be by way of one
     /// other function.
     fn of(plans: &Plans, callers: &Callers, owner: Tag) -> Option<Self> {
-        let (callers, mut found) = (callers.get(&owner)?, Self::default());
+        let (callers, mut found) = (FxHashSet::from_iter(callers.get(&owner)?), Self::default());
         let leads_back = |op: &&Op| op.callee().is_some_and(|own| callers.contains(&own));
         for plan in plans.kind(owner).plans() {
             match plan.calls().filter(leads_back).collect::<Vec<_>>()[..] {

@@ -95,8 +95,12 @@ fn looks_for_a_first_wave_become_rarer_but_never_stop() {
     let stages = FxHashSet::default();
     let mut waves = Waves::new(&stages, 100);
     let mut looks_in = |stretches| {
-        let is_watched = |_: &u32| (waves.is_watching(), waves.count_stretch()).0;
-        (0..stretches).filter(is_watched).count()
+        let mut looks = 0;
+        for _ in 0..stretches {
+            looks += u32::from(waves.is_watching());
+            waves.count_stretch();
+        }
+        looks
     };
     assert_eq!(looks_in(64), 4);
     looks_in(2_000);
