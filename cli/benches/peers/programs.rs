@@ -119,6 +119,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "interpreter", Text("[0,0,31620]")),
     own(Group::Tuned, "spigot", Text("22719")),
     own(Group::Tuned, "right-folds", Text("881938")),
+    own(Group::Tuned, "checksums", Text("5322")),
     own(Group::Wide, "matches", Text("653482")),
     own(Group::Wide, "filter", Text("114155")),
     own(Group::Wide, "lookups", Text("14869")),

@@ -23,7 +23,7 @@ static void take_turn(Word *owner, Word *facing) {
 /* Fires pairs until none is left, or a slice ends after so many interactions in all. */
 static void fire_until(long long limit) {
     bool takes_turns = false, is_watching = false;
-    for (int64_t fired = 1, forks = 0; pairs.count + turn_count > 0 || release_waves(); fired++) {
+    for (int64_t fired = 1, forks = 0, numbers = 0; pairs.count + turn_count > 0 || release_waves(); fired++) {
         Word owner, facing;
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
@@ -31,15 +31,15 @@ static void fire_until(long long limit) {
         int64_t before = counter, floor_fuel = counter - FUEL(NESTED_INTERACTIONS, 0);
         nesting_floor = is_watching ? INT64_MAX : floor_fuel > 0 ? floor_fuel : 0;
         counter = entries[tag_of(owner)](counter, owner, facing);
-        waiting_pairs += is_number(facing);
+        numbers += is_number(facing);
         forks += pairs.count > height + 2;
         arrange(owner, counter - before, height);
         if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= FUEL(slice, 0) / 2) continue;
         fired += nested_pairs, nested_pairs = 0;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
-        refuel(sink_early(height), fired, forks);
-        fired = forks = waiting_pairs = 0;
+        refuel(sink_early(height), fired, forks, numbers);
+        fired = forks = numbers = 0;
         for (; turn_count > 0; turn_count--) {
             const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];
             push_pair(&pairs, pair[0], pair[1]);
@@ -53,7 +53,7 @@ static void fire_until(long long limit) {
 static void reduce(void) {
     clock_t started = clock();
     stack_start = STACK_POSITION() - stack_span / 2;
-    refuel(0, 0, 0);
+    refuel(0, 0, 0, 0);
     /* A function that ran before its small inputs were whole would copy their wires, and wait on each. */
     long long warm = interactions + WARM_UP;
     for (size_t i = 0; i < unlinked.count; i += 2) {
@@ -64,7 +64,7 @@ static void reduce(void) {
     }
     unlinked.count = 0;
     fire_until(LLONG_MAX);
-    refuel(0, 0, 0);
+    refuel(0, 0, 0, 0);
     /* A parked pair does not see what reaches its other value ports. */
     for (size_t i = 0; i < parked.count; i++) {
         Word *own = fields(parked.items[i]);

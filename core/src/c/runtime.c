@@ -90,9 +90,24 @@ static int64_t look_due, look;
 
 static void look_at(int64_t fuel) { look_due = fuel, look = fuel > 0 ? fuel : 0; }
 
-/* About how many calls were nested when the last were put off, and the pairs in this slice that had waited for a
-   number or for a fold. */
-static int64_t cut_frames, waiting_pairs;
+/* About how many calls were nested when the last were put off. */
+static int64_t cut_frames;
+
+/* The rounds of folds that this slice has finished in a loop. */
+static int64_t folded;
+
+/* Takes those, and gives them if the last few folds could have nested on the machine stack. */
+static int64_t rounds_of_short_folds(bool has_put_off) {
+    static int64_t length, longest;
+    int64_t rounds = folded;
+    length += rounds, folded = 0;
+    if (has_put_off && length > 0) {
+        longest -= longest / 4;
+        if (longest < length) longest = length;
+        length = 0;
+    }
+    return longest > 0 && longest <= (int64_t)stack_span / FRAME_BYTES ? rounds : 0;
+}
 
 NOINLINE static void put_call_off(Word node, Word facing) {
     if (put_off.count == 0) cut_frames = llabs((intptr_t)(STACK_POSITION() - stack_start - stack_span / 2)) / FRAME_BYTES;
@@ -101,7 +116,7 @@ NOINLINE static void put_call_off(Word node, Word facing) {
 
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
    innermost on top, so that consumers keep up with producers. Erasers go above all. */
-static void refuel(size_t height, int64_t fired, int64_t forks) {
+static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers) {
     size_t woken = pairs.count - height, waiting = put_off.count;
     size_t under = 0;
     for (size_t i = 0; i < waiting; i += 2) push_pair(&pairs, 0, 0), under += fields(put_off.items[i]) ? 2 : 0;
@@ -117,7 +132,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks) {
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
-    wanted += (waiting_pairs < cut_frames ? waiting_pairs : cut_frames) * PER_PAIR;
+    wanted += ((numbers < cut_frames ? numbers : cut_frames) + rounds_of_short_folds(waiting > 0)) * PER_PAIR;
     slice -= slice / 16;
     if (slice < wanted) slice = wanted;
     if (slice < SHORTEST_SLICE) slice = SHORTEST_SLICE;

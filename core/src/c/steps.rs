@@ -66,7 +66,7 @@ impl Function<'_> {
                     trace.unwrap_or_default()
                 )
             }
-            Step::CountWaiting => "nested_pairs++, waiting_pairs++;".to_owned(),
+            Step::CountFolded => "folded++;".to_owned(),
             Step::CountRound { .. } => unreachable!("plans for one thread count no rounds"),
             Step::Call { tag, ref arguments, result } => self.call(tag, arguments, result),
             Step::Require { ref test, otherwise } => {

@@ -11,64 +11,61 @@ pub(crate) const LARGEST_IN_ENTRY: usize = 256;
 
 impl Code {
     /// It takes the symbol's node and the one that faces it, unpacks the first, calls the routine and
-    /// links its outputs. That of a fold's step is whole from the start, since it loops and so would never get hot.
+    /// links its outputs.
     pub(crate) fn entry(plans: &Plans, tag: Tag) -> Self {
-        let whole = plans.folds.steps.contains(&tag).then(|| Self::whole_entry(plans, tag));
-        whole.flatten().unwrap_or_else(|| entry(plans, tag, false))
+        let mut evaluator = Evaluator::for_entry(plans, tag, false);
+        evaluator.fire(tag, false);
+        evaluator.link_outputs(false);
+        evaluator.draft.finish()
     }
 
     /// An entry with its own copy of the rules, for a net whose nodes meet over wires. It expects each
     /// call to face one, a function that goes on waiting stays in its node, and a pair that it makes
-    /// may fire at once.
+    /// may fire at once. That of a fold's step is a loop, which also fires the steps that follow.
     pub(crate) fn whole_entry(plans: &Plans, tag: Tag) -> Option<Self> {
-        let size: usize = plans.kind(tag).cases.iter().map(|case| Choice::All.size_in(case)).sum();
-        (size <= LARGEST_IN_ENTRY).then(|| entry(plans, tag, true))
+        let mut room = LARGEST_IN_ENTRY;
+        let mut fits = |&own: &Tag| {
+            let size = plans.kind(own).cases.iter().map(|case| Choice::All.size_in(case)).sum();
+            room.checked_sub(size).map(|left| room = left).is_some()
+        };
+        let tag = Some(tag).filter(&mut fits)?;
+        let mut evaluator = Evaluator::for_entry(plans, tag, true);
+        let steps = Vec::from_iter(plans.folds.chain(tag).filter(|own| *own == tag || fits(own)));
+        for &other in steps.iter().filter(|&&own| own != tag) {
+            let otherwise = evaluator.draft.label();
+            let test = Test::IsAmong(Word::Value(evaluator.pair()[0]), other..=other);
+            evaluator.draft.push(Step::Require { test, otherwise });
+            evaluator.fire_whole(other, &steps);
+            evaluator.draft.enter(otherwise, false);
+        }
+        evaluator.fire_whole(tag, &steps);
+        Some(evaluator.draft.finish())
     }
 }
 
-fn entry(plans: &Plans, tag: Tag, is_whole: bool) -> Code {
-    let mut evaluator = Evaluator::new(plans, Draft::new(0..2, 2));
-    let (node, facing) = (Value::new(0), Value::new(1));
-    for output in 0..2 {
-        evaluator.lend(Loan { copier: tag, output }, [node, facing], is_whole);
-    }
-    let after = evaluator.draft.label();
-    let routine = plans.folds.resuming(tag);
-    let call = evaluator.unpack(routine, node, Operand::unknown(facing), Exit::Jump(after));
-    if is_whole {
-        let unusual = evaluator.draft.label();
-        evaluator.cases(&call, Choice::All, unusual);
-        evaluator.draft.enter(unusual, true);
-    }
-    evaluator.call_proper(call);
-    evaluator.draft.enter(after, false);
-    if plans.folds.steps.contains(&tag)
-        && let [(output, far)] = evaluator.far_ends[..]
-    {
-        unwind(&mut evaluator.draft, tag, output, far);
-    }
-    evaluator.link_outputs(is_whole);
-    evaluator.draft.finish()
-}
-
-/// Starts the entry of a fold's step again, if its result goes to another of its kind.
-fn unwind(draft: &mut Draft, step: Tag, output: Variable, far: Word) {
+/// Starts an entry again, if its result goes to one of these steps.
+fn unwind(draft: &mut Draft, steps: &[Tag], output: Variable, far: Word) {
     let result = Word::Value(draft.value(Source::Variable(output)));
     let [has_result, on_wire, otherwise] = [(); 3].map(|()| draft.label());
+    let require_step = |draft: &mut Draft, word, otherwise| {
+        let found = draft.label();
+        let cases = steps.iter().map(|&step| (step..=step, found)).collect();
+        draft.push(Step::Switch { word, cases, otherwise });
+        draft.enter(found, false);
+    };
     draft.push(Step::Require { test: Test::IsWire(result), otherwise: has_result });
     draft.push(Step::Jump(otherwise));
     draft.enter(has_result, false);
     draft.push(Step::Require { test: Test::HasFuel, otherwise });
-    draft.push(Step::Require { test: Test::IsAmong(far, step..=step), otherwise: on_wire });
+    require_step(draft, far, on_wire);
     draft.push(Step::Repeat(vec![far, result]));
 
     draft.enter(on_wire, false);
     draft.push(Step::Require { test: Test::IsWire(far), otherwise });
     let cell = draft.value(Source::Address(far));
     let waiting = Word::Value(draft.value(Source::Content(cell)));
-    draft.push(Step::Require { test: Test::IsAmong(waiting, step..=step), otherwise });
+    require_step(draft, waiting, otherwise);
     draft.push(Step::Free { address: cell, fields: 0 });
-    draft.push(Step::CountWaiting);
     draft.push(Step::Repeat(vec![waiting, result]));
     draft.enter(otherwise, false);
 }
@@ -93,7 +90,44 @@ fn deliver_early(draft: &mut Draft, output: Variable, wire: Word) {
     draft.enter(next, false);
 }
 
-impl Evaluator<'_> {
+impl<'a> Evaluator<'a> {
+    fn for_entry(plans: &'a Plans, tag: Tag, is_whole: bool) -> Self {
+        let mut evaluator = Self::new(plans, Draft::new(0..2, 2));
+        for output in 0..2 {
+            evaluator.lend(Loan { copier: tag, output }, is_whole);
+        }
+        evaluator
+    }
+
+    fn pair(&self) -> [Value; 2] {
+        [0, 1].map(|position| self.draft.parameters[position])
+    }
+
+    /// Fires the pair, whose owner has this tag. It leaves the outputs to be linked.
+    fn fire(&mut self, tag: Tag, is_whole: bool) {
+        let ([node, facing], after) = (self.pair(), self.draft.label());
+        let routine = self.plans.folds.resuming(tag);
+        let call = self.unpack(routine, node, Operand::unknown(facing), Exit::Jump(after));
+        if is_whole {
+            let unusual = self.draft.label();
+            self.cases(&call, Choice::All, unusual);
+            self.draft.enter(unusual, true);
+        }
+        self.call_proper(call);
+        self.draft.enter(after, false);
+    }
+
+    fn fire_whole(&mut self, tag: Tag, steps: &[Tag]) {
+        if self.plans.folds.first_steps.contains(&tag) {
+            self.draft.push(Step::CountFolded);
+        }
+        self.fire(tag, true);
+        if let ([(output, far)], [_, ..]) = (&self.far_ends[..], steps) {
+            unwind(&mut self.draft, steps, *output, *far);
+        }
+        self.link_outputs(true);
+    }
+
     /// The call that a symbol's node stands for.
     fn unpack(&mut self, tag: Tag, node: Value, facing: Operand, exit: Exit) -> Call {
         let word = Word::Value(node);
@@ -135,7 +169,8 @@ impl Evaluator<'_> {
 
     /// Calls a borrower instead of the copier, if its function waits for that copy. So a loan goes on where the
     /// end of a slice, or a part that had not come yet, has had it settled.
-    fn lend(&mut self, loan: Loan, [copier, original]: [Value; 2], is_whole: bool) {
+    fn lend(&mut self, loan: Loan, is_whole: bool) {
+        let [copier, original] = self.pair();
         let borrowers = self.plans.facing_borrowers(loan);
         if borrowers.is_empty() {
             return;

@@ -147,8 +147,8 @@ pub(crate) enum Step {
         interactions: u32,
         node_change: i32,
     },
-    /// Notes a caller that had to wait on a wire. Longer slices would leave fewer.
-    CountWaiting,
+    /// Notes a round that a fold had left waiting. A slice that held the fold whole would leave none.
+    CountFolded,
     /// Goes on, unless a thread has kept some rounds of this loop and done them all.
     CountRound {
         #[cfg_attr(not(feature = "native"), expect(dead_code))]
@@ -252,7 +252,7 @@ impl Step {
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),
             Step::Repeat(words) | Step::TailCall { arguments: words, .. } => words.clone(),
             Step::Count { .. }
-            | Step::CountWaiting
+            | Step::CountFolded
             | Step::CountRound { .. }
             | Step::Label { .. }
             | Step::Jump(_)

@@ -120,7 +120,7 @@ impl Translator<'_, '_> {
             Step::Count { interactions, node_change, .. } => {
                 self.out.count(Fuel::cost(interactions, node_change))
             }
-            Step::CountWaiting => self.out.count_waiting(),
+            Step::CountFolded => self.out.count_folded(),
             Step::CountRound { tag, otherwise } => {
                 let otherwise = self.block(otherwise);
                 self.out.count_round(tag, otherwise);

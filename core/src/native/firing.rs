@@ -87,7 +87,7 @@ impl Worker<'_> {
             // A wave shows only in the pairs that go by the stack.
             self.fire_pair(pair, !FOLLOWS_WAVES);
             let (cost, woken) = (self.fuel.counter - before, &mut self.pairs[height..]);
-            self.traffic.waiting += usize::from(facing.number().is_some());
+            self.traffic.numbers += usize::from(facing.number().is_some());
             self.traffic.forks += usize::from(woken.len() > 1);
             self.order.arrange(owner.tag(), cost, woken);
             if FOLLOWS_WAVES {

@@ -2,6 +2,7 @@
 
 use std::mem::take;
 
+use super::fold_lengths::FoldLengths;
 use crate::code::MOST_INLINED;
 use crate::plan::LARGEST_COMPILED;
 
@@ -45,8 +46,8 @@ const INTERACTIONS_PER_FORK: i64 = 1 << 12;
 /// No cache gains from putting off nested calls.
 const INTERACTIONS_PER_FRAME: i64 = 1 << 11;
 
-/// Nor from cutting a recursion whose callers wait for its result, each of which then goes by a
-/// wire. There were no more of those than the machine stack held frames of about this size.
+/// Nor from cutting a recursion whose callers wait for numbers, each of which then goes by the stack of
+/// pairs. There were no more of those than the machine stack held frames of about this size.
 const FRAME_BYTES: usize = 64;
 
 /// A pair that wakes more than so many has pushed the first of them out of the cache. Shorter slices
@@ -74,8 +75,10 @@ pub(super) struct Traffic {
     pub(super) pairs: usize,
     /// Those of them that made several others active.
     pub(super) forks: usize,
-    /// Those of them that had waited for a number, or for a fold.
-    pub(super) waiting: usize,
+    /// Those of them that faced a number.
+    pub(super) numbers: usize,
+    /// The rounds of folds that it has finished in a loop. Their steps do not count as pairs.
+    pub(super) folded: usize,
     /// The calls that its end put off.
     pub(super) put_off: usize,
     /// The pairs that the last one made active.
@@ -103,10 +106,11 @@ pub(super) struct Fuel {
     pub(super) node_change: i64,
     /// The machine stack that was in use when calls were last put off.
     pub(super) cut_bytes: usize,
+    folds: FoldLengths,
 }
 
 impl Fuel {
-    pub(super) fn new(longest_slice: i64) -> Self {
+    pub(super) fn new(longest_slice: i64, frames: usize) -> Self {
         let slice = SHORTEST_SLICE.min(longest_slice);
         Self {
             counter: (slice << NODE_BITS) + NODE_BIAS,
@@ -120,6 +124,7 @@ impl Fuel {
             ceiling: longest_slice,
             node_change: 0,
             cut_bytes: 0,
+            folds: FoldLengths::new(frames),
         }
     }
 
@@ -195,8 +200,9 @@ impl Fuel {
 
     /// Starts a new slice to suit the last, and tells whether a safe point is due first.
     pub(super) fn renew(&mut self, last: Traffic, is_solitary: bool) -> bool {
+        let waited = last.numbers.min(self.cut_bytes / FRAME_BYTES) + self.folds.hear(last);
         let wanted = (last.pairs as i64 * INTERACTIONS_PER_PAIR).min(LONGEST_FOR_STREAMS)
-            + last.waiting.min(self.cut_bytes / FRAME_BYTES) as i64 * INTERACTIONS_PER_PAIR
+            + waited as i64 * INTERACTIONS_PER_PAIR
             + last.forks as i64 * INTERACTIONS_PER_FORK
             + last.put_off.saturating_sub(1) as i64 * INTERACTIONS_PER_FRAME;
         let shortest = if is_solitary { SHORTEST_SLICE } else { SHORTEST_SHARED_SLICE };

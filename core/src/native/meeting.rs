@@ -16,7 +16,7 @@ use super::worker::Worker;
 
 const NESTING_FLOOR: usize = offset_of!(Worker, fuel.nesting_floor);
 const PAIRS: usize = offset_of!(Worker, traffic.pairs);
-const WAITING: usize = offset_of!(Worker, traffic.waiting);
+const FOLDED: usize = offset_of!(Worker, traffic.folded);
 
 impl Emitter<'_> {
     /// The `entries` are by tag, and must outlive the code.
@@ -44,9 +44,8 @@ impl Emitter<'_> {
         self.enter(done, false);
     }
 
-    /// For a caller that an entry takes from its wire without a meeting.
-    pub(super) fn count_waiting(&mut self) {
-        [PAIRS, WAITING].into_iter().for_each(|offset| self.increment(offset));
+    pub(super) fn count_folded(&mut self) {
+        self.increment(FOLDED);
     }
 
     fn increment(&mut self, offset: usize) {

@@ -18,6 +18,7 @@ mod cutting;
 mod demand;
 mod exchange;
 mod firing;
+mod fold_lengths;
 mod fuel;
 mod futility;
 mod gather;

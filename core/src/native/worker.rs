@@ -97,7 +97,7 @@ impl<'a> Worker<'a> {
     pub(super) fn new(team: &'a Team<'a>, generator: Generator) -> Box<Self> {
         let hot = team.options.stress.map_or(HOT, |slice| slice.get().into());
         Box::new(Self {
-            fuel: Fuel::new(team.budget.longest_slice),
+            fuel: Fuel::new(team.budget.longest_slice, team.budget.frames),
             allocator: Allocator::new(&team.heap),
             counted: Counted::default(),
             gatherer: Gatherer::new(team.options.max_memory),

@@ -1,5 +1,7 @@
 //! Chooses the nodes of a rule's body that are called rather than built.
 
+use rustc_hash::FxHashMap;
+
 use super::{Plans, Tag, Views};
 use crate::{End, Hand, Net, NodeId, PairPort, Program, Rule};
 
@@ -11,6 +13,7 @@ pub(super) struct Calls<'a> {
     callees: Vec<Option<Tag>>,
     /// For each free port, whether it is an output of the routine.
     is_output: Vec<bool>,
+    open_views: FxHashMap<NodeId, Tag>,
 }
 
 impl<'a> Calls<'a> {
@@ -28,7 +31,8 @@ impl<'a> Calls<'a> {
             hand == Hand::Right && plans.kind(owner).is_output[port - 1]
         };
         let is_output = (0..body.free_count()).map(is_output).collect();
-        let mut calls = Self { body, owner, callees: vec![None; body.node_count()], is_output };
+        let (callees, open_views) = (vec![None; body.node_count()], plans.open_calls(owner, body));
+        let mut calls = Self { body, owner, callees, is_output, open_views };
         while let Some((node, callee)) = (body.nodes())
             .find_map(|node| Some((node, calls.function(plans, node)?)))
             .or_else(|| body.nodes().find_map(|node| Some((node, calls.view(plans, views, node)?))))
@@ -63,9 +67,7 @@ impl<'a> Calls<'a> {
 
     fn function(&self, plans: &Plans, node: NodeId) -> Option<Tag> {
         let tag = self.due(plans, node).filter(|&tag| plans.kind(tag).is_called)?;
-        let is_own =
-            |port: usize| matches!(self.body.across(End::Port(node, port + 1)), End::Free(_));
-        Some(plans.routine_for(self.owner, tag, plans.kind(tag).outputs().all(is_own)))
+        Some(*self.open_views.get(&node).unwrap_or(&tag))
     }
 
     /// Its outputs are the ports whose neighbours will take a word, once every function is called.

@@ -4,6 +4,7 @@
 //! fastest while the input lasts, but at the end of a batch or a slice each must become a node on a wire of its own. So
 //! such a *fold* gets an *open* view, which has no outputs but takes their far ends as words. It builds the steps in
 //! front of those, and calls itself last. A pair from the stack, which has had to stop once already, goes on by that.
+//! The steps form a *chain*, which an entry finishes in one loop.
 
 use std::collections::BTreeSet;
 
@@ -11,6 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::growth::{Callers, callers};
 use super::{Argument, Op, Plan, Plans, Tag, Value, Views};
+use crate::{End, Net, NodeId};
 
 #[derive(Debug, Default)]
 pub(crate) struct Folds {
@@ -18,7 +20,10 @@ pub(crate) struct Folds {
     open_views: FxHashMap<Tag, Tag>,
     /// For each fold, the functions by which it goes on. Those count as folds too.
     recursions: FxHashMap<Tag, Vec<Tag>>,
-    pub(crate) steps: FxHashSet<Tag>,
+    /// For each step, all the steps of its folds.
+    chains: FxHashMap<Tag, BTreeSet<Tag>>,
+    /// Those that take a recursion's result, and so fire about once in a round.
+    pub(crate) first_steps: FxHashSet<Tag>,
 }
 
 /// What the recursive rules of one function call.
@@ -26,6 +31,7 @@ pub(crate) struct Folds {
 struct Rounds {
     recursions: Vec<Tag>,
     steps: Vec<Tag>,
+    first_steps: Vec<Tag>,
     /// The functions that must be called to leave a step, as `Add(r, s) ~ x` must, and those steps.
     called: Vec<Tag>,
 }
@@ -38,10 +44,13 @@ impl Folds {
             .owners()
             .filter_map(|own| Some((own, Rounds::of(plans, &callers, own)?)))
             .collect();
-        // A step that recurses, as in an insertion sort, outweighs its waiting.
-        let is_simple = |step: &Tag| linear.get(step).is_some_and(|own| own.recursions.is_empty());
+        // A step that recurses, as in an insertion sort, outweighs its waiting. One with two outputs breaks the chain.
+        let is_simple = |step: &Tag| {
+            plans.kind(*step).outputs().count() == 1
+                && linear.get(step).is_some_and(|own| own.recursions.is_empty())
+        };
         let (mut found, mut opened) = (Self::default(), BTreeSet::new());
-        for (&owner, Rounds { recursions, steps, called }) in &linear {
+        for (&owner, Rounds { recursions, steps, first_steps, called }) in &linear {
             let is_fold = !steps.is_empty()
                 && steps.iter().all(is_simple)
                 && recursions.iter().all(|own| linear.contains_key(own));
@@ -50,7 +59,11 @@ impl Folds {
             }
             let folds = || recursions.iter().copied().chain([owner]);
             found.recursions.extend(folds().map(|own| (own, linear[&own].recursions.clone())));
-            found.steps.extend(steps);
+            let chain = Vec::from_iter(
+                folds().flat_map(|own| &linear[&own].steps).copied().filter(is_simple),
+            );
+            chain.iter().for_each(|&step| found.chains.entry(step).or_default().extend(&chain));
+            found.first_steps.extend(first_steps);
             opened.extend(folds().chain(called.iter().copied()));
         }
         for function in opened {
@@ -58,6 +71,11 @@ impl Folds {
             found.open_views.extend(view.map(|view| (function, view)));
         }
         found
+    }
+
+    /// The steps that may follow this one, which is among them.
+    pub(crate) fn chain(&self, step: Tag) -> impl Iterator<Item = Tag> {
+        self.chains.get(&step).into_iter().flatten().copied()
     }
 
     /// The routine that a symbol's entry calls.
@@ -77,12 +95,30 @@ impl Plans {
         self.opened(routine).is_some_and(|own| self.folds.recursions.contains_key(&own))
     }
 
-    /// The routine by which the `caller` calls a function, which `is_last` if its outputs are the caller's.
-    pub(super) fn routine_for(&self, caller: Tag, function: Tag, is_last: bool) -> Tag {
-        let Folds { open_views, recursions, .. } = &self.folds;
-        let goes_on = |own| recursions.get(&own).is_some_and(|all| all.contains(&function));
-        let is_open = self.opened(caller).is_some_and(|own| is_last || goes_on(own));
-        *open_views.get(&function).filter(|_| is_open).unwrap_or(&function)
+    /// The nodes of a body in the `caller` that are called by their open view, if they have one. Those are the
+    /// last calls, and a fold's recursion with all that waits for it.
+    pub(super) fn open_calls(&self, caller: Tag, body: &Net) -> FxHashMap<NodeId, Tag> {
+        let Some(function) = self.opened(caller) else { return FxHashMap::default() };
+        let tag = |node| self.tag(body.symbol(node));
+        let users = |node| {
+            self.kind(tag(node)).outputs().map(move |port| body.across(End::Port(node, port + 1)))
+        };
+        let recursions = self.folds.recursions.get(&function).map_or(&[][..], Vec::as_slice);
+        let is_last = |node| users(node).all(|end| matches!(end, End::Free(_)));
+        let mut pending = Vec::from_iter(
+            body.nodes().filter(|&own| recursions.contains(&tag(own)) || is_last(own)),
+        );
+        let mut found = FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            if found.insert(node) {
+                pending.extend(users(node).filter_map(|end| match end {
+                    End::Port(user, _) => Some(user),
+                    End::Free(_) => None,
+                }));
+            }
+        }
+        let view = |node| Some((node, *self.folds.open_views.get(&tag(node))?));
+        found.into_iter().filter_map(view).collect()
     }
 }
 
@@ -97,7 +133,9 @@ impl Rounds {
                 [] => {}
                 [call] => {
                     found.recursions.extend(call.callee());
+                    let first = found.steps.len();
                     found.add_steps(plans, plan, call)?;
+                    found.first_steps.extend(found.steps.get(first));
                 }
                 _ => return None,
             }
@@ -115,13 +153,12 @@ impl Rounds {
                     self.steps.push(tag);
                     self.add_steps(plans, plan, user)?;
                 }
-                Op::Call { tag, ref arguments, .. }
-                    if plans.is_symbol(tag) && is_last(plan, user) =>
-                {
+                Op::Call { tag, ref arguments, .. } if plans.is_symbol(tag) => {
                     let port = arguments.iter().position(|own| *own == Argument::Word(result))?;
                     let step = step_of(plans, tag, Value::new(port))?;
                     self.steps.push(step);
                     self.called.extend([tag, step]);
+                    self.add_steps(plans, plan, user)?;
                 }
                 _ => return None,
             }

@@ -19,7 +19,7 @@ fn rules() -> &'static str {
 fn folds_give_what_calls_do_wherever_a_slice_ends() {
     assert_agrees_wherever_a_slice_ends(
         FOLDS,
-        "[820,9875421,2913,81,180,82,107,420,75,42,[0,1,2,3,4]]",
+        "[820,9875421,2913,81,180,82,107,420,75,42,[0,1,2,3,4],19]",
     );
 }
 
@@ -33,6 +33,7 @@ fn steps_stay_in_the_net_where_a_fold_cannot_go_on() {
         "shares(r) ~ [9, 9, 0, 9, 9, 9, 9];",
         "sum(r) ~ 1:2:3:4:5:r;",
         "total(r) ~ 1:2:3:4:5:open, both(a, b) ~ 1:2:3:4:5:NoList;",
+        "check(r) ~ [1, 2, 3, never, 5, 6, 7], check(s) ~ 1:2:3:4:5:open;",
         "thirds(r) ~ 1:2:3:4:5:6:open, both(a, a) ~ [1, 2, 3, 4];",
     ];
     for net in nets {
@@ -57,11 +58,13 @@ fn the_steps_of_a_long_fold_wait_without_wires() {
 }
 
 /// Ways from a number `In` to a number `Out`, for an element `x`.
-const STEPS: [&str; 7] = [
+const STEPS: [&str; 9] = [
     "plus(Out, x) ~ In",
     "twice(Out) ~ In",
     "Add(Out, x) ~ In",
     "Sub(Out, In) ~ x",
+    "Mod(Out, In) ~ x - 3",
+    "Add(aIn, In) ~ 1, twice(Out) ~ aIn",
     "times(Out, 2) ~ x % 3, Eraser ~ In",
     "Dup(aIn, bIn) ~ In, Add(Out, aIn) ~ bIn",
     "sum(Out) ~ [In, x]",
@@ -69,7 +72,7 @@ const STEPS: [&str; 7] = [
 
 fn round() -> impl Strategy<Value = String> {
     let calls = select(&["fold(s0) ~ xs", "helper(s0, xs) ~ x"][..]);
-    (calls, vec(select(&STEPS[..]), 0..3)).prop_map(|(call, steps)| {
+    (calls, vec(select(&STEPS[..]), 0..4)).prop_map(|(call, steps)| {
         let step = |(index, text): (usize, &&str)| {
             text.replace("In", &format!("s{index}")).replace("Out", &format!("s{}", index + 1))
                 + ", "
