@@ -11,7 +11,8 @@ impl Evaluator<'_> {
     pub(super) fn start_round(&mut self, tag: Tag, unusual: Label) {
         let has_fuel = Step::Require { test: Test::HasFuel, otherwise: unusual };
         let kind = self.plans.kind(tag);
-        if kind.loan(0).is_some() || !kind.cases.iter().any(|case| scatters_list(case, tag)) {
+        let scatters = |case: &Case| scatters_list(case, tag) || case.plans().any(|plan| zips(plan, kind.arity()));
+        if kind.loan(0).is_some() || !kind.cases.iter().any(scatters) {
             return self.draft.push(has_fuel);
         }
         let (look, usual) = (self.draft.label(), self.draft.label());
@@ -65,4 +66,16 @@ fn scatters_list(case: &Case, owner: Tag) -> bool {
     fields.next().is_some_and(|first| fields.all(|field| field == first))
         && rounds.iter().any(|round| round.keeps_node)
         && rounds.iter().any(|round| round.swaps_outputs || *round != rounds[0])
+}
+
+/// Whether it keeps the facing node, and gets that node's tail from a call that faces another input.
+fn zips(plan: &Plan, arity: usize) -> bool {
+    let [earlier @ .., Op::Call { facing, arguments, .. }] = plan.ops.as_slice() else {
+        return false;
+    };
+    let is_kept = |node| {
+        earlier.iter().any(|op| matches!(*op, Op::Build { to, mark: Mark::Facing, .. } if to == node))
+    };
+    let is_tail = |own: &Argument| matches!(*own, Argument::Place(Place::Field(node, _)) if is_kept(node));
+    facing.index() < arity && arguments.iter().any(is_tail)
 }
