@@ -15,6 +15,8 @@ mod inlining;
 mod nodes;
 mod prefetching;
 mod steps;
+#[cfg(feature = "native")]
+mod unwinding;
 mod waiting;
 
 #[cfg(feature = "native")]

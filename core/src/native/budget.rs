@@ -6,10 +6,7 @@
 
 use super::fuel::{LONGEST_SLICE, MOST_FRAMES, NESTED_INTERACTIONS};
 use super::heap::map;
-use super::word::WORD_BYTES;
 use crate::Options;
-use crate::code::MOST_INLINED;
-use crate::plan::Plans;
 
 const UNSEEN_PART: u64 = 10;
 const UNSEEN_BYTES: u64 = 4 << 20;
@@ -40,12 +37,14 @@ const NESTED_ENTRY_BYTES: usize = NESTED_INTERACTIONS as usize * LARGEST_ENTRY_F
 /// What a thread takes whatever it does: its lists, the top of its stack and its first chunks.
 const THREAD_BYTES: u64 = 256 << 10;
 
-/// The stack that one call takes.
+/// The memory that one call takes.
 #[derive(Clone, Copy)]
 pub(super) struct FrameBytes {
-    /// Of the routines that wait for calls.
+    /// The least stack of the routines that wait for calls, and the most of any.
     pub(super) least: usize,
     pub(super) most: usize,
+    /// The most that it builds once its slice has ended.
+    pub(super) built: usize,
 }
 
 pub(super) struct Budget {
@@ -60,12 +59,11 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub(super) fn new(options: &Options, plans: &Plans, threads: usize, frame: FrameBytes) -> Self {
+    pub(super) fn new(options: &Options, threads: usize, frame: FrameBytes) -> Self {
         let limit = options.max_memory.unwrap_or(u64::MAX);
         let unseen = limit / UNSEEN_PART + UNSEEN_BYTES;
-        let built_bytes = (plans.most_words_per_call() + 2 * MOST_INLINED) * WORD_BYTES;
         // As much again is for the pairs that a call leaves, in lists that are copied as they grow.
-        let per_frame = 2 * (frame.least + built_bytes) as u64;
+        let per_frame = 2 * (frame.least + frame.built) as u64;
         let useful = THREAD_BYTES + FEWEST_USEFUL_FRAMES * per_frame;
         let threads = (unseen / useful).clamp(1, threads as u64);
         let frames = ((unseen / threads - THREAD_BYTES) / per_frame).min(MOST_FRAMES as u64);

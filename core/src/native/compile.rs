@@ -53,7 +53,8 @@ pub(super) struct Compiled {
     pub(super) bytes: Vec<u8>,
     pub(super) relocations: Vec<ModuleReloc>,
     pub(super) frame_bytes: usize,
-    pub(super) nests: bool,
+    /// If it is a routine that waits for a call, the most words that it builds once its slice has ended.
+    pub(super) unwinding_words: Option<usize>,
 }
 
 pub(super) fn text(error: impl fmt::Display) -> String {
@@ -151,14 +152,19 @@ impl Target<'_> {
             Job::WholeEntry(tag) => Some(Code::whole_entry(plans, tag).ok_or("it is too large")?),
             Job::Serve => None,
         };
-        let nests = matches!(job, Job::Routine(_)) && code.as_ref().is_some_and(|code| code.nests);
+        let unwinding_words = match (job, &code) {
+            (Job::Routine(tag), Some(code)) if code.nests => {
+                Some(code.most_words_while_unwinding(plans, tag))
+            }
+            _ => None,
+        };
         context.clear();
         let name = UserFuncName::user(0, id.as_u32());
         context.func = Function::with_name_signature(name, job.signature(isa, plans));
         let builder = FunctionBuilder::new(&mut context.func, scratch);
         let (mut out, parameters) = Emitter::new(builder, self, job);
         match job {
-            Job::Routine(_) => out.enter_routine(parameters[0], nests),
+            Job::Routine(_) => out.enter_routine(parameters[0], unwinding_words.is_some()),
             Job::Entry(_) | Job::WholeEntry(_) => out.enter_from_runtime(parameters[0]),
             Job::Serve => out.pass_to_runtime(Worker::serve as *const (), &parameters),
         }
@@ -177,7 +183,7 @@ impl Target<'_> {
             bytes,
             relocations: compiled.buffer.relocs().iter().map(relocation).collect(),
             frame_bytes: frame.frame_to_fp_offset as usize,
-            nests,
+            unwinding_words,
         })
     }
 }

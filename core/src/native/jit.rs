@@ -119,12 +119,14 @@ impl<'a> Code<'a> {
         }
         let frames = || functions.iter().filter(|own| own.id < target.serve);
         let deepest = frames().map(|own| own.frame_bytes).max().unwrap_or(0);
-        let shallowest_nest = frames().filter(|own| own.nests).map(|own| own.frame_bytes).min();
+        let nesting = || frames().filter(|own| own.unwinding_words.is_some());
+        let shallowest_nest = nesting().map(|own| own.frame_bytes).min();
         // A call adds the return address, the frame pointer and, at worst, all its arguments.
         let widest = plans.routines().map(|tag| plans.kind(tag).arity()).max().unwrap_or(0);
         let frame_bytes = FrameBytes {
             least: shallowest_nest.unwrap_or(deepest) + 2 * WORD_BYTES,
             most: deepest + (6 + widest) * WORD_BYTES,
+            built: frames().filter_map(|own| own.unwinding_words).max().unwrap_or(0) * WORD_BYTES,
         };
         let whole_entries = vec![OnceLock::new(); entries.len()];
         Ok(Self { entries, whole_entries, frame_bytes, target, memory: Mutex::new(memory) })

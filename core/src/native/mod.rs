@@ -86,7 +86,7 @@ pub(crate) fn reduce(
         return Err(Stopped { reason: Reason::Interrupted, figures: Figures::default() });
     }
     let code = code.map_err(unavailable)?;
-    let budget = Budget::new(options, &plans, threads, code.frame_bytes);
+    let budget = Budget::new(options, threads, code.frame_bytes);
     let roles = Roles::new(&plans);
     let team = Team::new(program, &plans, &roles, &code, budget, options)
         .map_err(|e| unavailable(e.to_string()))?;

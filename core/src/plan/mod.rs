@@ -425,18 +425,6 @@ impl Plans {
         self.kinds.iter().flat_map(Kind::plans)
     }
 
-    /// The most words that a call adds to the heap and to the list of pairs, if all that it calls
-    /// is put off.
-    pub(crate) fn most_words_per_call(&self) -> usize {
-        let words = |op: &Op| match op {
-            Op::Build { fields, .. } => fields.len(),
-            Op::Call { arguments, .. } => 2 * arguments.len() + 4,
-            Op::Wire { .. } | Op::Link(..) => 2,
-            _ => 0,
-        };
-        self.all_plans().map(|plan| plan.ops.iter().map(words).sum()).max().unwrap_or(0)
-    }
-
     pub(crate) fn tag(&self, symbol: SymbolId) -> Tag {
         self.tags[symbol.index()].expect("only reachable symbols are lowered")
     }
