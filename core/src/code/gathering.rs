@@ -1,7 +1,7 @@
 //! Lets the runtime have a look, now and then, at the list that a loop scatters.
 //!
-//! A loop rebuilds a list's cells in place. So splitting, merging and filtering leave them ever more scattered, and
-//! a sort would come to wait for memory at every cell.
+//! A loop rebuilds a list's cells in place. So splitting, merging, zipping and filtering leave them ever more scattered,
+//! and a sort would come to wait for memory at every cell.
 
 use super::{Evaluator, Label, Step, Test, Value, Word};
 use crate::plan::{self, Argument, Case, Mark, Op, Place, Plan, Tag};
@@ -11,7 +11,9 @@ impl Evaluator<'_> {
     pub(super) fn start_round(&mut self, tag: Tag, unusual: Label) {
         let has_fuel = Step::Require { test: Test::HasFuel, otherwise: unusual };
         let kind = self.plans.kind(tag);
-        let scatters = |case: &Case| scatters_list(case, tag) || case.plans().any(|plan| zips(plan, kind.arity()));
+        let scatters = |case: &Case| {
+            scatters_list(case, tag) || case.plans().any(|plan| zips(plan, kind.arity()))
+        };
         if kind.loan(0).is_some() || !kind.cases.iter().any(scatters) {
             return self.draft.push(has_fuel);
         }
@@ -74,8 +76,11 @@ fn zips(plan: &Plan, arity: usize) -> bool {
         return false;
     };
     let is_kept = |node| {
-        earlier.iter().any(|op| matches!(*op, Op::Build { to, mark: Mark::Facing, .. } if to == node))
+        earlier
+            .iter()
+            .any(|op| matches!(*op, Op::Build { to, mark: Mark::Facing, .. } if to == node))
     };
-    let is_tail = |own: &Argument| matches!(*own, Argument::Place(Place::Field(node, _)) if is_kept(node));
+    let is_tail =
+        |own: &Argument| matches!(*own, Argument::Place(Place::Field(node, _)) if is_kept(node));
     facing.index() < arity && arguments.iter().any(is_tail)
 }
