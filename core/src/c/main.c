@@ -23,7 +23,7 @@ static void take_turn(Word *owner, Word *facing) {
 /* Fires pairs until none is left, or a slice ends after so many interactions in all. */
 static void fire_until(long long limit) {
     bool takes_turns = false, is_watching = false;
-    for (int64_t fired = 1, forks = 0, numbers = 0; pairs.count + turn_count > 0 || release_waves(); fired++) {
+    for (int64_t fired = 1, forks = 0, numbers = 0, mark = do_chores(); pairs.count + turn_count > 0 || release_waves(); fired++) {
         Word owner, facing;
         if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
         else facing = pop(&pairs), owner = pop(&pairs);
@@ -35,7 +35,7 @@ static void fire_until(long long limit) {
         forks += pairs.count > height + 2;
         arrange(owner, counter - before, height);
         if (is_watching) follow_wave(owner, facing, counter - before, height);
-        if (counter >= FUEL(slice, 0) / 2) continue;
+        if (counter >= mark || counter >= (mark = do_chores())) continue;
         fired += nested_pairs, nested_pairs = 0;
         takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
         refuel(sink_early(height), fired, forks, numbers);
@@ -46,6 +46,7 @@ static void fire_until(long long limit) {
         }
         unbury();
         is_watching = watches_waves();
+        mark = do_chores();
         if (interactions >= limit) return;
     }
 }

@@ -114,6 +114,15 @@ NOINLINE static void put_call_off(Word node, Word facing) {
     push_pair(&put_off, node, facing);
 }
 
+/* Gives free blocks back if that is due, also within a long slice. It tells under what fuel to ask again. */
+static int64_t do_chores(void) {
+    static long long last;
+    long long now = interactions + slice - (counter >> 28);
+    if (now - last >= BETWEEN_CHORES && bytes_used < CACHE_BYTES) last = now, give_back();
+    int64_t next = counter - FUEL(BETWEEN_CHORES, 0), low = FUEL(slice, 0) / 2;
+    return next > low ? next : low;
+}
+
 /* Starts a slice. The calls that were put off go under the pairs that were woken since `height`,
    innermost on top, so that consumers keep up with producers. Erasers go above all. */
 static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers) {
@@ -127,8 +136,6 @@ static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers)
         pairs.items[*next] = owner, pairs.items[*next + 1] = facing, *next += 2;
     }
     interactions += slice - (counter >> 28);
-    static long long last_chores;
-    if (interactions - last_chores >= BETWEEN_CHORES && bytes_used < CACHE_BYTES) last_chores = interactions, give_back();
     live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
