@@ -222,6 +222,33 @@ fn an_iteration_that_waits_for_its_state_still_consumes_its_stream() {
 }
 
 #[test]
+fn a_loop_starts_no_walk_before_the_counter_for_it_has_come() {
+    // The tree takes two megabytes. With a node waiting at each leaf for each round, it would be 300.
+    let program = include_str!("../../benches/peers/programs/relabel.in");
+    assert_fits(program, &[1, 2, 4], "24MB", "136008\n");
+    let by_way_of_a_sum = program.replace("rounds(r, t, c)", "Add(d, 0) ~ c, rounds(r, t, d)");
+    assert_fits(&by_way_of_a_sum, &[1, 2], "24MB", "136008\n");
+}
+
+#[test]
+fn a_loop_starts_no_walk_before_its_tree_has_been_summed() {
+    // With all rounds started at once, it would take 700 MB.
+    let program = "grow(r) >< (int d) | d <= 0 => r ~ L(1) | _ => r ~ N(a, b), grow(a) ~ d - 1, grow(b) ~ d - 2;
+         sum(r) >< L(x) => r ~ x;
+         sum(r) >< N(a, b) => sum(x) ~ a, sum(y) ~ b, Add(z, x) ~ y, Mod(r, z) ~ 10007;
+         shift(r, by) >< L(x) => Add(s, by) ~ x, Mod(y, s) ~ 1009, r ~ L(y);
+         shift(r, by) >< N(a, b) => r ~ N(c, d), Dup(p, q) ~ by, shift(c, p) ~ a, shift(d, q) ~ b;
+         rounds(r, t) >< (int k)
+         | k == 0 => sum(r) ~ t
+         | _ => Dup(a, b) ~ t, sum(s) ~ a, shift(u, s) ~ b, rounds(r, u) ~ k - 1;
+         grow(t) ~ 22, rounds(result, t) ~ 100;
+         result;";
+    let sum = |leaf: u64| 46_368 * leaf % 10_007;
+    let leaf = (0..100).fold(1, |leaf, _| (leaf + sum(leaf)) % 1_009);
+    assert_fits(program, &[1, 2], "24MB", &format!("{}\n", sum(leaf)));
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

@@ -3,6 +3,8 @@
 //! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
 //! so a pipeline of such loops would do that at every stage. A recursion that divides its table counts as such a loop.
 
+use std::collections::BTreeSet;
+
 use super::demand::{arrived, chain, has_hole};
 use super::word::Word;
 use super::worker::Pair;
@@ -77,7 +79,9 @@ impl<'a> Readiness<'a> {
     /// The caller must own the node.
     pub(super) unsafe fn lacks_state(&self, node: Word, most_words: usize) -> bool {
         // SAFETY: the caller keeps the same contract, and an iteration has that field.
-        let search = |&field| unsafe { has_hole(self.plans, vec![(node, field)], most_words) };
+        let search = |states: &BTreeSet<usize>| unsafe {
+            has_hole(self.plans, states.iter().map(|&field| (node, field)).collect(), most_words)
+        };
         self.plans.copying.iterations.get(&node.tag()).is_some_and(|own| search(own) != Some(false))
     }
 

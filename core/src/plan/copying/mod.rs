@@ -1,0 +1,155 @@
+//! Finds the *tables*, which a function had better not start without, and the inputs that become such tables.
+//!
+//! A loop copies its table in each round, and a recursion that forks on a number divides it.
+
+mod rounds;
+mod walks;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::growth::{Callers, callers, reaching};
+use super::{Case, Op, Plan, Plans, Tag, Value};
+use rounds::{Input, Round, is_result, original, rounds, words};
+use walks::{walked_states, walks};
+
+#[derive(Debug, Default)]
+pub(crate) struct Copying {
+    /// The symbols that go on with a copy, by a rule's last call or its only recursive one.
+    pub(crate) loops: FxHashSet<Tag>,
+    /// The loops that keep a copy for their next round and the recursions that divide, each with the field of that.
+    pub(crate) tables: FxHashMap<Tag, usize>,
+    /// The tables, the states that a walk is given, and the inputs that become either.
+    inputs: FxHashSet<Input>,
+    /// The loops whose rounds make a *state* for the next, and make that a table, give it to a walk or start a loop
+    /// that copies something else. Each has the fields of its states.
+    pub(crate) iterations: FxHashMap<Tag, BTreeSet<usize>>,
+}
+
+impl Copying {
+    /// For plans that have no sequels and no loans yet, which would hide a recursion and a copy.
+    pub(super) fn new(plans: &Plans) -> Self {
+        let callers = callers(plans);
+        let rounds = rounds(plans, &callers);
+        let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
+        rounds.iter().for_each(|round| found.add_copies(plans, round));
+        let (walks, tables) = (walks(plans, &callers), found.tables.iter());
+        let walked = rounds.iter().flat_map(|round| walked_states(plans, &walks, round));
+        let awaited = tables.map(|(&tag, &field)| (tag, Some(field))).chain(walked).collect();
+        let linear = rounds.iter().filter(|round| round.is_only_recursion);
+        let linear: FxHashSet<Tag> = linear.map(|round| round.owner).collect();
+        found.inputs = inputs_to(awaited, plans, &callers, &linear);
+        // One with a table waits for that by itself.
+        let copies_stream = |tag: Tag| {
+            found.loops.contains(&tag) && linear.contains(&tag) && !found.tables.contains_key(&tag)
+        };
+        let copying = reaching(plans, &callers, |plan| plan.callees().any(copies_stream));
+        for round @ &Round { owner, plan, .. } in &rounds {
+            let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
+            for field in round.states(plans) {
+                if found.becomes_table(owner, field) || round_copies() {
+                    found.iterations.entry(owner).or_default().insert(field);
+                }
+            }
+        }
+        found
+    }
+
+    fn add_copies(&mut self, plans: &Plans, round: &Round) {
+        let &Round { owner, plan, call, is_only_recursion } = round;
+        // A loop that faces each round's result cannot get ahead of its table.
+        let waits = matches!(*call, Op::Call { facing, .. } if is_result(plans, plan, facing));
+        for ((callee, field), word) in words(call) {
+            let Some(original) = original(plans, plan, word) else { continue };
+            self.loops.insert(owner);
+            if !is_only_recursion {
+                continue;
+            }
+            // A recursion by way of another function leaves that one's node with the copy.
+            self.loops.insert(callee);
+            if let Some(field) = field
+                && (callee != owner || original.index() == field)
+                && !waits
+            {
+                self.tables.insert(callee, field);
+            }
+        }
+    }
+
+    /// Whether a function makes a table of what it faces.
+    pub(crate) fn is_starter(&self, tag: Tag) -> bool {
+        self.inputs.contains(&(tag, None))
+    }
+
+    pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
+        self.inputs.contains(&(tag, Some(field)))
+    }
+}
+
+/// Adds the inputs that go into these. It leaves out what a `linear` recursion faces, since only an element of that does.
+fn inputs_to(
+    mut inputs: FxHashSet<Input>,
+    plans: &Plans,
+    callers: &Callers,
+    linear: &FxHashSet<Tag>,
+) -> FxHashSet<Input> {
+    let mut pending: Vec<Tag> = inputs.iter().map(|&(tag, _)| tag).collect();
+    while let Some(callee) = pending.pop() {
+        for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
+            let (kind, before) = (plans.kind(caller), inputs.len());
+            for plan in kind.plans() {
+                let sources = sources(plan, &inputs);
+                let is_loaded = |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
+                if !linear.contains(&caller) && plan.ops.iter().any(is_loaded) {
+                    inputs.insert((caller, None));
+                }
+                let fields =
+                    sources.iter().map(|own| own.index()).filter(|&own| own < kind.arity());
+                inputs.extend(fields.map(|field| (caller, Some(field))));
+            }
+            pending.extend((inputs.len() > before).then_some(caller));
+        }
+    }
+    inputs
+}
+
+/// The fields that a recursion takes apart, if it forks on a number alone. On the front of such an input it would
+/// unfold whole, and leave all its calls waiting.
+fn divided(plans: &Plans) -> impl Iterator<Item = (Tag, usize)> {
+    let forks = |&owner: &Tag| {
+        let on_numbers =
+            plans.kind(owner).cases.iter().filter(|case| plans.is_number(*case.facing.start()));
+        on_numbers
+            .flat_map(Case::plans)
+            .any(|plan| plan.callees().filter(|&own| own == owner).count() > 1)
+    };
+    plans.owners().filter(forks).flat_map(|owner| {
+        let kind = plans.kind(owner);
+        kind.plans().flat_map(Plan::calls).filter_map(move |op| match op {
+            Op::Call { facing, .. } if facing.index() < kind.arity() => {
+                Some((owner, facing.index()))
+            }
+            _ => None,
+        })
+    })
+}
+
+/// The values that go into one of these inputs, if only by way of nodes and calls.
+fn sources(plan: &Plan, inputs: &FxHashSet<Input>) -> FxHashSet<Value> {
+    let mut found = FxHashSet::default();
+    for op in plan.ops.iter().rev() {
+        match op {
+            Op::Build { to, fields, .. } if found.contains(to) => {
+                found.extend(fields.iter().flatten())
+            }
+            _ => {
+                let is_source = op.local_outputs().any(|own| found.contains(&own));
+                let used =
+                    words(op).into_iter().filter(|(input, _)| is_source || inputs.contains(input));
+                found.extend(used.map(|(_, word)| word));
+            }
+        }
+    }
+    found
+}

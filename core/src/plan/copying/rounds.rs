@@ -1,0 +1,78 @@
+//! Finds the calls by which recursions go on, and where their words come from.
+
+use rustc_hash::FxHashSet;
+
+use crate::plan::growth::Callers;
+use crate::plan::{Argument, Op, Plan, Plans, Tag, Value};
+
+/// An input of a routine: a field, or else what it faces.
+pub(super) type Input = (Tag, Option<usize>);
+
+/// A call by which a rule goes on.
+pub(super) struct Round<'a> {
+    pub(super) owner: Tag,
+    pub(super) plan: &'a Plan,
+    pub(super) call: &'a Op,
+    /// Whether it is the rule's only call that leads back, at once or by way of one other function.
+    pub(super) is_only_recursion: bool,
+}
+
+impl Round<'_> {
+    /// The fields in which a function hands itself what other calls of the rule have made.
+    pub(super) fn states(&self, plans: &Plans) -> Vec<usize> {
+        let state = |((callee, field), word): (Input, Value)| {
+            field.filter(|_| callee == self.owner && is_result(plans, self.plan, word))
+        };
+        words(self.call).into_iter().filter_map(state).collect()
+    }
+}
+
+/// The last call of each symbol's rule, and its only recursive one.
+pub(super) fn rounds<'a>(plans: &'a Plans, callers: &Callers) -> Vec<Round<'a>> {
+    let mut found = Vec::new();
+    for owner in plans.owners() {
+        let callers = FxHashSet::from_iter(callers.get(&owner).into_iter().flatten());
+        let leads_back = |op: &Op| op.callee().is_some_and(|callee| callers.contains(&callee));
+        for plan in plans.kind(owner).plans() {
+            let is_linear = plan.calls().filter(|op| leads_back(op)).count() == 1;
+            let last = plan.calls().count().saturating_sub(1);
+            for (position, call) in plan.calls().enumerate() {
+                let is_only_recursion = is_linear && leads_back(call);
+                if is_only_recursion || position == last {
+                    found.push(Round { owner, plan, call, is_only_recursion });
+                }
+            }
+        }
+    }
+    found
+}
+
+/// The words that a call takes.
+pub(super) fn words(op: &Op) -> Vec<(Input, Value)> {
+    let Op::Call { tag, facing, arguments } = op else { return Vec::new() };
+    let field = |(field, argument): (usize, &Argument)| match *argument {
+        Argument::Word(word) => Some(((*tag, Some(field)), word)),
+        Argument::Place(_) => None,
+    };
+    arguments.iter().enumerate().filter_map(field).chain([((*tag, None), *facing)]).collect()
+}
+
+/// What a value is a copy of.
+pub(super) fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value> {
+    let is_copier = |tag| plans.kind(tag).has_copiers_ports();
+    let first = plan.ops.iter().rev().fold(copy, |value, op| match *op {
+        Op::Call { tag, facing, .. }
+            if is_copier(tag) && op.local_outputs().any(|own| own == value) =>
+        {
+            facing
+        }
+        _ => value,
+    });
+    (first != copy).then_some(first)
+}
+
+/// Whether a call has made a value, other than by copying.
+pub(super) fn is_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
+    plan.calls().flat_map(Op::local_outputs).any(|own| own == value)
+        && original(plans, plan, value).is_none()
+}
