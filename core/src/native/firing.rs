@@ -80,7 +80,7 @@ impl Worker<'_> {
         let (plans, mark, mut fired) = (self.team.plans, self.fuel.next_look(may_give), 0);
         loop {
             let pair @ [owner, facing] = match LOOKS_AHEAD {
-                true => lookahead.next(&mut self.pairs, plans),
+                true => lookahead.next(&mut self.pairs, plans, &self.order),
                 false => self.pairs.pop(),
             }?;
             let (height, before) = (self.pairs.len(), self.fuel.counter);

@@ -1,10 +1,12 @@
 //! Fetches the nodes of the next few pairs into the cache while one fires.
 //!
 //! Depth first, each pair of a large scattered net waits for memory before the next is known. Taking
-//! turns among a few pairs lets those waits overlap.
+//! turns among a few pairs lets those waits overlap. A producer takes no turns: started early, it would make
+//! all its nodes before their consumer is ready.
 
 use std::collections::VecDeque;
 
+use super::order::Order;
 use super::prefetch::prefetch;
 use super::worker::Pair;
 use crate::plan::Plans;
@@ -27,13 +29,18 @@ impl Lookahead {
 
     /// Out of line, it slows a large λ-term by a fifth.
     #[inline(always)]
-    pub(super) fn next(&mut self, stack: &mut Vec<Pair>, plans: &Plans) -> Option<Pair> {
+    pub(super) fn next(
+        &mut self,
+        stack: &mut Vec<Pair>,
+        plans: &Plans,
+        order: &Order,
+    ) -> Option<Pair> {
         // With few pairs to take turns among, the queue only costs.
         if self.queue.is_empty() && stack.len() < PAIRS {
             return stack.pop();
         }
         while self.queue.len() < PAIRS
-            && let Some(pair) = stack.pop()
+            && let Some(pair) = stack.pop_if(|[owner, _]| !order.is_producer(owner.tag()))
         {
             pair.into_iter().for_each(prefetch);
             self.queue.push_back(pair);
@@ -50,7 +57,7 @@ impl Lookahead {
             (0..plans.kind(node.tag()).arity())
                 .for_each(|field| prefetch(unsafe { *node.field(field) }));
         }
-        self.queue.pop_front()
+        self.queue.pop_front().or_else(|| stack.pop())
     }
 
     /// Gives the pairs back after a slice, and decides on the next.

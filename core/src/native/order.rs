@@ -23,6 +23,9 @@ const MOST_WOKEN: usize = 8;
 /// How many firings an average remembers.
 const MEMORY: i32 = 8;
 
+/// A *producer* has lately added more than these with each pair.
+const MANY_NODES: i32 = 64;
+
 /// The nodes that may pile up before a consumer is looked for, and among how many of the oldest pairs.
 const BACKLOG: i64 = 1 << 15;
 const OLDEST: usize = 8;
@@ -39,6 +42,11 @@ pub(super) struct Order {
 impl Order {
     pub(super) fn new(tags: usize) -> Self {
         Self { growth: vec![0; tags], backlog: 0 }
+    }
+
+    #[inline]
+    pub(super) fn is_producer(&self, owner: Tag) -> bool {
+        self.growth[owner.0 as usize] > MEMORY * MANY_NODES
     }
 
     /// Takes the pairs that one has `woken`, with the last on top, and what it has added to the counter.
