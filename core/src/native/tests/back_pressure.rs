@@ -25,6 +25,20 @@ fn all_may_grow_a_net_that_the_leader_grows() {
 }
 
 #[test]
+fn a_batch_as_large_as_the_leaders_last_is_not_too_far_ahead_until_that_is_long_ago() {
+    let (pressure, batch) = (BackPressure::new(), 2 * HEAD_START);
+    let mut helper = grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, batch);
+    let mut leader = grown(&pressure, FIRST, batch);
+    pressure.is_too_far_ahead(&mut leader, 2 * batch);
+    leader.add(-batch);
+    let is_ahead = [(); 100].map(|()| {
+        pressure.is_too_far_ahead(&mut leader, batch);
+        pressure.is_too_far_ahead(&mut helper, batch)
+    });
+    assert_eq!([is_ahead[0], is_ahead[10], is_ahead[99]], [false, false, true]);
+}
+
+#[test]
 fn only_the_leader_may_grow_the_net_without_a_look() {
     let pressure = BackPressure::new();
     let helper = pressure.place_before(Growth::new(FIRST)).ticket;
