@@ -36,12 +36,13 @@ const OLDEST_PRODUCERS: usize = 64;
 pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
     growth: Vec<i32>,
-    backlog: i64,
+    /// In the whole net since the last look, for the producer of a buried consumer may be with another thread.
+    fewest_nodes: i64,
 }
 
 impl Order {
     pub(super) fn new(tags: usize) -> Self {
-        Self { growth: vec![0; tags], backlog: 0 }
+        Self { growth: vec![0; tags], fewest_nodes: 0 }
     }
 
     #[inline]
@@ -75,18 +76,18 @@ impl Order {
     /// large producer before its consumer is ready. It passes over those that `must_wait`.
     pub(super) fn unbury(
         &mut self,
-        node_change: i64,
+        nodes: i64,
         stack: &mut [Pair],
         bounded: &FxHashSet<Tag>,
         must_wait: impl Fn(Word) -> bool,
         is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
     ) {
-        self.backlog = (self.backlog + node_change).max(0);
-        if self.backlog <= BACKLOG {
+        self.fewest_nodes = self.fewest_nodes.min(nodes);
+        if nodes - self.fewest_nodes <= BACKLOG {
             return;
         }
-        self.backlog = 0;
+        self.fewest_nodes = nodes;
         let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner).enumerate();
         // Whether one must wait takes a search, so that is asked last.
         let oldest = |count, is_such: &dyn Fn(Word) -> bool| {
@@ -156,7 +157,7 @@ mod tests {
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| false, |_| None);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(1, &mut stack, &consumers, |_| false, |_| false, |_| Some(1));
+        order.unbury(BACKLOG + 1, &mut stack, &consumers, |_| false, |_| false, |_| Some(1));
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 

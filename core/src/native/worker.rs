@@ -209,7 +209,7 @@ impl<'a> Worker<'a> {
             }
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
-            self.unbury(node_change);
+            self.unbury();
             if team.budget.threads > 1 {
                 self.release_in_time(interactions, node_change);
                 self.fill_buried_holes();
@@ -255,7 +255,7 @@ impl<'a> Worker<'a> {
         self.kept.or(self.follows).is_some()
     }
 
-    fn unbury(&mut self, node_change: i64) {
+    fn unbury(&mut self) {
         let (team, is_split) = (self.team, self.is_in_shared_loop());
         // SAFETY: the pairs on the stack are this thread's.
         let is_early_round = |owner| is_split && unsafe { team.demand.is_drained(owner) };
@@ -264,7 +264,7 @@ impl<'a> Worker<'a> {
         // SAFETY: as above.
         let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
         let (stack, bounded) = (&mut self.pairs, &team.roles.bounded);
-        self.order.unbury(node_change, stack, bounded, must_wait, is_early_round, demand);
+        self.order.unbury(team.nodes(), stack, bounded, must_wait, is_early_round, demand);
     }
 
     /// Whether what it is making goes to a fold or the like.
