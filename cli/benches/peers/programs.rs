@@ -123,7 +123,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Tuned, "braun", Text("580302")),
     own(Group::Tuned, "relabel", Text("136008")),
     own(Group::Tuned, "circular", Text("589824")),
-    own(Group::Wide, "game-tree", Text("-1395")),
+    own(Group::Wide, "game-tree", Text("-1200")),
     own(Group::Wide, "matches", Text("653482")),
     own(Group::Wide, "filter", Text("114155")),
     own(Group::Wide, "lookups", Text("14869")),

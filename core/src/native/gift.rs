@@ -49,6 +49,7 @@ impl Worker<'_> {
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
+            None if self.would_run_ahead_again() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
@@ -102,6 +103,15 @@ impl Worker<'_> {
         if self.returned >= self.pairs.len() {
             self.returned = 0;
         }
+    }
+
+    /// Whether a gift would leave a waiting node at each leaf that it makes. That does no harm if each takes long, so
+    /// it counts only once a thread has got too far ahead.
+    fn would_run_ahead_again(&self) -> bool {
+        let (team, given) = (self.team, &self.pairs[..self.pairs.len().div_ceil(PART)]);
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early = |&[owner, _]: &Pair| unsafe { team.readiness.is_out_of_order(owner) };
+        team.back_pressure.has_held() && given.iter().take(DEEPEST_COPY).any(is_early)
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

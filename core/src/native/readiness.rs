@@ -51,6 +51,21 @@ impl<'a> Readiness<'a> {
         !tables.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_table)
     }
 
+    /// Whether a node makes a branch for a walk that has not yet come to it.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_out_of_order(&self, node: Word) -> bool {
+        let walks = &self.plans.copying.ordered_walks;
+        // SAFETY: each node of the chain is the caller's, and such a walk has that field.
+        let lacks_state = |node: Word| {
+            walks.get(&node.tag()).is_some_and(|&state| unsafe { arrived(node, state) }.is_none())
+        };
+        // SAFETY: the caller keeps the same contract.
+        !walks.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_state)
+    }
+
     /// Whether a node might start a loop on a table with holes, if it ran out of turn. An iteration whose last round
     /// is not over would do so round after round.
     ///

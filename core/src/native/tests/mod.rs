@@ -8,4 +8,5 @@ mod governor;
 mod holes;
 mod lookahead;
 mod portions;
+mod readiness;
 mod waves;

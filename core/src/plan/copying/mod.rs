@@ -25,6 +25,9 @@ pub(crate) struct Copying {
     /// The loops whose rounds make a *state* for the next, and make that a table, give it to a walk or start a loop
     /// that copies something else. Each has the fields of its states.
     pub(crate) iterations: FxHashMap<Tag, BTreeSet<usize>>,
+    /// The walks that fork, and pass a state from one branch to the next, each with the field of that.
+    #[cfg_attr(not(feature = "native"), expect(dead_code))]
+    pub(crate) ordered_walks: FxHashMap<Tag, usize>,
 }
 
 impl Copying {
@@ -45,11 +48,14 @@ impl Copying {
             found.loops.contains(&tag) && linear.contains(&tag) && !found.tables.contains_key(&tag)
         };
         let copying = reaching(plans, &callers, |plan| plan.callees().any(copies_stream));
-        for round @ &Round { owner, plan, .. } in &rounds {
+        for round @ &Round { owner, plan, is_only_recursion, .. } in &rounds {
             let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
             for field in round.states(plans) {
                 if found.becomes_table(owner, field) || round_copies() {
                     found.iterations.entry(owner).or_default().insert(field);
+                }
+                if walks.contains(&owner) && !is_only_recursion {
+                    found.ordered_walks.insert(owner, field);
                 }
             }
         }
