@@ -249,6 +249,31 @@ fn a_loop_starts_no_walk_before_its_tree_has_been_summed() {
 }
 
 #[test]
+fn a_rule_that_grows_a_tree_and_folds_it_never_holds_it_whole() {
+    // That would take 200 MB.
+    let rules = "grow(r) >< (int d) | d == 0 => r ~ L(1) | _ => r ~ N(a, b), grow(a) ~ d - 1, grow(b) ~ d - 1;
+         mirror(r) >< L(x) => r ~ L(x);
+         mirror(r) >< N(a, b) => r ~ N(d, c), mirror(c) ~ a, mirror(d) ~ b;
+         sum(r) >< L(x) => r ~ x;
+         sum(r) >< N(a, b) => sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y;";
+    for (consumers, expected) in [
+        ("sum(r) ~ t", "8388608\n"),
+        ("mirror(u) ~ t, sum(r) ~ u", "8388608\n"),
+        ("Dup(a, b) ~ t, sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y", "16777216\n"),
+    ] {
+        let main = format!("main(r) >< (int d) => grow(t) ~ d, {consumers};");
+        let program = format!("{rules} {main} main(result) ~ 23; result;");
+        assert_fits(&program, &[1, 2], "32MB", expected);
+        if !is_emulated() {
+            let sandbox = Sandbox::new();
+            sandbox.write("a.in", program);
+            sandbox.inet("compile a.in -o a").ok();
+            assert_eq!(sandbox.shell("ulimit -v 65536; ./a").ok(), expected);
+        }
+    }
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     if is_emulated() {
         return;

@@ -3,18 +3,18 @@ static double seconds;
 /* Beyond the cache each pair would wait for memory before the next is known. So where most interactions
    go by the stack, a few pairs take turns, and their nodes are fetched while others fire. One that has lately
    added many nodes is not started early. */
-enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12, MANY_NODES = 64 };
+enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12 };
 static Word turns[TURNS][2];
 static unsigned first_turn, turn_count;
 
 static void take_turn(Word *owner, Word *facing) {
     while (turn_count < TURNS && pairs.count > 0) {
-        bool is_producer = growth[tag_of(pairs.items[pairs.count - 2])] > MEMORY * MANY_NODES;
-        if (is_producer && turn_count > 0) break;
+        bool goes_alone = is_producer(pairs.items[pairs.count - 2]);
+        if (goes_alone && turn_count > 0) break;
         Word *pair = turns[(first_turn + turn_count++) % TURNS];
         pair[1] = pop(&pairs), pair[0] = pop(&pairs);
         PREFETCH(fields(pair[0])), PREFETCH(fields(pair[1]));
-        if (is_producer) break;
+        if (goes_alone) break;
     }
     for (unsigned hand = 0; hand < 2 && turn_count > TURNS / 2; hand++) {
         Word node = turns[(first_turn + TURNS / 2) % TURNS][hand];

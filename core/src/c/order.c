@@ -4,10 +4,12 @@
    that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { MOST_PASSED = 64 };
+enum { MOST_PASSED = 64, MANY_NODES = 64 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
+
+static inline bool is_producer(Word owner) { return growth[tag_of(owner)] > MEMORY * MANY_NODES; }
 
 static inline void swap_pairs(Word *a, Word *b) {
     Word owner = a[0], facing = a[1];
@@ -59,6 +61,10 @@ static size_t buried_pair(void) {
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
         size_t own = demand(pairs.items[i]);
         if (own > most && !must_wait(pairs.items[i])) chosen = i, most = own;
+    }
+    for (size_t i = 0; i < chosen && most == 0 && i < 2 * OLDEST; i += 2) {
+        Word owner = pairs.items[i];
+        if (tag_of(owner) < WAITING && symbols[tag_of(owner)].is_follower && !is_producer(owner) && !must_wait(owner)) return i;
     }
     return chosen;
 }

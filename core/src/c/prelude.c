@@ -86,6 +86,7 @@ typedef struct {
     bool is_iteration;      /* whether each of its rounds makes a state that the next must wait for */
     bool is_copier;
     bool is_bounded;        /* whether one call adds a bounded number of nodes */
+    bool is_follower;       /* whether a rule gives it the structure that an earlier call makes */
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;
 

@@ -7,12 +7,10 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashSet;
-
 use super::fuel::Fuel;
 use super::word::Word;
 use super::worker::Pair;
-use crate::plan::Tag;
+use crate::plan::{Roles, Tag};
 
 /// Only a pair that leads to more interactions than these may have moved a stream's batch.
 const LEAST_INTERACTIONS: u32 = 32;
@@ -72,13 +70,13 @@ impl Order {
     }
 
     /// Once the net has grown for a while, puts on top the oldest pair that `is_urgent`, or else the oldest that can
-    /// add little to it or whose like have lately shrunk it, or else the one in most `demand`. Any other may start a
-    /// large producer before its consumer is ready. It passes over those that `must_wait`.
+    /// add little to it or whose like have lately shrunk it, or else the one in most `demand`, or else the oldest follower.
+    /// Any other may start a large producer before its consumer is ready. It passes over those that `must_wait`.
     pub(super) fn unbury(
         &mut self,
         nodes: i64,
         stack: &mut [Pair],
-        bounded: &FxHashSet<Tag>,
+        roles: &Roles,
         must_wait: impl Fn(Word) -> bool,
         is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
@@ -94,14 +92,17 @@ impl Order {
             owners(count).find(|&(_, own)| is_such(own) && !must_wait(own)).map(|(at, _)| at)
         };
         let consumes =
-            |own: Word| bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0;
+            |own: Word| roles.bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0;
         let wanted = || {
             let demands = owners(OLDEST_PRODUCERS)
                 .filter_map(|(at, own)| Some((at, demand(own).filter(|_| !must_wait(own))?)));
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
         let urgent = oldest(OLDEST_PRODUCERS, &is_urgent);
-        if let Some(chosen) = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted) {
+        let follows =
+            |own: Word| roles.followers.contains(&own.tag()) && !self.is_producer(own.tag());
+        let chosen = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted);
+        if let Some(chosen) = chosen.or_else(|| oldest(OLDEST, &follows)) {
             stack[chosen..].rotate_left(1);
         }
     }
@@ -133,6 +134,10 @@ pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height
 mod tests {
     use super::*;
 
+    fn bounded(tag: u32) -> Roles {
+        Roles { bounded: [Tag(tag)].into_iter().collect(), ..Roles::default() }
+    }
+
     #[test]
     fn the_consumer_that_has_added_the_fewest_nodes_goes_on_top() {
         let [copier, eraser, unknown] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
@@ -153,7 +158,7 @@ mod tests {
     #[test]
     fn a_buried_consumer_gets_its_turn_once_the_net_has_grown() {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let consumers = FxHashSet::from_iter([Tag(2)]);
+        let consumers = bounded(2);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| false, |_| None);
         assert_eq!(stack, [producer, consumer, cycle]);
@@ -162,9 +167,21 @@ mod tests {
     }
 
     #[test]
+    fn a_follower_gets_it_unless_it_has_grown_the_net() {
+        let [follower, producer] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let roles = Roles { followers: [Tag(1)].into_iter().collect(), ..Roles::default() };
+        for (added, expected) in [(1, [producer, follower]), (10_000, [follower, producer])] {
+            let (mut order, mut stack) = (Order::new(3), [follower, producer]);
+            order.heed(Tag(1), added, &mut []);
+            order.unbury(BACKLOG + 1, &mut stack, &roles, |_| false, |_| false, |_| None);
+            assert_eq!(stack, expected);
+        }
+    }
+
+    #[test]
     fn an_urgent_pair_gets_it_before_a_consumer() {
         let [consumer, urgent, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let (consumers, mut stack) = (FxHashSet::from_iter([Tag(1)]), [consumer, urgent, cycle]);
+        let (consumers, mut stack) = (bounded(1), [consumer, urgent, cycle]);
         let is_urgent = |owner| owner == urgent[0];
         Order::new(4).unbury(BACKLOG + 1, &mut stack, &consumers, |_| false, is_urgent, |_| None);
         assert_eq!(stack, [consumer, cycle, urgent]);
@@ -173,7 +190,7 @@ mod tests {
     #[test]
     fn one_that_must_wait_gets_it_for_no_reason() {
         let [waiting, cycle] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let (consumers, mut stack) = (FxHashSet::from_iter([Tag(1)]), [waiting, cycle]);
+        let (consumers, mut stack) = (bounded(1), [waiting, cycle]);
         let is_it = |owner| owner == waiting[0];
         let demand = |owner| is_it(owner).then_some(1);
         Order::new(3).unbury(BACKLOG + 1, &mut stack, &consumers, is_it, is_it, demand);
@@ -186,14 +203,7 @@ mod tests {
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.heed(Tag(1), 100, &mut []);
         order.heed(Tag(2), -100, &mut []);
-        order.unbury(
-            BACKLOG + 1,
-            &mut stack,
-            &FxHashSet::default(),
-            |_| false,
-            |_| false,
-            |_| None,
-        );
+        order.unbury(BACKLOG + 1, &mut stack, &Roles::default(), |_| false, |_| false, |_| None);
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -202,7 +212,7 @@ mod tests {
         let [less, most, younger, ahead] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let demand = |owner: Word| [Some(1), Some(3), Some(3), None][owner.tag().index()];
         let (mut order, mut stack) = (Order::new(5), [less, most, younger, ahead]);
-        order.unbury(BACKLOG + 1, &mut stack, &FxHashSet::default(), |_| false, |_| false, demand);
+        order.unbury(BACKLOG + 1, &mut stack, &Roles::default(), |_| false, |_| false, demand);
         assert_eq!(stack, [less, younger, ahead, most]);
     }
 }

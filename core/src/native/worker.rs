@@ -263,8 +263,14 @@ impl<'a> Worker<'a> {
         let demand = |owner| unsafe { team.demand.of(owner) };
         // SAFETY: as above.
         let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
-        let (stack, bounded) = (&mut self.pairs, &team.roles.bounded);
-        self.order.unbury(team.nodes(), stack, bounded, must_wait, is_early_round, demand);
+        self.order.unbury(
+            team.nodes(),
+            &mut self.pairs,
+            team.roles,
+            must_wait,
+            is_early_round,
+            demand,
+        );
     }
 
     /// Whether what it is making goes to a fold or the like.

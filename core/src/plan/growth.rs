@@ -5,15 +5,22 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Case, Op, Plan, Plans, Tag};
 
 /// What both runtimes know of the routines' calls when they choose a pair. The functions below say what each is.
+#[derive(Default)]
 pub(crate) struct Roles {
     pub(crate) bounded: FxHashSet<Tag>,
+    pub(crate) followers: FxHashSet<Tag>,
     pub(crate) stages: FxHashSet<Tag>,
     pub(crate) zippers: FxHashMap<Tag, usize>,
 }
 
 impl Roles {
     pub(crate) fn new(plans: &Plans) -> Self {
-        Self { bounded: bounded(plans), stages: stages(plans), zippers: zippers(plans) }
+        Self {
+            bounded: bounded(plans),
+            followers: followers(plans),
+            stages: stages(plans),
+            zippers: zippers(plans),
+        }
     }
 }
 
@@ -28,6 +35,35 @@ fn bounded(plans: &Plans) -> FxHashSet<Tag> {
 pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     let drains = |plan: &Plan| plan.node_change < 0 && plan.tail_call().is_some();
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
+}
+
+/// The symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
+/// they are put off too, and under all that is left of it. One with a table had better wait there.
+fn followers(plans: &Plans) -> FxHashSet<Tag> {
+    let (mut called, mut lends) = (FxHashSet::default(), false);
+    for plan in plans.all_plans() {
+        let is_result = |word| plan.calls().flat_map(Op::local_outputs).any(|own| own == word);
+        for op in &plan.ops {
+            match *op {
+                Op::Call { tag, facing, .. } if is_result(facing) => called.extend([tag]),
+                Op::Lend { word, .. } => lends |= is_result(word),
+                _ => {}
+            }
+        }
+    }
+    let nodes_for = |tag| {
+        let kind = plans.kind(tag);
+        kind.members.iter().copied().chain(kind.function()).chain(kind.viewed).chain([tag])
+    };
+    // A loan that is put off leaves its copier.
+    let copiers = plans.owners().filter(|&tag| lends && plans.kind(tag).has_copiers_ports());
+    let may_follow = |&tag: &Tag| {
+        let (kind, copying) = (plans.kind(tag), &plans.copying);
+        kind.cases.iter().any(|case| !plans.is_number(*case.facing.start()))
+            && !copying.is_starter(tag)
+            && !(0..kind.arity()).any(|field| copying.becomes_table(tag, field))
+    };
+    called.into_iter().flat_map(nodes_for).chain(copiers).filter(may_follow).collect()
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
