@@ -4,7 +4,7 @@
    that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { MOST_PASSED = 64, MANY_NODES = 64 };
+enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -52,7 +52,7 @@ static void sink_at_start(size_t height) {
 }
 
 /* The position of the pair that should come up, or the height of the stack. */
-static size_t buried_pair(void) {
+static size_t buried_pair(bool may_follow) {
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         size_t tag = tag_of(pairs.items[i]);
         if ((growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded)) && !must_wait(pairs.items[i])) return i;
@@ -62,17 +62,23 @@ static size_t buried_pair(void) {
         size_t own = demand(pairs.items[i]);
         if (own > most && !must_wait(pairs.items[i])) chosen = i, most = own;
     }
-    for (size_t i = 0; i < chosen && most == 0 && i < 2 * OLDEST; i += 2) {
+    for (size_t i = 0; may_follow && i < chosen && most == 0 && i < 2 * OLDEST; i += 2) {
         Word owner = pairs.items[i];
         if (tag_of(owner) < WAITING && symbols[tag_of(owner)].is_follower && !is_producer(owner) && !must_wait(owner)) return i;
     }
     return chosen;
 }
 
+/* Whether the net has grown by more than so many nodes since it had the fewest, in which case that starts again. */
+static bool has_grown(long long *fewest_nodes, long long most) {
+    bool has_passed = live_nodes - *fewest_nodes > most;
+    if (has_passed || live_nodes < *fewest_nodes) *fewest_nodes = live_nodes;
+    return has_passed;
+}
+
 static void unbury(void) {
-    static long long fewest_nodes;
-    if (live_nodes < fewest_nodes) fewest_nodes = live_nodes;
-    if (live_nodes - fewest_nodes <= BACKLOG) return;
-    fewest_nodes = live_nodes;
-    for (size_t i = buried_pair(); i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+    static long long fewest_nodes, fewest_for_followers;
+    bool may_follow = has_grown(&fewest_for_followers, FOLLOWERS_BACKLOG);
+    if (!has_grown(&fewest_nodes, BACKLOG) && !may_follow) return;
+    for (size_t i = buried_pair(may_follow); i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
 }

@@ -28,19 +28,41 @@ const MANY_NODES: i32 = 64;
 const BACKLOG: i64 = 1 << 15;
 const OLDEST: usize = 8;
 
+/// A follower waits for more. In a pipeline that only swings, its turn would undo the threads' division of the stages.
+const FOLLOWERS_BACKLOG: i64 = 8 * BACKLOG;
+
 /// Each stage of a buried pipeline may be a pair.
 const OLDEST_PRODUCERS: usize = 64;
 
 pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
     growth: Vec<i32>,
-    /// In the whole net since the last look, for the producer of a buried consumer may be with another thread.
+    /// In the whole net, for the producer of a buried consumer may be with another thread.
+    backlog: Backlog,
+    followers_backlog: Backlog,
+}
+
+#[derive(Default)]
+struct Backlog {
     fewest_nodes: i64,
+}
+
+impl Backlog {
+    /// Whether the net has grown by more than so many nodes, in which case it starts again.
+    fn passes(&mut self, most: i64, nodes: i64) -> bool {
+        let has_passed = nodes - self.fewest_nodes > most;
+        self.fewest_nodes = if has_passed { nodes } else { self.fewest_nodes.min(nodes) };
+        has_passed
+    }
 }
 
 impl Order {
     pub(super) fn new(tags: usize) -> Self {
-        Self { growth: vec![0; tags], fewest_nodes: 0 }
+        Self {
+            growth: vec![0; tags],
+            backlog: Backlog::default(),
+            followers_backlog: Backlog::default(),
+        }
     }
 
     #[inline]
@@ -81,11 +103,10 @@ impl Order {
         is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
     ) {
-        self.fewest_nodes = self.fewest_nodes.min(nodes);
-        if nodes - self.fewest_nodes <= BACKLOG {
+        let may_follow = self.followers_backlog.passes(FOLLOWERS_BACKLOG, nodes);
+        if !self.backlog.passes(BACKLOG, nodes) && !may_follow {
             return;
         }
-        self.fewest_nodes = nodes;
         let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner).enumerate();
         // Whether one must wait takes a search, so that is asked last.
         let oldest = |count, is_such: &dyn Fn(Word) -> bool| {
@@ -99,8 +120,9 @@ impl Order {
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
         let urgent = oldest(OLDEST_PRODUCERS, &is_urgent);
-        let follows =
-            |own: Word| roles.followers.contains(&own.tag()) && !self.is_producer(own.tag());
+        let follows = |own: Word| {
+            may_follow && roles.followers.contains(&own.tag()) && !self.is_producer(own.tag())
+        };
         let chosen = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted);
         if let Some(chosen) = chosen.or_else(|| oldest(OLDEST, &follows)) {
             stack[chosen..].rotate_left(1);
@@ -167,13 +189,15 @@ mod tests {
     }
 
     #[test]
-    fn a_follower_gets_it_unless_it_has_grown_the_net() {
+    fn a_follower_gets_it_later_unless_it_has_grown_the_net() {
         let [follower, producer] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let roles = Roles { followers: [Tag(1)].into_iter().collect(), ..Roles::default() };
         for (added, expected) in [(1, [producer, follower]), (10_000, [follower, producer])] {
             let (mut order, mut stack) = (Order::new(3), [follower, producer]);
             order.heed(Tag(1), added, &mut []);
             order.unbury(BACKLOG + 1, &mut stack, &roles, |_| false, |_| false, |_| None);
+            assert_eq!(stack, [follower, producer]);
+            order.unbury(FOLLOWERS_BACKLOG + 1, &mut stack, &roles, |_| false, |_| false, |_| None);
             assert_eq!(stack, expected);
         }
     }
