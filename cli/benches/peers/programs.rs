@@ -11,7 +11,7 @@ pub(crate) enum Group {
     /// Varied programs in Inpla's syntax, of which the untuned have had no optimisation made for them.
     Tuned,
     Untuned,
-    /// Loops whose rounds two threads can share. They were tuned on too.
+    /// Programs whose calls two threads can share. They were tuned on too.
     Wide,
     /// Programs without numbers in the cuts syntax, so that every tool can run them.
     Pure,
@@ -190,7 +190,7 @@ impl Group {
         match self {
             Group::Inplas => "Inpla's seven",
             Group::Tuned => "Varied programs that were tuned on",
-            Group::Wide => "Loops over independent calls",
+            Group::Wide => "Many independent calls",
             Group::Untuned => "Varied programs that were not",
             Group::Pure => "Programs without numbers",
         }

@@ -58,8 +58,8 @@ impl<'a> Readiness<'a> {
     /// The caller must own the node.
     pub(super) unsafe fn is_out_of_order(&self, node: Word) -> bool {
         let walks = &self.plans.copying.ordered_walks;
-        // SAFETY: each node of the chain is the caller's, and such a walk has that field.
         let lacks_state = |node: Word| {
+            // SAFETY: each node of the chain is the caller's, and such a walk has that field.
             walks.get(&node.tag()).is_some_and(|&state| unsafe { arrived(node, state) }.is_none())
         };
         // SAFETY: the caller keeps the same contract.

@@ -26,7 +26,6 @@ pub(crate) struct Copying {
     /// that copies something else. Each has the fields of its states.
     pub(crate) iterations: FxHashMap<Tag, BTreeSet<usize>>,
     /// The walks that fork, and pass a state from one branch to the next, each with the field of that.
-    #[cfg_attr(not(feature = "native"), expect(dead_code))]
     pub(crate) ordered_walks: FxHashMap<Tag, usize>,
 }
 
