@@ -62,7 +62,8 @@ static size_t buried_pair(bool may_follow) {
         size_t own = demand(pairs.items[i]);
         if (own > most && !must_wait(pairs.items[i])) chosen = i, most = own;
     }
-    for (size_t i = 0; may_follow && i < chosen && most == 0 && i < 2 * OLDEST; i += 2) {
+    if (most > 0 || !may_follow) return chosen;
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         Word owner = pairs.items[i];
         if (tag_of(owner) < WAITING && symbols[tag_of(owner)].is_follower && !is_producer(owner) && !must_wait(owner)) return i;
     }

@@ -19,7 +19,7 @@ pub(super) const HEAD_START: i64 = 1 << 15;
 
 /// The leader's growth counts as its peak, which fades by this part at each safe point. A tree grows and is consumed
 /// in large batches, and another thread's may be at its largest just when the leader's is gone.
-const PEAK_MEMORY: i64 = 32;
+const PEAK_DECAY: i64 = 32;
 
 /// The bounds on the interactions that gifts wait for, if a backlog is not consumed. The net may need
 /// it only much later, but it may also be meant to last.
@@ -216,7 +216,7 @@ impl<Work> BackPressure<Work> {
         growth.own = growth.own.min(nodes - growth.floor);
         if self.leader.load(Relaxed) == growth.ticket.0 {
             let last = self.leaders_growth.load(Relaxed);
-            self.leaders_growth.store(growth.own.max(last - last / PEAK_MEMORY), Relaxed);
+            self.leaders_growth.store(growth.own.max(last - last / PEAK_DECAY), Relaxed);
             return false;
         }
         growth.own > growth.head_start + 2 * self.leaders_growth.load(Relaxed)

@@ -42,11 +42,12 @@ pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
 fn followers(plans: &Plans) -> FxHashSet<Tag> {
     let (mut called, mut lends) = (FxHashSet::default(), false);
     for plan in plans.all_plans() {
-        let is_result = |word| plan.calls().flat_map(Op::local_outputs).any(|own| own == word);
         for op in &plan.ops {
             match *op {
-                Op::Call { tag, facing, .. } if is_result(facing) => called.extend([tag]),
-                Op::Lend { word, .. } => lends |= is_result(word),
+                Op::Call { tag, facing, .. } if plan.is_made_by_call(facing) => {
+                    called.extend([tag])
+                }
+                Op::Lend { word, .. } => lends |= plan.is_made_by_call(word),
                 _ => {}
             }
         }

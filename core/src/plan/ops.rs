@@ -136,6 +136,11 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// Whether one of its calls assigns a value.
+    pub(super) fn is_made_by_call(&self, value: Value) -> bool {
+        self.calls().flat_map(Op::local_outputs).any(|own| own == value)
+    }
+
     /// A measure of its machine code.
     pub(crate) fn size(&self) -> usize {
         self.ops.len() + self.expressions.iter().len() / 2 + 1

@@ -36,9 +36,13 @@ impl Copying {
         let rounds = rounds(plans, &callers);
         let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
         rounds.iter().for_each(|round| found.add_copies(plans, round));
-        let (walks, tables) = (walks(plans, &callers), found.tables.iter());
+        let walks = walks(plans, &callers);
+        if found.loops.is_empty() && found.tables.is_empty() && walks.is_empty() {
+            return found;
+        }
+        let tables = found.tables.iter().map(|(&tag, &field)| (tag, Some(field)));
         let walked = rounds.iter().flat_map(|round| walked_states(plans, &walks, round));
-        let awaited = tables.map(|(&tag, &field)| (tag, Some(field))).chain(walked).collect();
+        let awaited = tables.chain(walked).collect();
         let linear = rounds.iter().filter(|round| round.is_only_recursion);
         let linear: FxHashSet<Tag> = linear.map(|round| round.owner).collect();
         found.inputs = inputs_to(awaited, plans, &callers, &linear);

@@ -73,6 +73,5 @@ pub(super) fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value>
 
 /// Whether a call has made a value, other than by copying.
 pub(super) fn is_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
-    plan.calls().flat_map(Op::local_outputs).any(|own| own == value)
-        && original(plans, plan, value).is_none()
+    plan.is_made_by_call(value) && original(plans, plan, value).is_none()
 }
