@@ -15,6 +15,7 @@ mod limits;
 mod lsp;
 mod memory;
 mod mixing;
+mod order;
 mod output;
 mod run;
 mod sandbox;

@@ -61,12 +61,12 @@ static void reduce(void) {
     refuel(0, 0, 0, 0);
     /* A function that ran before its small inputs were whole would copy their wires, and wait on each. */
     long long warm = interactions + WARM_UP;
+    size_t under_way = 0;
     for (size_t i = 0; i < unlinked.count; i += 2) {
-        size_t height = pairs.count;
         link_words(unlinked.items[i], unlinked.items[i + 1]);
-        sink_at_start(height);
-        if (interactions < warm) fire_until(warm);
+        if (interactions < warm) fire_until(warm), under_way = pairs.count;
     }
+    sink_at_start(under_way);
     unlinked.count = 0;
     fire_until(LLONG_MAX);
     refuel(0, 0, 0, 0);

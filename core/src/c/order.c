@@ -44,11 +44,12 @@ static size_t sink_early(size_t height) {
     return height;
 }
 
-/* Puts the pair at this height, which is the top, under the producers that are under way if it lacks its table. */
+/* Of the pairs from `height` on, puts those that lack a table under the producers that are under way. */
 static void sink_at_start(size_t height) {
-    if (height == 0 || height > 2 * MOST_PASSED || height == pairs.count) return;
-    bool lacks_table = must_wait_at_start(pairs.items[height], pairs.items[height + 1]);
-    for (; lacks_table && height > 0; height -= 2) swap_pairs(pairs.items + height, pairs.items + height - 2);
+    for (size_t i = height; i < pairs.count && i < 2 * MOST_PASSED; i += 2) {
+        if (!must_wait_at_start(pairs.items[i], pairs.items[i + 1])) continue;
+        for (size_t above = i; above > 0; above -= 2) swap_pairs(pairs.items + above, pairs.items + above - 2);
+    }
 }
 
 /* The position of the pair that should come up, or the height of the stack. */

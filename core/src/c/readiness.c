@@ -29,12 +29,12 @@ static bool has_hole(Word tree) {
     return false;
 }
 
-/* Whether a function of the program's net lacks a table whose producer is under way. */
+/* Whether a pair of the program's net is or feeds a function whose table is still being made. */
 static bool must_wait_at_start(Word node, Word facing) {
     if (tag_of(node) >= WAITING) return false;
-    for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
-        Word table = fields(node)[LOWEST_BIT(tables)];
-        if (is_wire(table) && has_hole(table)) return true;
-    }
-    return symbols[tag_of(node)].is_starter && has_hole(facing);
+    if (symbols[tag_of(node)].is_starter && has_hole(facing)) return true;
+    for (unsigned length = 0; length < SHORT_CHAIN && node; length++, node = consumer_of(node))
+        for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1)
+            if (has_hole(fields(node)[LOWEST_BIT(tables)])) return true;
+    return false;
 }

@@ -24,8 +24,7 @@ impl Worker<'_> {
     pub(super) fn set_iterations_aside(&mut self, pairs: &mut Vec<Pair>) {
         let readiness = &self.team.readiness;
         // SAFETY: the pairs are this thread's now.
-        let lacks_state =
-            |[owner, _]: &mut Pair| unsafe { readiness.lacks_state(*owner, MOST_SEARCHED) };
+        let lacks_state = |pair: &mut Pair| unsafe { readiness.lacks_state(*pair, MOST_SEARCHED) };
         self.afterwards.pairs.extend(pairs.extract_if(.., lacks_state));
     }
 
@@ -43,7 +42,7 @@ impl Worker<'_> {
         }
         let (words, pair) = (std::mem::take(&mut own.earned_words), own.pairs.remove(0));
         // SAFETY: the pairs that a thread has set aside are its own.
-        if !unsafe { self.team.readiness.must_wait_within(pair[0], words) } {
+        if !unsafe { self.team.readiness.must_wait(pair, words) } {
             return self.pairs.push(pair);
         }
         own.pairs.push(pair);
@@ -55,7 +54,7 @@ impl Worker<'_> {
     pub(super) fn pass_on(&mut self, growth: Growth) -> bool {
         let team = self.team;
         // SAFETY: the pairs that a thread has set aside are its own.
-        let is_ready = |[owner, _]: &mut Pair| !unsafe { team.readiness.must_wait(*owner) };
+        let is_ready = |pair: &mut Pair| !unsafe { team.readiness.must_wait(*pair, MOST_SEARCHED) };
         self.pairs.extend(self.afterwards.pairs.extract_if(.., is_ready));
         if !self.pairs.is_empty() {
             return false;

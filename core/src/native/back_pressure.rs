@@ -152,10 +152,6 @@ impl<Work> BackPressure<Work> {
         self.deadline.store(interactions + line.patience, Relaxed);
     }
 
-    pub(super) fn has_held(&self) -> bool {
-        self.deadline.load(Relaxed) > 0
-    }
-
     pub(super) fn allows_gifts(&self, nodes: i64, interactions: u64) -> bool {
         nodes <= self.ceiling.load(Relaxed) || interactions >= self.deadline.load(Relaxed)
     }

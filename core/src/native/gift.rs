@@ -5,6 +5,7 @@
 
 use super::back_pressure::Growth;
 use super::portions::Portion;
+use super::readiness::MOST_SEARCHED;
 use super::splitting::YOUNGEST;
 use super::worker::{Pair, Worker};
 
@@ -49,11 +50,11 @@ impl Worker<'_> {
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
-            None if self.would_run_ahead_again() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
-        let must_wait = |[owner, _]: &&Pair| unsafe { self.team.readiness.must_wait(*owner) };
+        let must_wait =
+            |pair: &&Pair| unsafe { self.team.readiness.must_wait(**pair, MOST_SEARCHED) };
         // What lies under such a pair does not make its input, so to give only that leaves it its turn.
         let under = self.pairs[..given].iter().position(|pair| must_wait(&pair));
         let given = under.filter(|&own| own > 0 && rest.is_empty()).unwrap_or(given);
@@ -103,15 +104,6 @@ impl Worker<'_> {
         if self.returned >= self.pairs.len() {
             self.returned = 0;
         }
-    }
-
-    /// Whether a gift would leave a waiting node at each leaf that it makes. That does no harm if each takes long, so
-    /// it counts only once a thread has got too far ahead.
-    fn would_run_ahead_again(&self) -> bool {
-        let (team, given) = (self.team, &self.pairs[..self.pairs.len().div_ceil(PART)]);
-        // SAFETY: the pairs on the stack are this thread's.
-        let is_early = |&[owner, _]: &Pair| unsafe { team.readiness.is_out_of_order(owner) };
-        team.back_pressure.has_held() && given.iter().take(DEEPEST_COPY).any(is_early)
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

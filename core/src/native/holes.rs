@@ -71,7 +71,7 @@ impl Worker<'_> {
             let pair @ [owner, _] = self.pairs[position];
             if self.searches.laborious.contains(&owner.tag())
                 // SAFETY: the pairs on the stack are this thread's.
-                || unsafe { !fills_small_hole(team.plans, pair) || team.readiness.must_wait(owner) }
+                || unsafe { !fills_small_hole(team.plans, pair) || team.readiness.must_keep_turn(pair) }
             {
                 continue;
             }

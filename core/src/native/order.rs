@@ -99,7 +99,7 @@ impl Order {
         nodes: i64,
         stack: &mut [Pair],
         roles: &Roles,
-        must_wait: impl Fn(Word) -> bool,
+        must_wait: impl Fn(Pair) -> bool,
         is_urgent: impl Fn(Word) -> bool,
         demand: impl Fn(Word) -> Option<usize>,
     ) {
@@ -110,13 +110,13 @@ impl Order {
         let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner).enumerate();
         // Whether one must wait takes a search, so that is asked last.
         let oldest = |count, is_such: &dyn Fn(Word) -> bool| {
-            owners(count).find(|&(_, own)| is_such(own) && !must_wait(own)).map(|(at, _)| at)
+            owners(count).find(|&(at, own)| is_such(own) && !must_wait(stack[at])).map(|(at, _)| at)
         };
         let consumes =
             |own: Word| roles.bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0;
         let wanted = || {
             let demands = owners(OLDEST_PRODUCERS)
-                .filter_map(|(at, own)| Some((at, demand(own).filter(|_| !must_wait(own))?)));
+                .filter_map(|(at, own)| Some((at, demand(own).filter(|_| !must_wait(stack[at]))?)));
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
         let urgent = oldest(OLDEST_PRODUCERS, &is_urgent);
@@ -217,7 +217,14 @@ mod tests {
         let (consumers, mut stack) = (bounded(1), [waiting, cycle]);
         let is_it = |owner| owner == waiting[0];
         let demand = |owner| is_it(owner).then_some(1);
-        Order::new(3).unbury(BACKLOG + 1, &mut stack, &consumers, is_it, is_it, demand);
+        Order::new(3).unbury(
+            BACKLOG + 1,
+            &mut stack,
+            &consumers,
+            |pair| pair == waiting,
+            is_it,
+            demand,
+        );
         assert_eq!(stack, [waiting, cycle]);
     }
 

@@ -3,12 +3,10 @@
 //! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
 //! so a pipeline of such loops would do that at every stage. A recursion that divides its table counts as such a loop.
 
-use std::collections::BTreeSet;
-
 use super::demand::{arrived, chain, has_hole};
 use super::word::Word;
 use super::worker::Pair;
-use crate::plan::Plans;
+use crate::plan::{Plans, Tag};
 
 /// A look is taken after every slice, so it follows only so many consumers.
 const SHORT_CHAIN: usize = 4;
@@ -32,6 +30,16 @@ impl<'a> Readiness<'a> {
         self.plans.is_symbol(node.tag()) && self.plans.kind(node.tag()).has_copiers_ports()
     }
 
+    /// A node and the first few functions that wait for it.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    unsafe fn fed_by(&self, node: Word) -> impl Iterator<Item = Word> {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { chain(self.plans, node) }.take(SHORT_CHAIN)
+    }
+
     /// Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come. While
     /// a copy is unfinished, any table may be that.
     ///
@@ -48,79 +56,80 @@ impl<'a> Readiness<'a> {
                 || tables.get(&node.tag()).is_some_and(is_missing)
         };
         // SAFETY: the caller keeps the same contract.
-        !tables.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_table)
+        !tables.is_empty() && unsafe { self.fed_by(node) }.any(lacks_table)
     }
 
-    /// Whether a node makes a branch for a walk that has not yet come to it.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the node.
-    pub(super) unsafe fn is_out_of_order(&self, node: Word) -> bool {
-        let walks = &self.plans.copying.ordered_walks;
-        let lacks_state = |node: Word| {
-            // SAFETY: each node of the chain is the caller's, and such a walk has that field.
-            walks.get(&node.tag()).is_some_and(|&state| unsafe { arrived(node, state) }.is_none())
-        };
-        // SAFETY: the caller keeps the same contract.
-        !walks.is_empty() && unsafe { chain(self.plans, node) }.take(SHORT_CHAIN).any(lacks_state)
-    }
-
-    /// Whether a node might start a loop on a table with holes, if it ran out of turn. An iteration whose last round
-    /// is not over would do so round after round.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the node.
-    pub(super) unsafe fn must_wait(&self, node: Word) -> bool {
-        // SAFETY: the caller keeps the same contract.
-        unsafe { self.must_wait_within(node, MOST_SEARCHED) }
-    }
-
-    /// The same, as far as a search of so many words tells.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the node.
-    pub(super) unsafe fn must_wait_within(&self, node: Word, most_words: usize) -> bool {
-        // SAFETY: the caller keeps the same contract.
-        unsafe { self.lacks_state(node, most_words) || self.is_early(node, false) }
-    }
-
-    /// Whether a node is an iteration, and so many words do not show its state to be whole.
-    ///
-    /// # Safety
-    ///
-    /// The caller must own the node.
-    pub(super) unsafe fn lacks_state(&self, node: Word, most_words: usize) -> bool {
-        // SAFETY: the caller keeps the same contract, and an iteration has that field.
-        let search = |states: &BTreeSet<usize>| unsafe {
-            has_hole(self.plans, states.iter().map(|&field| (node, field)).collect(), most_words)
-        };
-        self.plans.copying.iterations.get(&node.tag()).is_some_and(|own| search(own) != Some(false))
-    }
-
-    /// The same for a pair of the program's net, whose producers may be under way.
+    /// Whether a pair might start a loop on a table with holes, if its own thread fired it out of turn. One that only
+    /// feeds an iteration may fire, or its own input would pile up whenever the state is too large to search.
     ///
     /// # Safety
     ///
     /// The caller must own the pair.
-    pub(super) unsafe fn must_wait_at_start(&self, [owner, facing]: Pair) -> bool {
-        let fields = |node: Word| 0..self.plans.kind(node.tag()).arity();
+    pub(super) unsafe fn must_keep_turn(&self, pair @ [owner, _]: Pair) -> bool {
+        let is_iteration = self.plans.copying.iterations.contains_key(&owner.tag());
+        // SAFETY: the caller keeps the same contract.
+        unsafe {
+            is_iteration && self.lacks_state(pair, MOST_SEARCHED) || self.is_early(owner, false)
+        }
+    }
+
+    /// The same while another thread may be at work on the table, as far as a search of so many words tells.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the pair.
+    pub(super) unsafe fn must_wait(&self, pair: Pair, most_words: usize) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        unsafe { self.lacks_state(pair, most_words) || self.is_early(pair[0], false) }
+    }
+
+    /// Whether a pair is or feeds an iteration, and so many words do not show the state of that to be whole. It would
+    /// start round after round before the last was over.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the pair.
+    pub(super) unsafe fn lacks_state(&self, pair: Pair, most_words: usize) -> bool {
+        let iterations = &self.plans.copying.iterations;
+        let is_state = |tag, field| iterations.get(&tag).is_some_and(|own| own.contains(&field));
+        // SAFETY: the caller keeps the same contract, and the nodes have these fields.
+        !iterations.is_empty()
+            && unsafe {
+                has_hole(self.plans, self.inputs(pair, is_state), most_words) != Some(false)
+            }
+    }
+
+    /// Whether a pair of the program's net is or feeds a function whose table is still being made.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the pair.
+    pub(super) unsafe fn must_wait_at_start(&self, pair: Pair) -> bool {
+        let is_table = |tag, field| self.plans.copying.is_awaited(tag, field);
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {
-            let is_holed = |node, field| {
-                has_hole(self.plans, vec![(node, field)], MOST_AT_START) == Some(true)
-            };
-            let is_unfinished = |field| {
-                self.plans.copying.becomes_table(owner.tag(), field)
-                    && (*owner.field(field)).is_wire()
-                    && is_holed(owner, field)
-            };
-            self.plans.is_symbol(owner.tag())
-                && (fields(owner).any(is_unfinished)
-                    || self.plans.copying.is_starter(owner.tag())
-                        && fields(facing).any(|field| is_holed(facing, field)))
+            let is_holed = |input| has_hole(self.plans, vec![input], MOST_AT_START) == Some(true);
+            self.inputs(pair, is_table).into_iter().any(is_holed)
         }
+    }
+
+    /// The fields that hold such inputs of a pair and of the functions that it feeds. What it faces is in several.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the pair.
+    unsafe fn inputs(
+        &self,
+        [owner, facing]: Pair,
+        is_such: impl Fn(Tag, Option<usize>) -> bool,
+    ) -> Vec<(Word, usize)> {
+        let fields = |node: Word| {
+            let tag = Some(node.tag()).filter(|&own| self.plans.is_symbol(own));
+            (0..tag.map_or(0, |own| self.plans.kind(own).arity())).map(move |field| (node, field))
+        };
+        // SAFETY: the caller keeps the same contract.
+        let own = unsafe { self.fed_by(owner) }.flat_map(fields);
+        let faced = is_such(owner.tag(), None).then(|| fields(facing)).into_iter().flatten();
+        own.filter(|&(node, field)| is_such(node.tag(), Some(field))).chain(faced).collect()
     }
 }

@@ -34,7 +34,7 @@ const MANY_FREED: i64 = 1 << 10;
 /// After so many interactions, consumers no longer wait for their producers to finish.
 const WARM_UP: u64 = 1 << 14;
 
-/// Even then a function that lacks its table goes under the pairs, if there are no more than these.
+/// Even then a pair that would start a loop without its table goes under up to so many others.
 const MOST_PASSED: usize = 64;
 
 /// The pairs of one owner that make a whole entry worth compiling.
@@ -170,27 +170,25 @@ impl<'a> Worker<'a> {
     /// Links the functions of the start in turn, and lets each finish while that does not take long. One
     /// that ran before its small inputs were whole would copy their wires with them, and wait on each.
     fn warm_up(&mut self) {
-        let team = self.team;
+        let (team, mut under_way) = (self.team, 0);
         for [a, b] in take(&mut self.unlinked) {
             // Only the first worker has any, and it has given nothing away.
             self.is_solitary = true;
-            let height = self.pairs.len();
-            // SAFETY: no other word names what these do, and the pairs on the stack are this thread's.
-            unsafe {
-                self.link(a, b);
-                let is_early = |&pair: &Pair| team.readiness.must_wait_at_start(pair);
-                if (1..=MOST_PASSED).contains(&height)
-                    && self.pairs.get(height).is_some_and(is_early)
-                {
-                    self.pairs.rotate_right(1);
-                }
-            }
+            // SAFETY: no other word names what these do.
+            unsafe { self.link(a, b) };
             while !self.pairs.is_empty()
                 && team.interactions() < WARM_UP
                 && !team.exchange.is_closed()
             {
                 self.fire_until_safe_point(&mut Lookahead::default());
                 self.settle();
+                under_way = self.pairs.len();
+            }
+        }
+        for position in under_way..self.pairs.len().min(MOST_PASSED) {
+            // SAFETY: the pairs on the stack are this thread's.
+            if unsafe { team.readiness.must_wait_at_start(self.pairs[position]) } {
+                self.pairs[..=position].rotate_right(1);
             }
         }
     }
@@ -262,7 +260,7 @@ impl<'a> Worker<'a> {
         // SAFETY: as above.
         let demand = |owner| unsafe { team.demand.of(owner) };
         // SAFETY: as above.
-        let must_wait = |owner| unsafe { team.readiness.must_wait(owner) };
+        let must_wait = |pair| unsafe { team.readiness.must_keep_turn(pair) };
         self.order.unbury(
             team.nodes(),
             &mut self.pairs,

@@ -60,7 +60,7 @@ fn followers(plans: &Plans) -> FxHashSet<Tag> {
     let copiers = plans.owners().filter(|&tag| lends && plans.kind(tag).has_copiers_ports());
     let may_follow = |&tag: &Tag| {
         let (kind, copying) = (plans.kind(tag), &plans.copying);
-        kind.cases.iter().any(|case| !plans.is_number(*case.facing.start()))
+        plans.faces_structures(tag)
             && !copying.is_starter(tag)
             && !(0..kind.arity()).any(|field| copying.becomes_table(tag, field))
     };

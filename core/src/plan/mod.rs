@@ -421,6 +421,11 @@ impl Plans {
         self.has_numbers && tag == Tag::NUMBER
     }
 
+    /// Whether a routine has a rule for anything but a number.
+    fn faces_structures(&self, tag: Tag) -> bool {
+        self.kind(tag).cases.iter().any(|case| !self.is_number(*case.facing.start()))
+    }
+
     pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {
         self.kinds.iter().flat_map(Kind::plans)
     }

@@ -22,7 +22,7 @@ fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
             own.extend(pressure.collect(ticket));
             if pressure.is_too_far_ahead(&mut growth, 2 * HEAD_START) {
                 pressure.hold(growth, 0);
-                assert!(pressure.has_held() && !pressure.allows_gifts(2 * HEAD_START, 0));
+                assert!(!pressure.allows_gifts(2 * HEAD_START, 0));
                 pressure.hand_back(ticket, &mut own);
             }
             own.len() + leave(pressure, ticket)

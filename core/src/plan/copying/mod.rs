@@ -1,6 +1,6 @@
 //! Finds the *tables*, which a function had better not start without, and the inputs that become such tables.
 //!
-//! A loop copies its table in each round, and a recursion that forks on a number divides it.
+//! A loop copies its table in each round, a recursion that forks on a number divides it, and a light walk needs it for each part.
 
 mod rounds;
 mod walks;
@@ -11,22 +11,20 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::growth::{Callers, callers, reaching};
 use super::{Case, Op, Plan, Plans, Tag, Value};
-use rounds::{Input, Round, is_result, original, rounds, words};
-use walks::{walked_states, walks};
+use rounds::{Input, Round, is_result, loaded, original, rounds, unpacks_record, words};
+use walks::Walks;
 
 #[derive(Debug, Default)]
 pub(crate) struct Copying {
     /// The symbols that go on with a copy, by a rule's last call or its only recursive one.
     pub(crate) loops: FxHashSet<Tag>,
-    /// The loops that keep a copy for their next round and the recursions that divide, each with the field of that.
+    /// The loops that keep a copy for their next round, the recursions that divide and the light walks, each with the field of that.
     pub(crate) tables: FxHashMap<Tag, usize>,
-    /// The tables, the states that a walk is given, and the inputs that become either.
+    /// The tables that are copied or divided, the states that a walk is given, and the inputs that become either.
     inputs: FxHashSet<Input>,
     /// The loops whose rounds make a *state* for the next, and make that a table, give it to a walk or start a loop
-    /// that copies something else. Each has the fields of its states.
-    pub(crate) iterations: FxHashMap<Tag, BTreeSet<usize>>,
-    /// The walks that fork, and pass a state from one branch to the next, each with the field of that.
-    pub(crate) ordered_walks: FxHashMap<Tag, usize>,
+    /// that copies something else. Each has the inputs of its states.
+    pub(crate) iterations: FxHashMap<Tag, BTreeSet<Option<usize>>>,
 }
 
 impl Copying {
@@ -36,33 +34,45 @@ impl Copying {
         let rounds = rounds(plans, &callers);
         let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
         rounds.iter().for_each(|round| found.add_copies(plans, round));
-        let walks = walks(plans, &callers);
-        if found.loops.is_empty() && found.tables.is_empty() && walks.is_empty() {
-            return found;
-        }
+        let walks = Walks::new(plans, &callers, &rounds);
+        let states: FxHashSet<Vec<Input>> =
+            rounds.iter().map(|round| round.states(plans)).collect();
+        let walked = states.into_iter().filter(|own| walks.are_given(own)).flatten();
         let tables = found.tables.iter().map(|(&tag, &field)| (tag, Some(field)));
-        let walked = rounds.iter().flat_map(|round| walked_states(plans, &walks, round));
-        let awaited = tables.chain(walked).collect();
-        let linear = rounds.iter().filter(|round| round.is_only_recursion);
-        let linear: FxHashSet<Tag> = linear.map(|round| round.owner).collect();
-        found.inputs = inputs_to(awaited, plans, &callers, &linear);
+        let awaited: FxHashSet<Input> = tables.chain(walked).collect();
+        if !found.loops.is_empty() || !awaited.is_empty() {
+            found.add_iterations(plans, &callers, &rounds, awaited);
+        }
+        // A walk needs only the front of its second input, so that is not awaited whole.
+        for (walk, second) in walks.light() {
+            found.tables.entry(walk).or_insert(second);
+        }
+        found
+    }
+
+    fn add_iterations(
+        &mut self,
+        plans: &Plans,
+        callers: &Callers,
+        rounds: &[Round],
+        awaited: FxHashSet<Input>,
+    ) {
+        let linear = rounds.iter().filter(|round| round.is_only_recursion).map(|round| round.owner);
+        let linear: FxHashSet<Tag> = linear.filter(|&own| !unpacks_record(plans, own)).collect();
+        self.inputs = inputs_to(awaited, plans, callers, &linear);
         // One with a table waits for that by itself.
         let copies_stream = |tag: Tag| {
-            found.loops.contains(&tag) && linear.contains(&tag) && !found.tables.contains_key(&tag)
+            self.loops.contains(&tag) && linear.contains(&tag) && !self.tables.contains_key(&tag)
         };
-        let copying = reaching(plans, &callers, |plan| plan.callees().any(copies_stream));
-        for round @ &Round { owner, plan, is_only_recursion, .. } in &rounds {
+        let copying = reaching(plans, callers, |plan| plan.callees().any(copies_stream));
+        for round @ &Round { owner, plan, .. } in rounds {
             let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
-            for field in round.states(plans) {
-                if found.becomes_table(owner, field) || round_copies() {
-                    found.iterations.entry(owner).or_default().insert(field);
-                }
-                if walks.contains(&owner) && !is_only_recursion {
-                    found.ordered_walks.insert(owner, field);
+            for (callee, field) in round.states(plans) {
+                if self.is_awaited(callee, field) || round_copies() {
+                    self.iterations.entry(callee).or_default().insert(field);
                 }
             }
         }
-        found
     }
 
     fn add_copies(&mut self, plans: &Plans, round: &Round) {
@@ -86,13 +96,22 @@ impl Copying {
         }
     }
 
-    /// Whether a function makes a table of what it faces.
+    /// Whether a function makes a table of a field or else of what it faces, or gives that to a walk.
+    pub(crate) fn is_awaited(&self, tag: Tag, field: Option<usize>) -> bool {
+        self.inputs.contains(&(tag, field))
+    }
+
     pub(crate) fn is_starter(&self, tag: Tag) -> bool {
-        self.inputs.contains(&(tag, None))
+        self.is_awaited(tag, None)
     }
 
     pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
-        self.inputs.contains(&(tag, Some(field)))
+        self.is_awaited(tag, Some(field))
+    }
+
+    /// Whether it is an iteration whose rounds cannot overlap.
+    pub(crate) fn awaits_state(&self, tag: Tag) -> bool {
+        self.iterations.get(&tag).into_iter().flatten().any(|&field| self.is_awaited(tag, field))
     }
 }
 
@@ -109,8 +128,7 @@ fn inputs_to(
             let (kind, before) = (plans.kind(caller), inputs.len());
             for plan in kind.plans() {
                 let sources = sources(plan, &inputs);
-                let is_loaded = |op: &Op| matches!(op, Op::Load { to, .. } if sources.contains(to));
-                if !linear.contains(&caller) && plan.ops.iter().any(is_loaded) {
+                if !linear.contains(&caller) && loaded(plan).any(|own| sources.contains(&own)) {
                     inputs.insert((caller, None));
                 }
                 let fields =

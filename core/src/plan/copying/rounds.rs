@@ -18,13 +18,46 @@ pub(super) struct Round<'a> {
 }
 
 impl Round<'_> {
-    /// The fields in which a function hands itself what other calls of the rule have made.
-    pub(super) fn states(&self, plans: &Plans) -> Vec<usize> {
-        let state = |((callee, field), word): (Input, Value)| {
-            field.filter(|_| callee == self.owner && is_result(plans, self.plan, word))
+    /// The inputs by which a recursion hands on what other calls of the rule have made. To face a result is
+    /// to wait for it, unless that is a record.
+    pub(super) fn states(&self, plans: &Plans) -> Vec<Input> {
+        let is_state = |&((callee, field), word): &(Input, Value)| {
+            (callee == self.owner || self.is_only_recursion)
+                && (field.is_some() || unpacks_record(plans, callee))
+                && holds_result(plans, self.plan, word)
         };
-        words(self.call).into_iter().filter_map(state).collect()
+        words(self.call).into_iter().filter(is_state).map(|(input, _)| input).collect()
     }
+}
+
+/// Whether a function takes only one kind of node apart, and does not go on to a part of it.
+pub(super) fn unpacks_record(plans: &Plans, function: Tag) -> bool {
+    let goes_on = |plan: &Plan| {
+        let mut inputs = plan.calls().flat_map(words);
+        inputs.any(|(input, word)| input == (function, None) && loaded(plan).any(|own| own == word))
+    };
+    matches!(&plans.kind(function).cases[..], [case]
+        if !plans.is_number(*case.facing.start())
+            && case.facing.start() == case.facing.end()
+            && !case.plans().any(goes_on))
+}
+
+/// The parts of what a rule faces.
+pub(super) fn loaded(plan: &Plan) -> impl Iterator<Item = Value> {
+    plan.ops.iter().filter_map(|op| if let Op::Load { to, .. } = *op { Some(to) } else { None })
+}
+
+/// Whether a value is a result, or a new node with one in it.
+fn holds_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
+    let mut parts = vec![value];
+    for op in plan.ops.iter().rev() {
+        if let Op::Build { to, fields, .. } = op
+            && parts.contains(to)
+        {
+            parts.extend(fields.iter().flatten());
+        }
+    }
+    parts.into_iter().any(|part| is_result(plans, plan, part))
 }
 
 /// The last call of each symbol's rule, and its only recursive one.

@@ -3,37 +3,112 @@
 //! One that starts before that input has come leaves a waiting node for each part, and a hole in its result. A loop that
 //! starts such a walk on each round's result would do so for all its rounds.
 
-use rustc_hash::FxHashSet;
+use std::cell::LazyCell;
 
-use super::rounds::{Input, Round, words};
-use crate::plan::growth::Callers;
-use crate::plan::{Plan, Plans, Tag, Value};
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) fn walks(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
-    plans.routines().filter(|&tag| is_walk(plans, callers, tag)).collect()
+use super::rounds::{Input, Round, loaded, unpacks_record, words};
+use crate::plan::growth::{Callers, repeating};
+use crate::plan::{Op, Plan, Plans, Tag, Value};
+
+/// A loop's states are followed into so many calls.
+const MOST_FOLLOWED: usize = 8;
+
+pub(super) struct Walks<'a> {
+    plans: &'a Plans,
+    callers: &'a Callers,
+    /// Each with the field of its second input.
+    all: FxHashMap<Tag, usize>,
+    /// The recursions that fork, and pass a state from one branch to the next.
+    ordered: FxHashSet<Tag>,
 }
 
-/// The states of a loop, if its round gives one of the `walks` two inputs that come from them.
-pub(super) fn walked_states(plans: &Plans, walks: &FxHashSet<Tag>, round: &Round) -> Vec<Input> {
-    let states = round.states(plans);
-    let mut derived = FxHashSet::from_iter(states.iter().copied().map(Value::new));
-    for op in round.plan.calls().filter(|op| op.callee() != Some(round.owner)) {
-        let count = words(op).iter().filter(|(_, word)| derived.contains(word)).count();
-        if count > 1 && op.callee().is_some_and(|callee| walks.contains(&callee)) {
-            return states.into_iter().map(|field| (round.owner, Some(field))).collect();
-        }
-        derived.extend(op.local_outputs().filter(|_| count > 0));
+impl<'a> Walks<'a> {
+    pub(super) fn new(plans: &'a Plans, callers: &'a Callers, rounds: &[Round]) -> Self {
+        let walk = |tag| Some((tag, second_input(plans, callers, tag)?));
+        let is_ordered =
+            |round: &&Round| !round.is_only_recursion && !round.states(plans).is_empty();
+        let ordered = rounds.iter().filter(is_ordered).map(|round| round.owner).collect();
+        Self { plans, callers, all: plans.routines().filter_map(walk).collect(), ordered }
     }
-    Vec::new()
+
+    /// Those over a structure that have nothing long to do before their second input has come.
+    pub(super) fn light(self) -> FxHashMap<Tag, usize> {
+        let Self { plans, mut all, .. } = self;
+        let recursive = LazyCell::new(|| repeating(plans, |_| true));
+        let copies_or_erases =
+            |tag| plans.kind(tag).has_copiers_ports() || plans.kind(tag).arity() == 0;
+        all.retain(|&walk, &mut second| {
+            let takes_long = |tag| tag != walk && recursive.contains(&tag) && !copies_or_erases(tag);
+            let is_task = |op: &Op| {
+                matches!(*op, Op::Call { tag, facing, .. } if facing.index() != second && takes_long(tag))
+            };
+            plans.faces_structures(walk) && !plans.kind(walk).plans().flat_map(Plan::calls).any(is_task)
+        });
+        all
+    }
+
+    /// Whether a loop's `states` come to be two inputs of a walk, if only by way of helpers and records. One is enough
+    /// if an ordered walk faces it, since that makes the other.
+    pub(super) fn are_given(&self, states: &[Input]) -> bool {
+        let Some(&(function, _)) = states.first() else { return false };
+        let leading_back = FxHashSet::from_iter(self.callers.get(&function).into_iter().flatten());
+        let mut reached = IndexSet::from([states.to_vec()]);
+        for next in 0..MOST_FOLLOWED {
+            let Some(inputs) = reached.get_index(next) else { break };
+            for taken in handed_on(self.plans, inputs) {
+                let (callee, field) = taken[0];
+                if callee == function {
+                    continue;
+                }
+                let has_both = taken.len() > 1 || field.is_none() && self.ordered.contains(&callee);
+                if has_both && self.all.contains_key(&callee) && !leading_back.contains(&callee) {
+                    return true;
+                }
+                if field.is_some() || unpacks_record(self.plans, callee) {
+                    reached.insert(taken);
+                }
+            }
+        }
+        false
+    }
+}
+
+/// For each call in a function's rules that takes anything which comes from these `inputs`, its inputs that do.
+fn handed_on(plans: &Plans, inputs: &[Input]) -> Vec<Vec<Input>> {
+    let (function, _) = inputs[0];
+    let has_record = inputs.contains(&(function, None)) && unpacks_record(plans, function);
+    let mut found = Vec::new();
+    for plan in plans.kind(function).plans() {
+        let fields = inputs.iter().filter_map(|&(_, field)| field.map(Value::new));
+        let mut derived = FxHashSet::from_iter(fields.chain(loaded(plan).filter(|_| has_record)));
+        for op in &plan.ops {
+            let taken = words(op).into_iter().filter(|(_, word)| derived.contains(word));
+            let taken: Vec<Input> = taken.map(|(input, _)| input).collect();
+            if !taken.is_empty() {
+                derived.extend(op.local_outputs());
+                found.push(taken);
+            } else if let Op::Build { to, fields, .. } = op
+                && fields.iter().flatten().any(|own| derived.contains(own))
+            {
+                derived.insert(*to);
+            }
+        }
+    }
+    found
 }
 
 /// An append only keeps its second input, and a zip waits for it. A recursion may go by way of one other function.
-fn is_walk(plans: &Plans, callers: &Callers, function: Tag) -> bool {
+fn second_input(plans: &Plans, callers: &Callers, function: Tag) -> Option<usize> {
     let kind = plans.kind(function);
     let leading_back = FxHashSet::from_iter(callers.get(&function).into_iter().flatten());
-    let handed_on = |(input, word): (Input, Value)| (word.index() < kind.arity()).then_some(input);
-    let uses = || kind.plans().flat_map(Plan::calls).flat_map(words).filter_map(handed_on);
-    kind.plans().flat_map(Plan::callees).any(|callee| leading_back.contains(&callee))
-        && uses().any(|(callee, _)| callee != function && plans.kind(callee).arity() > 0)
-        && !uses().any(|(callee, field)| field.is_none() && leading_back.contains(&callee))
+    let is_field = |(_, word): &(Input, Value)| word.index() < kind.arity();
+    let uses = || kind.plans().flat_map(Plan::calls).flat_map(words).filter(is_field);
+    let recurses = kind.plans().flat_map(Plan::callees).any(|own| leading_back.contains(&own));
+    let zips =
+        || uses().any(|((callee, field), _)| field.is_none() && leading_back.contains(&callee));
+    let computes =
+        |&((callee, _), _): &(Input, Value)| callee != function && plans.kind(callee).arity() > 0;
+    uses().find(computes).filter(|_| recurses && !zips()).map(|(_, word)| word.index())
 }

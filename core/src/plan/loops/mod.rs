@@ -72,7 +72,8 @@ impl Loop {
             partners.iter().flat_map(|&partner| Round::all(survey, partner)).collect();
         let rounds = || own.iter().chain(&theirs);
         let tasks: Vec<Tag> = rounds().flat_map(Round::tasks).collect();
-        if tasks.is_empty() {
+        let is_serial = |&own: &Tag| survey.plans.copying.awaits_state(own);
+        if tasks.is_empty() || partners.iter().chain([&tag]).any(is_serial) {
             return None;
         }
         let nested = survey.reached(rounds().flat_map(Round::other_tags));

@@ -1,0 +1,244 @@
+//! Programs that stay small only if their pairs fire in a good order.
+
+#![cfg(target_os = "linux")]
+
+use crate::sandbox::{Sandbox, is_emulated};
+
+#[test]
+fn a_pipeline_that_multiplies_its_output_stays_small_on_any_number_of_threads() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.copy_from("tests/faults");
+    // Held whole, its last list would take 400 MB.
+    let run = |threads| {
+        sandbox
+            .inet(&format!("run -d N=10000 --max-memory 150MB --threads {threads} multiplying.in"))
+            .ok()
+    };
+    assert_eq!([run(3), run(16)], [run(1), run(1)]);
+}
+
+/// Runs a program in Inpla's syntax once for each of the `thread_counts`.
+fn assert_fits(program: &str, thread_counts: &[usize], limit: &str, expected: &str) {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.in", program);
+    for threads in thread_counts {
+        let command = format!("run --threads {threads} --max-memory {limit} a.in");
+        assert_eq!(sandbox.inet(&command).ok(), expected);
+    }
+}
+
+fn assert_fits_in_c(program: &str, expected: &str) {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.in", program);
+    sandbox.inet("compile a.in -o a").ok();
+    assert_eq!(sandbox.shell("ulimit -v 65536; ./a").ok(), expected);
+}
+
+#[test]
+fn a_loop_that_copies_does_not_run_ahead_of_its_copy_on_another_thread() {
+    // Held whole, the square would take 290 MB.
+    let peano = include_str!("../../benches/peers/programs/peano.in");
+    let rules = &peano[..peano.find("factorial").expect("it follows the product's rules")];
+    let net = "unary(r) >< (int n) | n == 0 => r ~ Z | _ => r ~ S(t), unary(t) ~ n - 1;
+         count(r, int n) >< Z => r ~ n;
+         count(r, int n) >< S(x) => count(r, n + 1) ~ x;
+         unary(a) ~ 6000, unary(b) ~ 6000, times(square, a) ~ b, count(result, 0) ~ square;
+         result;";
+    assert_fits(&format!("{rules}{net}"), &[2, 4], "48MB", "36000000\n");
+}
+
+#[test]
+fn a_sum_over_copies_of_a_tree_leaves_no_hole_to_pass_through_its_rounds() {
+    // With a copier waiting in each round for each hole, it would take some 100 MB.
+    let program = include_str!("../../benches/peers/programs/expressions.in");
+    assert_fits(&program.replace("~ 2000;", "~ 40000;"), &[2, 2, 4], "32MB", "22202532\n");
+}
+
+#[test]
+fn generations_that_copy_their_rows_do_not_all_start_at_once() {
+    // One grid takes a third of a megabyte. With rows waiting in every generation it would be 50 MB.
+    let program = include_str!("../../benches/peers/programs/life.in");
+    assert_fits(&program.replace("~ 400;", "~ 2400;"), &[2, 2, 4], "16MB", "337\n");
+}
+
+#[test]
+fn a_loop_that_appends_its_rounds_waits_for_the_table_that_it_copies() {
+    // The table takes under a megabyte. With the front of a row waiting in each round, it would be over 100.
+    let program = include_str!("../../benches/peers/programs/products.in");
+    assert_fits(program, &[1, 2], "24MB", "741073\n");
+}
+
+#[test]
+fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made() {
+    // The list takes a megabyte. With all their calls waiting, the transforms would take 70.
+    let program = include_str!("../../benches/peers/programs/fourier.in");
+    assert_fits(program, &[1], "16MB", "435023\n");
+}
+
+#[test]
+fn a_recursion_that_forks_on_a_number_does_not_unfold_on_another_thread() {
+    // Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
+    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+         first(r, rest) >< x:xs => r ~ x, rest ~ xs;
+         sum(r, rest, xs) >< (int n)
+         | n == 1 => first(r, rest) ~ xs
+         | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;
+         upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest;
+         result;";
+    assert_fits(program, &[2, 4], "48MB", "2000001000000\n");
+}
+
+#[test]
+fn an_iteration_starts_no_round_while_any_thread_is_at_the_last() {
+    // Its list takes a megabyte. With all the later rounds waiting, it would be hundreds.
+    let program = include_str!("../../benches/peers/programs/fourier.in");
+    assert_fits(&program.replace("xs) ~ 8,", "xs) ~ 40,"), &[4, 4], "64MB", "421083\n");
+}
+
+#[test]
+fn an_iteration_that_waits_for_its_state_still_consumes_its_stream() {
+    // Held whole, the letters would take 50 MB.
+    let regex = include_str!("../../benches/peers/programs/regex.in");
+    let program =
+        regex.replace("~ 200000, match(result,", "~ 3200000, nullable(result) ~ last, match(last,");
+    let seeds =
+        std::iter::successors(Some(1_u64), |seed| Some((seed * 1_103 + 12_345) % 1_000_003));
+    let ending: Vec<u64> = seeds.skip(3_200_000 - 4).take(4).map(|seed| seed / 7 % 2).collect();
+    let is_match = matches!(ending[..], [1, _, _, 0]);
+    assert_fits(&program, &[2, 4], "32MB", &format!("{}\n", u8::from(is_match)));
+}
+
+const RELABEL: &str = include_str!("../../benches/peers/programs/relabel.in");
+
+#[test]
+fn a_loop_starts_no_walk_before_the_counter_for_it_has_come() {
+    // The tree takes two megabytes. With a node waiting at each leaf for each round, it would be 300.
+    assert_fits(RELABEL, &[1, 2, 4], "24MB", "136008\n");
+    let by_way_of_a_sum = RELABEL.replace("rounds(r, t, c)", "Add(d, 0) ~ c, rounds(r, t, d)");
+    assert_fits(&by_way_of_a_sum, &[1, 2], "24MB", "136008\n");
+}
+
+#[test]
+fn a_loop_waits_for_a_state_that_goes_by_way_of_a_tuple_or_a_helper() {
+    let rules = &RELABEL[..RELABEL.find("rounds(").expect("the loop comes last")];
+    let helpers = "finish(r) >< (tree, counter) => Eraser ~ counter, sum(r) ~ tree;
+         step(next) >< (tree, counter) => label(t, c, counter) ~ tree, next ~ (t, c);";
+    for rounds in [
+        "rounds(r, int k) >< (tree, counter)
+         | k == 0 => finish(r) ~ (tree, counter)
+         | _ => label(t, c, counter) ~ tree, rounds(r, k - 1) ~ (t, c);
+         grow(tree) ~ 23, rounds(result, 100) ~ (tree, 0);",
+        "rounds(r, s) >< (int k) | k == 0 => finish(r) ~ s | _ => step(n) ~ s, rounds(r, n) ~ k - 1;
+         grow(tree) ~ 23, rounds(result, (tree, 0)) ~ 100;",
+        "rounds(r, t, c) >< (int k) | k == 0 => finish(r) ~ (t, c) | _ => again(r, t, c) ~ k;
+         again(r, tree, counter) >< (int k) => label(t, c, counter) ~ tree, rounds(r, t, c) ~ k - 1;
+         grow(tree) ~ 23, rounds(result, tree, 0) ~ 100;",
+        "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+         rounds(r, s) >< [] => finish(r) ~ s;
+         rounds(r, s) >< k:ks => Eraser ~ k, step(n) ~ s, rounds(r, n) ~ ks;
+         grow(tree) ~ 23, upto(ks) ~ 100, rounds(result, (tree, 0)) ~ ks;",
+    ] {
+        let program = format!("{rules} {helpers} {rounds} result;");
+        assert_fits(&program, &[1, 2, 4], "24MB", "136008\n");
+    }
+}
+
+#[test]
+fn walks_that_a_recursion_has_started_together_wait_for_each_other() {
+    // The list takes a megabyte. With a node waiting at each element for each round, it would be over 400.
+    let program = "ones(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ 1:t, ones(t) ~ n - 1;
+         scan(r, total, s) >< [] => r ~ [], total ~ s;
+         scan(r, total, s) >< x:xs =>
+             Add(z, s) ~ x, Mod(y, z) ~ 10007, Dup(a, b) ~ y, r ~ a:t, scan(t, total, b) ~ xs;
+         rounds(r, total) >< (int k)
+         | k == 0 => ones(r) ~ 60000, total ~ 0
+         | _ => rounds(list, before) ~ k - 1, scan(r, total, before) ~ list;
+         rounds(list, result) ~ 100, Eraser ~ list;
+         result;";
+    let (mut list, mut total) = (vec![1; 60_000], 0);
+    for _ in 0..100 {
+        for element in &mut list {
+            total = (total + *element) % 10_007;
+            *element = total;
+        }
+    }
+    assert_fits(program, &[1, 2], "24MB", &format!("{total}\n"));
+    assert_fits_in_c(program, &format!("{total}\n"));
+}
+
+#[test]
+fn a_loop_starts_no_walk_before_its_tree_has_been_summed() {
+    // With all rounds started at once, it would take 700 MB.
+    let program = "grow(r) >< (int d) | d <= 0 => r ~ L(1) | _ => r ~ N(a, b), grow(a) ~ d - 1, grow(b) ~ d - 2;
+         sum(r) >< L(x) => r ~ x;
+         sum(r) >< N(a, b) => sum(x) ~ a, sum(y) ~ b, Add(z, x) ~ y, Mod(r, z) ~ 10007;
+         shift(r, by) >< L(x) => Add(s, by) ~ x, Mod(y, s) ~ 1009, r ~ L(y);
+         shift(r, by) >< N(a, b) => r ~ N(c, d), Dup(p, q) ~ by, shift(c, p) ~ a, shift(d, q) ~ b;
+         rounds(r, t) >< (int k)
+         | k == 0 => sum(r) ~ t
+         | _ => Dup(a, b) ~ t, sum(s) ~ a, shift(u, s) ~ b, rounds(r, u) ~ k - 1;
+         grow(t) ~ 22, rounds(result, t) ~ 100;
+         result;";
+    let sum = |leaf: u64| 46_368 * leaf % 10_007;
+    let leaf = (0..100).fold(1, |leaf, _| (leaf + sum(leaf)) % 1_009);
+    assert_fits(program, &[1, 2], "24MB", &format!("{}\n", sum(leaf)));
+}
+
+#[test]
+fn a_rule_that_grows_a_tree_and_folds_it_never_holds_it_whole() {
+    // That would take 200 MB. A second thread that is given the fold and then loses its core lets the tree grow meanwhile.
+    let rules = "grow(r) >< (int d) | d == 0 => r ~ L(1) | _ => r ~ N(a, b), grow(a) ~ d - 1, grow(b) ~ d - 1;
+         mirror(r) >< L(x) => r ~ L(x);
+         mirror(r) >< N(a, b) => r ~ N(d, c), mirror(c) ~ a, mirror(d) ~ b;
+         sum(r) >< L(x) => r ~ x;
+         sum(r) >< N(a, b) => sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y;";
+    for (consumers, expected) in [
+        ("sum(r) ~ t", "8388608\n"),
+        ("mirror(u) ~ t, sum(r) ~ u", "8388608\n"),
+        ("Dup(a, b) ~ t, sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y", "16777216\n"),
+    ] {
+        let main = format!("main(r) >< (int d) => grow(t) ~ d, {consumers};");
+        let program = format!("{rules} {main} main(result) ~ 23; result;");
+        assert_fits(&program, &[1], "32MB", expected);
+        assert_fits_in_c(&program, expected);
+    }
+}
+
+#[test]
+fn two_pipelines_that_are_compared_stay_small_also_in_c() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    // With one more in the exponent, either numeral would take 130 MB if it were held whole.
+    let program = include_str!("../../benches/peers/programs/equal.in");
+    sandbox.write("equal.in", program.replace("S(Z)))", "S(S(Z))))"));
+    assert_eq!(sandbox.inet("run --threads 1 --max-memory 16MB equal.in").ok(), "Yes\n");
+    sandbox.inet("compile equal.in -o equal").ok();
+    assert_eq!(sandbox.shell("ulimit -v 65536; ./equal").ok(), "Yes\n");
+}
+
+/// The oldest pairs of `fib` are its largest calls. One that got a turn out of order would leave millions of
+/// nodes, since their consumer is still at the first.
+#[test]
+fn a_buried_producer_does_not_start_before_its_consumer_is_ready() {
+    if is_emulated() {
+        return;
+    }
+    let sandbox = Sandbox::new();
+    let fib = include_str!("../../benches/peers/programs/fib.in");
+    sandbox.write("fib.in", fib.replace("32'c", "35'c"));
+    let run = |threads| sandbox.inet(&format!("run --max-memory 32MB --threads {threads} fib.in"));
+    // Which thread gets which pairs is chance, and a rare run is unlucky.
+    let fitting = (0..5).map(|_| run(2)).find(|ran| ran.status == Some(0));
+    assert_eq!(fitting.map(|ran| ran.out), Some(run(1).ok()));
+}
