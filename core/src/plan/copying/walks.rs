@@ -33,18 +33,27 @@ impl<'a> Walks<'a> {
         Self { plans, callers, all: plans.routines().filter_map(walk).collect(), ordered }
     }
 
-    /// Those over a structure that have nothing long to do before their second input has come.
+    /// Those over a structure that start no recursion which another thread could take.
     pub(super) fn light(self) -> FxHashMap<Tag, usize> {
-        let Self { plans, mut all, .. } = self;
+        let Self { plans, mut all, ordered, .. } = self;
         let recursive = LazyCell::new(|| repeating(plans, |_| true));
+        let callees = |tag| plans.kind(tag).plans().flat_map(Plan::callees);
         let copies_or_erases =
             |tag| plans.kind(tag).has_copiers_ports() || plans.kind(tag).arity() == 0;
         all.retain(|&walk, &mut second| {
-            let takes_long = |tag| tag != walk && recursive.contains(&tag) && !copies_or_erases(tag);
-            let is_task = |op: &Op| {
-                matches!(*op, Op::Call { tag, facing, .. } if facing.index() != second && takes_long(tag))
+            let updates_state = |tag, facing: Value| {
+                ordered.contains(&walk)
+                    && facing.index() == second
+                    && callees(tag).any(|own| own == tag)
             };
-            plans.faces_structures(walk) && !plans.kind(walk).plans().flat_map(Plan::calls).any(is_task)
+            let is_task = |op: &Op| {
+                matches!(*op, Op::Call { tag, facing, .. } if tag != walk
+                    && recursive.contains(&tag)
+                    && !copies_or_erases(tag)
+                    && !updates_state(tag, facing))
+            };
+            plans.faces_structures(walk)
+                && !plans.kind(walk).plans().flat_map(Plan::calls).any(is_task)
         });
         all
     }
