@@ -50,6 +50,7 @@ impl Worker<'_> {
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
+            None if self.would_run_ahead() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
@@ -104,6 +105,15 @@ impl Worker<'_> {
         if self.returned >= self.pairs.len() {
             self.returned = 0;
         }
+    }
+
+    /// Whether a gift would have a branch that a light walk has not yet come to. With that set aside, the taker would
+    /// make branches that nothing consumes.
+    fn would_run_ahead(&self) -> bool {
+        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_out_of_order(owner) };
+        given.iter().take(DEEPEST_COPY).any(is_early)
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

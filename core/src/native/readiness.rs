@@ -59,6 +59,21 @@ impl<'a> Readiness<'a> {
         !tables.is_empty() && unsafe { self.fed_by(node) }.any(lacks_table)
     }
 
+    /// Whether a node is or feeds a light walk whose second input has not come.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_out_of_order(&self, node: Word) -> bool {
+        let walks = &self.plans.copying.light_walks;
+        let lacks_input = |node: Word| {
+            // SAFETY: each node of the chain is the caller's, and such a walk has that field.
+            walks.get(&node.tag()).is_some_and(|&second| unsafe { arrived(node, second) }.is_none())
+        };
+        // SAFETY: the caller keeps the same contract.
+        !walks.is_empty() && unsafe { self.fed_by(node) }.any(lacks_input)
+    }
+
     /// Whether a pair might start a loop on a table with holes, if its own thread fired it out of turn. One that only
     /// feeds an iteration may fire, or its own input would pile up whenever the state is too large to search.
     ///

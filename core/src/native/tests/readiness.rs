@@ -65,6 +65,17 @@ fn a_producer_is_early_while_the_function_that_waits_for_it_lacks_its_table() {
 }
 
 #[test]
+fn a_producer_is_out_of_order_while_the_walk_that_waits_for_it_lacks_its_second_input() {
+    let mark = |plans: &mut Plans, tag| plans.copying.light_walks.extend([(tag, 0)]);
+    with_function(mark, |readiness, mut nodes| {
+        let (hole, zero) = (nodes.wire(Word::EMPTY), nodes.zero);
+        // SAFETY: nothing else uses the heap.
+        let is_out_of_order = |second| unsafe { readiness.is_out_of_order(nodes.fed(2, second)) };
+        assert_eq!([hole, zero].map(is_out_of_order), [true, false]);
+    });
+}
+
+#[test]
 fn what_feeds_an_iteration_waits_only_for_other_threads() {
     let mark = |plans: &mut Plans, tag| plans.copying.iterations.extend([(tag, [Some(0)].into())]);
     with_function(mark, |readiness, mut nodes| {

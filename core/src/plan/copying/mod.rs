@@ -25,6 +25,8 @@ pub(crate) struct Copying {
     /// The loops whose rounds make a *state* for the next, and make that a table, give it to a walk or start a loop
     /// that copies something else. Each has the inputs of its states.
     pub(crate) iterations: FxHashMap<Tag, BTreeSet<Option<usize>>>,
+    /// The walks that start nothing which another thread could take, each with the field of its second input.
+    pub(crate) light_walks: FxHashMap<Tag, usize>,
 }
 
 impl Copying {
@@ -44,7 +46,8 @@ impl Copying {
             found.add_iterations(plans, &callers, &rounds, awaited);
         }
         // A walk needs only the front of its second input, so that is not awaited whole.
-        for (walk, second) in walks.light() {
+        found.light_walks = walks.light();
+        for (&walk, &second) in &found.light_walks {
             found.tables.entry(walk).or_insert(second);
         }
         found
