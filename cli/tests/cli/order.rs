@@ -242,3 +242,18 @@ fn a_buried_producer_does_not_start_before_its_consumer_is_ready() {
     let fitting = (0..5).map(|_| run(2)).find(|ran| ran.status == Some(0));
     assert_eq!(fitting.map(|ran| ran.out), Some(run(1).ok()));
 }
+
+#[test]
+fn a_map_that_applies_its_function_at_the_leaves_does_not_pass_for_a_zip() {
+    // Its producer would get a turn before the sum, and the tree would take 100 MB.
+    let program = "grow(r) >< (int d) | d == 0 => r ~ L(1) | _ => r ~ N(a, b), grow(a) ~ d - 1, grow(b) ~ d - 1;
+         count(r, int s) >< (int n) | n == 0 => r ~ s | _ => count(r, s + 1) ~ n - 1;
+         apply(r, int x) >< Count(int n) => count(r, x) ~ n;
+         map(r, f) >< L(int x) => apply(y, x) ~ f, r ~ L(y);
+         map(r, f) >< N(a, b) => Dup(g, h) ~ f, r ~ N(c, d), map(c, g) ~ a, map(d, h) ~ b;
+         sum(r) >< L(x) => r ~ x;
+         sum(r) >< N(a, b) => sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y;
+         grow(t) ~ 22, map(u, Count(10)) ~ t, sum(result) ~ u;
+         result;";
+    assert_fits(program, &[1], "24MB", &format!("{}\n", 11 << 22));
+}

@@ -82,17 +82,16 @@ fn stages(plans: &Plans) -> FxHashSet<Tag> {
 }
 
 /// The symbols that take a node off what they face and then turn to another input, each with the port of that.
+/// A recursion that only hands that input to a call at its leaves is none, since no stream piles up there.
 fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
+    let calls = |caller, callee| successors(plans, caller).any(|own| own == callee);
     let other_input = |tag| {
         let kind = plans.kind(tag);
         let has_rest = |case: &&Case| plans.kind(*case.facing.start()).arity() > 0;
         kind.cases.iter().filter(has_rest).flat_map(Case::plans).find_map(|plan| {
-            match plan.ops.last()? {
-                Op::Call { facing, .. } if facing.index() < kind.arity() => {
-                    Some((tag, facing.index()))
-                }
-                _ => None,
-            }
+            let &Op::Call { tag: callee, facing, .. } = plan.ops.last()? else { return None };
+            let is_leaf = || calls(tag, tag) && !calls(callee, tag);
+            (facing.index() < kind.arity() && !is_leaf()).then_some((tag, facing.index()))
         })
     };
     plans.owners().filter_map(other_input).collect()
