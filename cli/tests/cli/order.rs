@@ -257,3 +257,19 @@ fn a_map_that_applies_its_function_at_the_leaves_does_not_pass_for_a_zip() {
          result;";
     assert_fits(program, &[1], "24MB", &format!("{}\n", 11 << 22));
 }
+
+#[test]
+fn a_rule_that_maps_a_stream_with_a_small_table_never_holds_it_whole() {
+    // That would take 130 MB.
+    let program = "ones(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ 1:t, ones(t) ~ n - 1;
+         apply(r, int x) >< Plus(int n) => r ~ x + n;
+         map(r, f) >< [] => r ~ [], Eraser ~ f;
+         map(r, f) >< (int x):xs => Dup(g, h) ~ f, apply(y, x) ~ g, r ~ y:t, map(t, h) ~ xs;
+         sum(r, int s) >< [] => r ~ s;
+         sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;
+         main(r) >< (int n) => ones(a) ~ n, map(b, Plus(2)) ~ a, map(c, Plus(3)) ~ b, sum(r, 0) ~ c;
+         main(result) ~ 8000000;
+         result;";
+    assert_fits(program, &[1], "32MB", "48000000\n");
+    assert_fits_in_c(program, "48000000\n");
+}

@@ -1,7 +1,7 @@
 /* Tells which pairs would start a loop before the table that it copies is whole. Such a loop leaves a copy of
    the front waiting for each round, and what it puts out has holes in turn. */
 
-enum { SHORT_CHAIN = 4, MOST_AT_START = 1 << 16 };
+enum { SHORT_CHAIN = 4, MOST_SEARCHED = 256, MOST_AT_START = 1 << 16 };
 
 /* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
    While a copy is unfinished, any table may be that. */
@@ -16,25 +16,30 @@ static bool is_early(Word node, bool is_copy_unfinished) {
 /* Whether a node might start a loop on a table with holes, if it ran out of turn. */
 static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag_of(node)].is_iteration || is_early(node, false)); }
 
-/* It searches little more than can have been made at the start. */
-static bool has_hole(Word tree) {
+/* What a search has found, the worst last. */
+typedef enum { WHOLE_TREE, LARGE_TREE, HOLED_TREE } Finding;
+
+static Finding search_for_hole(Word tree, size_t most_words) {
     static List pending;
     pending.count = 0;
     push(&pending, tree);
-    for (size_t nodes = 0; pending.count > 0 && nodes < MOST_AT_START; nodes++) {
+    for (size_t words = 0; pending.count > 0; words++) {
+        if (words == most_words) return LARGE_TREE;
         Word part = arrived(pop(&pending));
-        if (!part) return true;
+        if (!part) return HOLED_TREE;
         for (uint32_t i = 0; tag_of(part) < WAITING && i < symbols[tag_of(part)].arity; i++) push(&pending, fields(part)[i]);
     }
-    return false;
+    return WHOLE_TREE;
 }
 
-/* Whether a pair of the program's net is or feeds a function whose table is still being made. */
-static bool must_wait_at_start(Word node, Word facing) {
-    if (tag_of(node) >= WAITING) return false;
-    if (symbols[tag_of(node)].is_starter && has_hole(facing)) return true;
+/* The worst among the tables that a pair and the functions that it feeds will need. */
+static Finding search_tables(Word node, Word facing, size_t most_words) {
+    if (tag_of(node) >= WAITING) return WHOLE_TREE;
+    Finding worst = symbols[tag_of(node)].is_starter ? search_for_hole(facing, most_words) : WHOLE_TREE;
     for (unsigned length = 0; length < SHORT_CHAIN && node; length++, node = consumer_of(node))
-        for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1)
-            if (has_hole(fields(node)[LOWEST_BIT(tables)])) return true;
-    return false;
+        for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
+            Finding own = search_for_hole(fields(node)[LOWEST_BIT(tables)], most_words);
+            if (own > worst) worst = own;
+        }
+    return worst;
 }

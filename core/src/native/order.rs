@@ -34,6 +34,14 @@ const FOLLOWERS_BACKLOG: i64 = 8 * BACKLOG;
 /// Each stage of a buried pipeline may be a pair.
 const OLDEST_PRODUCERS: usize = 64;
 
+/// What the nodes around a buried pair tell of it.
+pub(super) struct Hints<'a> {
+    pub(super) must_wait: &'a dyn Fn(Pair) -> bool,
+    pub(super) has_tables: &'a dyn Fn(Pair) -> bool,
+    pub(super) is_urgent: &'a dyn Fn(Word) -> bool,
+    pub(super) demand: &'a dyn Fn(Word) -> Option<usize>,
+}
+
 pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
     growth: Vec<i32>,
@@ -91,37 +99,35 @@ impl Order {
         }
     }
 
-    /// Once the net has grown for a while, puts on top the oldest pair that `is_urgent`, or else the oldest that can
-    /// add little to it or whose like have lately shrunk it, or else the one in most `demand`, or else the oldest follower.
-    /// Any other may start a large producer before its consumer is ready. It passes over those that `must_wait`.
-    pub(super) fn unbury(
-        &mut self,
-        nodes: i64,
-        stack: &mut [Pair],
-        roles: &Roles,
-        must_wait: impl Fn(Pair) -> bool,
-        is_urgent: impl Fn(Word) -> bool,
-        demand: impl Fn(Word) -> Option<usize>,
-    ) {
+    /// Once the net has grown for a while, puts on top the oldest pair that is urgent, or else the oldest that can
+    /// add little to it or whose like have lately shrunk it, or else the one in most demand, or else the oldest follower
+    /// that has its tables. Any other may start a large producer before its consumer is ready. It passes over those that must wait.
+    pub(super) fn unbury(&mut self, nodes: i64, stack: &mut [Pair], roles: &Roles, hints: Hints) {
         let may_follow = self.followers_backlog.passes(FOLLOWERS_BACKLOG, nodes);
         if !self.backlog.passes(BACKLOG, nodes) && !may_follow {
             return;
         }
-        let owners = |count| stack.iter().take(count).map(|&[owner, _]| owner).enumerate();
+        let Hints { must_wait, has_tables, is_urgent, demand } = hints;
         // Whether one must wait takes a search, so that is asked last.
-        let oldest = |count, is_such: &dyn Fn(Word) -> bool| {
-            owners(count).find(|&(at, own)| is_such(own) && !must_wait(stack[at])).map(|(at, _)| at)
+        let oldest = |count, is_such: &dyn Fn(Pair) -> bool| {
+            stack.iter().take(count).position(|&pair| is_such(pair) && !must_wait(pair))
         };
-        let consumes =
-            |own: Word| roles.bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0;
+        let consumes = |[own, _]: Pair| {
+            roles.bounded.contains(&own.tag()) || self.growth[own.tag().0 as usize] < 0
+        };
         let wanted = || {
-            let demands = owners(OLDEST_PRODUCERS)
-                .filter_map(|(at, own)| Some((at, demand(own).filter(|_| !must_wait(stack[at]))?)));
+            let pairs = stack.iter().take(OLDEST_PRODUCERS).enumerate();
+            let demands = pairs.filter_map(|(at, &pair)| {
+                Some((at, demand(pair[0]).filter(|_| !must_wait(pair))?))
+            });
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
-        let urgent = oldest(OLDEST_PRODUCERS, &is_urgent);
-        let follows = |own: Word| {
-            may_follow && roles.followers.contains(&own.tag()) && !self.is_producer(own.tag())
+        let urgent = oldest(OLDEST_PRODUCERS, &|[owner, _]| is_urgent(owner));
+        let follows = |pair @ [own, _]: Pair| {
+            may_follow
+                && roles.followers.contains(&own.tag())
+                && !self.is_producer(own.tag())
+                && has_tables(pair)
         };
         let chosen = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted);
         if let Some(chosen) = chosen.or_else(|| oldest(OLDEST, &follows)) {
@@ -156,6 +162,13 @@ pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height
 mod tests {
     use super::*;
 
+    const PLAIN: Hints = Hints {
+        must_wait: &|_| false,
+        has_tables: &|_| true,
+        is_urgent: &|_| false,
+        demand: &|_| None,
+    };
+
     fn bounded(tag: u32) -> Roles {
         Roles { bounded: [Tag(tag)].into_iter().collect(), ..Roles::default() }
     }
@@ -182,9 +195,9 @@ mod tests {
         let [producer, consumer, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let consumers = bounded(2);
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
-        order.unbury(BACKLOG, &mut stack, &consumers, |_| false, |_| false, |_| None);
+        order.unbury(BACKLOG, &mut stack, &consumers, PLAIN);
         assert_eq!(stack, [producer, consumer, cycle]);
-        order.unbury(BACKLOG + 1, &mut stack, &consumers, |_| false, |_| false, |_| Some(1));
+        order.unbury(BACKLOG + 1, &mut stack, &consumers, Hints { demand: &|_| Some(1), ..PLAIN });
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -195,11 +208,20 @@ mod tests {
         for (added, expected) in [(1, [producer, follower]), (10_000, [follower, producer])] {
             let (mut order, mut stack) = (Order::new(3), [follower, producer]);
             order.heed(Tag(1), added, &mut []);
-            order.unbury(BACKLOG + 1, &mut stack, &roles, |_| false, |_| false, |_| None);
+            order.unbury(BACKLOG + 1, &mut stack, &roles, PLAIN);
             assert_eq!(stack, [follower, producer]);
-            order.unbury(FOLLOWERS_BACKLOG + 1, &mut stack, &roles, |_| false, |_| false, |_| None);
+            order.unbury(FOLLOWERS_BACKLOG + 1, &mut stack, &roles, PLAIN);
             assert_eq!(stack, expected);
         }
+    }
+
+    #[test]
+    fn a_follower_does_not_get_it_without_its_tables() {
+        let [follower, producer] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let roles = Roles { followers: [Tag(1)].into_iter().collect(), ..Roles::default() };
+        let (mut stack, hints) = ([follower, producer], Hints { has_tables: &|_| false, ..PLAIN });
+        Order::new(3).unbury(FOLLOWERS_BACKLOG + 1, &mut stack, &roles, hints);
+        assert_eq!(stack, [follower, producer]);
     }
 
     #[test]
@@ -207,7 +229,12 @@ mod tests {
         let [consumer, urgent, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let (consumers, mut stack) = (bounded(1), [consumer, urgent, cycle]);
         let is_urgent = |owner| owner == urgent[0];
-        Order::new(4).unbury(BACKLOG + 1, &mut stack, &consumers, |_| false, is_urgent, |_| None);
+        Order::new(4).unbury(
+            BACKLOG + 1,
+            &mut stack,
+            &consumers,
+            Hints { is_urgent: &is_urgent, ..PLAIN },
+        );
         assert_eq!(stack, [consumer, cycle, urgent]);
     }
 
@@ -217,14 +244,13 @@ mod tests {
         let (consumers, mut stack) = (bounded(1), [waiting, cycle]);
         let is_it = |owner| owner == waiting[0];
         let demand = |owner| is_it(owner).then_some(1);
-        Order::new(3).unbury(
-            BACKLOG + 1,
-            &mut stack,
-            &consumers,
-            |pair| pair == waiting,
-            is_it,
-            demand,
-        );
+        let hints = Hints {
+            must_wait: &|pair| pair == waiting,
+            is_urgent: &is_it,
+            demand: &demand,
+            ..PLAIN
+        };
+        Order::new(3).unbury(BACKLOG + 1, &mut stack, &consumers, hints);
         assert_eq!(stack, [waiting, cycle]);
     }
 
@@ -234,7 +260,7 @@ mod tests {
         let (mut order, mut stack) = (Order::new(4), [producer, consumer, cycle]);
         order.heed(Tag(1), 100, &mut []);
         order.heed(Tag(2), -100, &mut []);
-        order.unbury(BACKLOG + 1, &mut stack, &Roles::default(), |_| false, |_| false, |_| None);
+        order.unbury(BACKLOG + 1, &mut stack, &Roles::default(), PLAIN);
         assert_eq!(stack, [producer, cycle, consumer]);
     }
 
@@ -243,7 +269,12 @@ mod tests {
         let [less, most, younger, ahead] = [1, 2, 3, 4].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let demand = |owner: Word| [Some(1), Some(3), Some(3), None][owner.tag().index()];
         let (mut order, mut stack) = (Order::new(5), [less, most, younger, ahead]);
-        order.unbury(BACKLOG + 1, &mut stack, &Roles::default(), |_| false, |_| false, demand);
+        order.unbury(
+            BACKLOG + 1,
+            &mut stack,
+            &Roles::default(),
+            Hints { demand: &demand, ..PLAIN },
+        );
         assert_eq!(stack, [less, younger, ahead, most]);
     }
 }

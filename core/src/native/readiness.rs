@@ -114,6 +114,17 @@ impl<'a> Readiness<'a> {
             }
     }
 
+    /// Whether a short search shows all the tables to be whole that a pair and the functions that it feeds will need.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the pair.
+    pub(super) unsafe fn has_tables(&self, pair: Pair) -> bool {
+        let is_table = |tag, field| self.plans.copying.is_awaited(tag, field);
+        // SAFETY: the caller keeps the same contract, and the nodes have these fields.
+        unsafe { has_hole(self.plans, self.inputs(pair, is_table), MOST_SEARCHED) == Some(false) }
+    }
+
     /// Whether a pair of the program's net is or feeds a function whose table is still being made.
     ///
     /// # Safety

@@ -16,7 +16,7 @@ use super::gather::Gatherer;
 use super::holes::Searches;
 use super::jit::Entry;
 use super::lookahead::Lookahead;
-use super::order::Order;
+use super::order::{Hints, Order};
 use super::portions::Portion;
 use super::stint::Counted;
 use super::team::Team;
@@ -256,19 +256,15 @@ impl<'a> Worker<'a> {
     fn unbury(&mut self) {
         let (team, is_split) = (self.team, self.is_in_shared_loop());
         // SAFETY: the pairs on the stack are this thread's.
-        let is_early_round = |owner| is_split && unsafe { team.demand.is_drained(owner) };
-        // SAFETY: as above.
-        let demand = |owner| unsafe { team.demand.of(owner) };
-        // SAFETY: as above.
-        let must_wait = |pair| unsafe { team.readiness.must_keep_turn(pair) };
-        self.order.unbury(
-            team.nodes(),
-            &mut self.pairs,
-            team.roles,
-            must_wait,
-            is_early_round,
-            demand,
-        );
+        let hints = unsafe {
+            Hints {
+                must_wait: &|pair| team.readiness.must_keep_turn(pair),
+                has_tables: &|pair| team.readiness.has_tables(pair),
+                is_urgent: &|owner| is_split && team.demand.is_drained(owner),
+                demand: &|owner| team.demand.of(owner),
+            }
+        };
+        self.order.unbury(team.nodes(), &mut self.pairs, team.roles, hints);
     }
 
     /// Whether what it is making goes to a fold or the like.

@@ -37,34 +37,23 @@ pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
 }
 
-/// The symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
-/// they are put off too, and under all that is left of it. One with a table had better wait there.
+/// The copiers, and the symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
+/// they are put off too, and under all that is left of it. One that makes a table of that had better wait there.
 fn followers(plans: &Plans) -> FxHashSet<Tag> {
-    let (mut called, mut lends) = (FxHashSet::default(), false);
-    for plan in plans.all_plans() {
-        for op in &plan.ops {
-            match *op {
-                Op::Call { tag, facing, .. } if plan.is_made_by_call(facing) => {
-                    called.extend([tag])
-                }
-                Op::Lend { word, .. } => lends |= plan.is_made_by_call(word),
-                _ => {}
-            }
-        }
-    }
+    let follower = |plan: &Plan, op: &Op| match *op {
+        Op::Call { tag, facing, .. } if plan.is_made_by_call(facing) => Some(tag),
+        _ => None,
+    };
+    let called =
+        plans.all_plans().flat_map(|plan| plan.ops.iter().filter_map(move |op| follower(plan, op)));
     let nodes_for = |tag| {
         let kind = plans.kind(tag);
         kind.members.iter().copied().chain(kind.function()).chain(kind.viewed).chain([tag])
     };
-    // A loan that is put off leaves its copier.
-    let copiers = plans.owners().filter(|&tag| lends && plans.kind(tag).has_copiers_ports());
-    let may_follow = |&tag: &Tag| {
-        let (kind, copying) = (plans.kind(tag), &plans.copying);
-        plans.faces_structures(tag)
-            && !copying.is_starter(tag)
-            && !(0..kind.arity()).any(|field| copying.becomes_table(tag, field))
-    };
-    called.into_iter().flat_map(nodes_for).chain(copiers).filter(may_follow).collect()
+    // A loan that is put off leaves its copier, and so does a follower that copies its table.
+    let copiers = plans.owners().filter(|&tag| plans.kind(tag).has_copiers_ports());
+    let may_follow = |&tag: &Tag| plans.faces_structures(tag) && !plans.copying.is_starter(tag);
+    called.flat_map(nodes_for).chain(copiers).filter(may_follow).collect()
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that
@@ -87,10 +76,11 @@ fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
     let calls = |caller, callee| successors(plans, caller).any(|own| own == callee);
     let other_input = |tag| {
         let kind = plans.kind(tag);
+        let recurses = calls(tag, tag);
         let has_rest = |case: &&Case| plans.kind(*case.facing.start()).arity() > 0;
         kind.cases.iter().filter(has_rest).flat_map(Case::plans).find_map(|plan| {
             let &Op::Call { tag: callee, facing, .. } = plan.ops.last()? else { return None };
-            let is_leaf = || calls(tag, tag) && !calls(callee, tag);
+            let is_leaf = || recurses && !calls(callee, tag);
             (facing.index() < kind.arity() && !is_leaf()).then_some((tag, facing.index()))
         })
     };
