@@ -35,7 +35,7 @@ fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
     let (kind, copying) = (plans.kind(tag), &plans.copying);
     let Roles { bounded, followers, stages, zippers } = roles;
     let port = |field: Option<&usize>| field.map_or(0, |&field| field as u32 + 1);
-    let future_tables = (0..kind.arity()).filter(|&field| copying.becomes_table(tag, field));
+    let future_tables = (0..kind.arity()).filter(|&field| copying.is_awaited(tag, Some(field)));
     let fields = [
         ("outputs", bits(kind.outputs())),
         ("zipped", port(zippers.get(&tag))),

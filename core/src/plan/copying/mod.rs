@@ -37,9 +37,8 @@ impl Copying {
         let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
         rounds.iter().for_each(|round| found.add_copies(plans, round));
         let walks = Walks::new(plans, &callers, &rounds);
-        let states: FxHashSet<Vec<Input>> =
-            rounds.iter().map(|round| round.states(plans)).collect();
-        let walked = states.into_iter().filter(|own| walks.are_given(own)).flatten();
+        let states: FxHashSet<&[Input]> = rounds.iter().map(|round| &round.states[..]).collect();
+        let walked = states.into_iter().filter(|own| walks.are_given(own)).flatten().copied();
         let tables = found.tables.iter().map(|(&tag, &field)| (tag, Some(field)));
         let awaited: FxHashSet<Input> = tables.chain(walked).collect();
         if !found.loops.is_empty() || !awaited.is_empty() {
@@ -68,9 +67,9 @@ impl Copying {
             self.loops.contains(&tag) && linear.contains(&tag) && !self.tables.contains_key(&tag)
         };
         let copying = reaching(plans, callers, |plan| plan.callees().any(copies_stream));
-        for round @ &Round { owner, plan, .. } in rounds {
+        for &Round { owner, plan, ref states, .. } in rounds {
             let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
-            for (callee, field) in round.states(plans) {
+            for &(callee, field) in states {
                 if self.is_awaited(callee, field) || round_copies() {
                     self.iterations.entry(callee).or_default().insert(field);
                 }
@@ -79,7 +78,7 @@ impl Copying {
     }
 
     fn add_copies(&mut self, plans: &Plans, round: &Round) {
-        let &Round { owner, plan, call, is_only_recursion } = round;
+        let &Round { owner, plan, call, is_only_recursion, .. } = round;
         // A loop that faces each round's result cannot get ahead of its table.
         let waits = matches!(*call, Op::Call { facing, .. } if is_result(plans, plan, facing));
         for ((callee, field), word) in words(call) {
@@ -106,10 +105,6 @@ impl Copying {
 
     pub(crate) fn is_starter(&self, tag: Tag) -> bool {
         self.is_awaited(tag, None)
-    }
-
-    pub(crate) fn becomes_table(&self, tag: Tag, field: usize) -> bool {
-        self.is_awaited(tag, Some(field))
     }
 
     /// Whether it is an iteration whose rounds cannot overlap.

@@ -15,19 +15,16 @@ pub(super) struct Round<'a> {
     pub(super) call: &'a Op,
     /// Whether it is the rule's only call that leads back, at once or by way of one other function.
     pub(super) is_only_recursion: bool,
+    /// The inputs by which a recursion hands on what other calls of the rule have made.
+    pub(super) states: Vec<Input>,
 }
 
-impl Round<'_> {
-    /// The inputs by which a recursion hands on what other calls of the rule have made. To face a result is
-    /// to wait for it, unless that is a record.
-    pub(super) fn states(&self, plans: &Plans) -> Vec<Input> {
-        let is_state = |&((callee, field), word): &(Input, Value)| {
-            (callee == self.owner || self.is_only_recursion)
-                && (field.is_some() || unpacks_record(plans, callee))
-                && holds_result(plans, self.plan, word)
-        };
-        words(self.call).into_iter().filter(is_state).map(|(input, _)| input).collect()
-    }
+/// The inputs by which a call takes what others have made. To face a result is to wait for it, unless that is a record.
+fn states(plans: &Plans, plan: &Plan, call: &Op) -> Vec<Input> {
+    let is_state = |&((callee, field), word): &(Input, Value)| {
+        (field.is_some() || unpacks_record(plans, callee)) && holds_result(plans, plan, word)
+    };
+    words(call).into_iter().filter(is_state).map(|(input, _)| input).collect()
 }
 
 /// Whether a function takes only one kind of node apart, and does not go on to a part of it.
@@ -72,7 +69,9 @@ pub(super) fn rounds<'a>(plans: &'a Plans, callers: &Callers) -> Vec<Round<'a>> 
             for (position, call) in plan.calls().enumerate() {
                 let is_only_recursion = is_linear && leads_back(call);
                 if is_only_recursion || position == last {
-                    found.push(Round { owner, plan, call, is_only_recursion });
+                    let recurses = is_only_recursion || call.callee() == Some(owner);
+                    let states = if recurses { states(plans, plan, call) } else { Vec::new() };
+                    found.push(Round { owner, plan, call, is_only_recursion, states });
                 }
             }
         }

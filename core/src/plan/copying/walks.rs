@@ -27,8 +27,7 @@ pub(super) struct Walks<'a> {
 impl<'a> Walks<'a> {
     pub(super) fn new(plans: &'a Plans, callers: &'a Callers, rounds: &[Round]) -> Self {
         let walk = |tag| Some((tag, second_input(plans, callers, tag)?));
-        let is_ordered =
-            |round: &&Round| !round.is_only_recursion && !round.states(plans).is_empty();
+        let is_ordered = |round: &&Round| !round.is_only_recursion && !round.states.is_empty();
         let ordered = rounds.iter().filter(is_ordered).map(|round| round.owner).collect();
         Self { plans, callers, all: plans.routines().filter_map(walk).collect(), ordered }
     }
