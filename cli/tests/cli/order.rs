@@ -215,16 +215,11 @@ fn a_rule_that_grows_a_tree_and_folds_it_never_holds_it_whole() {
 
 #[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
-    if is_emulated() {
-        return;
-    }
-    let sandbox = Sandbox::new();
     // With one more in the exponent, either numeral would take 130 MB if it were held whole.
-    let program = include_str!("../../benches/peers/programs/equal.in");
-    sandbox.write("equal.in", program.replace("S(Z)))", "S(S(Z))))"));
-    assert_eq!(sandbox.inet("run --threads 1 --max-memory 16MB equal.in").ok(), "Yes\n");
-    sandbox.inet("compile equal.in -o equal").ok();
-    assert_eq!(sandbox.shell("ulimit -v 65536; ./equal").ok(), "Yes\n");
+    let equal = include_str!("../../benches/peers/programs/equal.in");
+    let program = equal.replace("S(Z)))", "S(S(Z))))");
+    assert_fits(&program, &[1], "16MB", "Yes\n");
+    assert_fits_in_c(&program, "Yes\n");
 }
 
 /// The oldest pairs of `fib` are its largest calls. One that got a turn out of order would leave millions of

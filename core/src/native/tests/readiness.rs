@@ -70,8 +70,13 @@ fn a_producer_is_out_of_order_while_the_walk_that_waits_for_it_lacks_its_second_
     with_function(mark, |readiness, mut nodes| {
         let (hole, zero) = (nodes.wire(Word::EMPTY), nodes.zero);
         // SAFETY: nothing else uses the heap.
-        let is_out_of_order = |second| unsafe { readiness.is_out_of_order(nodes.fed(2, second)) };
-        assert_eq!([hole, zero].map(is_out_of_order), [true, false]);
+        let is_out_of_order = |producer| unsafe { readiness.is_out_of_order(producer) };
+        assert!(is_out_of_order(nodes.fed(1, hole)));
+        assert!(is_out_of_order(nodes.fed(2, hole)));
+        assert!(!is_out_of_order(nodes.fed(1, zero)), "it has come");
+        assert!(!is_out_of_order(nodes.fed(2, zero)), "it has come");
+        nodes.function = nodes.map;
+        assert!(!is_out_of_order(nodes.fed(2, hole)), "no walk waits");
     });
 }
 
