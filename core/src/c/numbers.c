@@ -51,15 +51,13 @@ INLINED Word op_or(Word a, Word b) { return NUMBER(a != NUMBER(0) || b != NUMBER
 static inline Word wrap32(Word a) { return NUMBER((int32_t)plain(a)); }
 
 /* A compiler that sees a choice makes a branch, which is often mispredicted. */
-static inline Word selected(Word test, Word a, Word b) {
+static inline Word selected(uint8_t test, Word a, Word b) {
 #if defined __GNUC__ && defined __x86_64__
-    __asm__("test %b1, %b1; cmove %2, %0" : "+r"(a) : "q"(test != NUMBER(0)), "r"(b) : "cc");
+    __asm__("test %b1, %b1; cmove %2, %0" : "+r"(a) : "q"(test), "r"(b) : "cc");
     return a;
 #else
-    Word mask = -(Word)(test != NUMBER(0));
-#ifdef __GNUC__
-    __asm__("" : "+r"(mask));
-#endif
+    Word mask = -(Word)(test != 0);
+    CONCEAL(mask);
     return (a & mask) | (b & ~mask);
 #endif
 }

@@ -25,6 +25,7 @@
 
 #ifdef __GNUC__
 #define COLD __attribute__((cold, noinline))
+#define CONCEAL(variable) __asm__("" : "+r"(variable))
 #define NOINLINE __attribute__((noinline))
 #define INLINED static inline __attribute__((always_inline, unused))
 #define MAYBE_UNUSED __attribute__((unused))
@@ -33,12 +34,18 @@
 #define UNLIKELY(condition) __builtin_expect(condition, 0)
 #else
 #define COLD
+#define CONCEAL(variable) (void)(variable)
 #define NOINLINE
 #define INLINED static inline
 #define MAYBE_UNUSED
 #define LOWEST_BIT(bits) count_bits(~(bits) & ((bits) - 1))
 #define PREFETCH(block) (void)(block)
 #define UNLIKELY(condition) (condition)
+#endif
+#if __GNUC__ >= 9 || __clang_major__ >= 13
+#define MOSTLY(condition) __builtin_expect_with_probability(condition, 1, 0.7)
+#else
+#define MOSTLY(condition) (condition)
 #endif
 #if defined __GNUC__ && !defined __clang__
 #define COLD_LABEL __attribute__((cold))

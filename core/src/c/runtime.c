@@ -34,8 +34,13 @@ static void trace(int64_t fuel, uint32_t rule) {
     fprintf(stderr, "%lld: %s\n", interactions + slice - (fuel >> 28) + 1, rule_lines[rule]);
 }
 
-/* The position is doubled, as tags are in words. */
-#define LOOK_UP(table, position) (*(const uint32_t *)((const char *)(table) + (position) * (sizeof(uint32_t) / 2)))
+/* Positions are doubled, as tags are in words. The owner often comes from the last look-up, so the compiler must
+   not add it to the rest, which is known sooner. */
+static inline Word look_up(const uint32_t *table, Word run, Word owner) {
+    uintptr_t start = (uintptr_t)table + run * (sizeof *table / 2);
+    CONCEAL(start);
+    return *(const uint32_t *)(start + owner * (sizeof *table / 2));
+}
 
 static inline void push_pair(List *list, Word owner, Word facing) {
     if (UNLIKELY(list->count + 2 > list->capacity)) grow(list);

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::routines::Function;
 use super::rules::operation;
+use crate::Operator;
 use crate::code::{Argument, Label, Mark, Source, Step, Test, Value, Variable, Word};
 use crate::plan::{Table, Tag};
 
@@ -123,18 +124,34 @@ impl Function<'_> {
                     Mark::Known(tag) => format!("2 * {}", tag.0),
                     _ => self.bits(mark),
                 });
-                format!("LOOK_UP(table{}, {facing} * {stride} + {owner} - 2 * {bias})", id.index())
+                format!("look_up(table{}, {facing} * {stride} - 2 * {bias}, {owner})", id.index())
             }
             Source::Allocation(fields) => format!("address(allocate({fields}))"),
             Source::Wire => "new_wire()".to_owned(),
             Source::Binary(operator, a, b) => {
                 format!("{}({})", operation(operator), self.joined(&[a, b], ", "))
             }
-            Source::Select(test, a, b) => format!("selected({})", self.joined(&[test, a, b], ", ")),
+            Source::Select(test, a, b) => {
+                format!("selected({}, {})", self.truth(test), self.joined(&[a, b], ", "))
+            }
             Source::Wrap32(number) => format!("wrap32({})", self.word(number)),
             Source::Random(bound) => format!("random_below({})", self.word(bound)),
             Source::Fresh => "NUMBER(draw())".to_owned(),
         }
+    }
+
+    /// A byte that is zero just if the number is. A remainder by a small power of two needs only a mask.
+    fn truth(&self, number: Word) -> String {
+        let masked = self.code.steps.iter().find_map(|step| match *step {
+            Step::Let(to, Source::Binary(Operator::Remainder, whole, Word::Number(modulus)))
+                if number == Word::Value(to) =>
+            {
+                let power = u8::try_from(modulus.get()).ok().filter(|own| own.is_power_of_two())?;
+                Some(format!("{} & {}", self.word(whole), 2 * (power - 1)))
+            }
+            _ => None,
+        });
+        masked.unwrap_or_else(|| format!("{} != NUMBER(0)", self.word(number)))
     }
 
     fn switch(
@@ -152,7 +169,7 @@ impl Function<'_> {
             } else if first != last {
                 tests += &format!("if (is_among({word}, TAG_{start}, TAG_{end})) goto {to};\n    ");
             } else if position == 0 {
-                tests += &format!("if (has_tag({word}, TAG_{start})) goto {to};\n    ");
+                tests += &format!("if (MOSTLY(has_tag({word}, TAG_{start}))) goto {to};\n    ");
             } else {
                 arms += &format!("case TAG_{start} << 1: goto {to};\n    ");
             }

@@ -169,7 +169,7 @@ fn tuples_that_apply_functions_or_take_others_apart_compile() {
     let expected = followed(&reading, options(Engine::Native, 1, 0)).expect("it has no error");
     assert_eq!(expected.0, "[C,A,S(Z),B]\n");
     let source = reading.to_c(&sources, syntax("inpla"), timed()).expect("it compiles");
-    assert!(source.contains("= LOOK_UP(table"), "{source}");
+    assert!(source.contains("= look_up(table"), "{source}");
     assert_gives(source, None, "-O0", Some(expected));
 }
 

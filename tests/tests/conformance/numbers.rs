@@ -151,3 +151,28 @@ fn every_way_to_divide_is_right_at_the_edges() {
         }
     }
 }
+
+#[test]
+fn branches_that_differ_only_in_a_number_select_by_any_remainder() {
+    let moduli = [1, 2, 6, 128, 256, -2];
+    let numbers: Vec<i64> =
+        [0, 1, 2, 6, 64, 128, 256, 1 << 40].iter().flat_map(|&own| [own, -own]).collect();
+    let list = |numbers: Vec<i64>| numbers.iter().map(i64::to_string).collect::<Vec<_>>().join(",");
+    let (mut text, mut expected) = (String::new(), String::new());
+    for (at, modulus) in moduli.into_iter().enumerate() {
+        text += &format!(
+            "each{at}(r) >< [] => r ~ [];
+             each{at}(r) >< (int n):rest
+             | n % ({modulus}) == 0 => r ~ (n + 1):t, each{at}(t) ~ rest
+             | _ => r ~ (n - 1):t, each{at}(t) ~ rest;
+             each{at}(answer{at}) ~ [{}]; answer{at};\n",
+            list(numbers.clone())
+        );
+        let results = numbers.iter().map(|own| if own % modulus == 0 { own + 1 } else { own - 1 });
+        expected += &format!("[{}]\n", list(results.collect()));
+    }
+    let reading = read(syntax("inpla"), &text).0;
+    let printed = followed(&reading, options(Engine::Native, 1, 0)).map(|(text, ..)| text);
+    assert_eq!(printed, Ok(expected));
+    assert_follows(&text, None, "-O2");
+}
