@@ -40,6 +40,7 @@ mod runtime;
 mod splitting;
 mod stand_ins;
 mod stint;
+mod tails;
 mod team;
 #[cfg(test)]
 mod tests;

@@ -9,6 +9,7 @@ use super::demand::chain;
 use super::order;
 use super::portions::Portion;
 use super::stint::function_of;
+use super::tails::Feed;
 use super::word::Word;
 use super::worker::{Pair, Worker};
 use crate::plan::{Loop, Tag};
@@ -137,15 +138,19 @@ impl<'a> Worker<'a> {
 
     /// Stand-ins for all that the loop at this position copies, or nothing.
     fn copies(&mut self, position: usize, shape: &Loop, nodes: &mut u64) -> Option<Copies> {
-        if !shape.copied.is_empty() {
+        if !shape.copied.is_empty() || !shape.tails.is_empty() {
             self.finish_above(position);
         }
-        let node = self.function_at(position);
+        let (node, mut list) = (self.function_at(position), self.pairs[position][1]);
         // SAFETY: the node is this thread's, and has these fields.
         unsafe {
             let fields =
                 || shape.copied.iter().map(|&(field, copier)| (field, node.field(field), copier));
-            let are_plain = fields().all(|(_, place, copier)| self.is_plain(place, copier, nodes));
+            let are_plain = fields().all(|(_, place, copier)| self.is_plain(place, copier, nodes))
+                && shape
+                    .tails
+                    .first()
+                    .is_none_or(|own| self.is_plain(&raw mut list, own.copier, nodes));
             are_plain
                 .then(|| fields().map(|(field, place, _)| (field, self.copy_of(place))).collect())
         }
@@ -181,26 +186,36 @@ impl<'a> Worker<'a> {
         let (position, tag) = (self.pairs.len(), rest?[0].tag());
         let wanted = wanted.min(MOST_UNROLLED).min(team.budget.frames as u64);
         let (mut rounds, mut steps_without_task) = (0, 0);
-        while rounds < wanted
+        // SAFETY: the pair is this thread's, and its list was found plain with the copies.
+        let mut feed = unsafe { self.start_feed(shape, rest.as_mut()?) };
+        let waits_for_copies = !copies.is_empty() || !shape.tails.is_empty();
+        while rounds < wanted + u64::from(matches!(feed, Feed::Started(_)))
             && steps_without_task < 2
             && let Some(pair) = rest.take_if(|[owner, facing]| {
                 team.plans.is_symbol(owner.tag()) && team.plans.is_data(facing.tag())
             })
         {
+            // SAFETY: the pair is the loop's or its helper's.
+            feed = unsafe { self.feed(feed, shape, pair) };
             self.fuel.set(0);
             let height = self.pairs.len();
             self.fire_pair(pair, false);
             let goes_on = |own: Tag| own == tag || shape.partners.contains(&own);
             let next = self.put_off.iter().rposition(|[owner, _]| goes_on(owner.tag()));
-            rest = next.map(|next| self.put_off.remove(next));
+            // SAFETY: only this round has fired.
+            rest = next
+                .map(|next| self.put_off.remove(next))
+                .or_else(|| unsafe { self.next_round(&mut feed) });
             self.pairs.append(&mut self.put_off);
             // A task that waits for its copy is no pair yet.
-            let has_task = self.pairs.len() > height || !copies.is_empty();
+            let has_task = self.pairs.len() > height || waits_for_copies;
             (rounds, steps_without_task) =
                 if has_task { (rounds + 1, 0) } else { (rounds, steps_without_task + 1) };
         }
+        // SAFETY: the feed is this thread's.
+        unsafe { self.end_feed(feed) };
         // Their consumer is woken only once if the first goes last, but till then it consumes nothing.
-        if !copies.is_empty() || !shape.tasks.iter().all(|task| team.roles.bounded.contains(task)) {
+        if waits_for_copies || !shape.tasks.iter().all(|task| team.roles.bounded.contains(task)) {
             self.pairs[position..].reverse();
         }
         self.pairs.splice(position..position, rest.take_if(|_| rounds < wanted));
@@ -208,7 +223,7 @@ impl<'a> Worker<'a> {
             // SAFETY: the rest is this thread's, and a node of the same loop, so that its field will be like the copy.
             unsafe { self.discard(rest.map_or(copy, |[node, _]| node.field(field).replace(copy))) };
         }
-        let lacks_input = rounds > 1 && steps_without_task == 0 && copies.is_empty();
+        let lacks_input = rounds > 1 && steps_without_task == 0 && !waits_for_copies;
         let split = Split { rounds, break_even: UNROLLED_BREAK_EVEN, rest: Vec::from_iter(rest) };
         (rest.is_some() || lacks_input).then_some(split)
     }

@@ -43,7 +43,7 @@ pub(crate) use growth::sinks;
 pub(crate) use growth::tests::program as unary_functions;
 pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
-pub(crate) use loops::{Cell, Count, Loop, Loops, Pattern, Second};
+pub(crate) use loops::{Cell, CopiedTail, Count, Loop, Loops, Pattern, Second};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
 pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};

@@ -52,7 +52,7 @@ fn is_sure(rounds: &[Round], next: Tag) -> bool {
         && rounds.iter().all(|own| own.next_tag() == next)
 }
 
-fn pattern(plans: &Plans, &Round { rule, hand, .. }: &Round) -> Pattern {
+pub(super) fn pattern(plans: &Plans, &Round { rule, hand, .. }: &Round) -> Pattern {
     let faced = PairPort { hand, port: 0 }.mirrored().hand;
     let numbers = rule.value_ports().filter(|at| at.hand == faced).map(|at| at.port - 1);
     Pattern { tag: plans.tag(rule.symbol(faced)), numbers: numbers.collect() }

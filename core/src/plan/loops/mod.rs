@@ -8,6 +8,7 @@ mod cell;
 mod count;
 mod round;
 mod survey;
+mod tails;
 
 use std::sync::OnceLock;
 
@@ -20,6 +21,7 @@ pub(crate) use cell::{Cell, Pattern, Second};
 pub(crate) use count::Count;
 use round::{Passing, Round};
 use survey::Survey;
+pub(crate) use tails::CopiedTail;
 
 /// A function that goes on with itself, and starts *tasks*: other recursions, which need nothing from earlier rounds.
 pub(crate) struct Loop {
@@ -34,6 +36,8 @@ pub(crate) struct Loop {
     pub(crate) state: Vec<usize>,
     /// All have a second list in the same field, or none has.
     pub(crate) cells: Vec<Cell>,
+    /// All have the same copier.
+    pub(crate) tails: Vec<CopiedTail>,
     pub(crate) count: Option<Count>,
 }
 
@@ -82,20 +86,29 @@ impl Loop {
             (0..arity).filter(|&field| own.iter().any(|round| round.reads(field))).collect();
         let seconds = || by_rule(&theirs).chain(partners.is_empty().then_some(&[][..]));
         let laps =
-            by_rule(&own).flat_map(|first| seconds().map(move |second| Lap { first, second }));
+            || by_rule(&own).flat_map(|first| seconds().map(move |second| Lap { first, second }));
         let mut cells: Vec<Cell> =
-            laps.filter_map(|lap| lap.cell(survey.plans, tag, &state)).collect();
+            laps().filter_map(|lap| lap.cell(survey.plans, tag, &state)).collect();
         let zipped = cells.first().and_then(Cell::zipped);
         cells.retain(|cell| cell.zipped() == zipped);
+        let mut tails: Vec<CopiedTail> =
+            laps().filter_map(|lap| lap.copied_tail(survey.plans)).collect();
+        let copier = tails.first().map(|own| own.copier);
+        tails.retain(|own| Some(own.copier) == copier);
         let mut found =
-            Self { partners, tasks, nested, copied: Vec::new(), state, cells, count: None };
+            Self { partners, tasks, nested, copied: Vec::new(), state, cells, tails, count: None };
         if !found.partners.is_empty() {
             return Some(found);
         }
         let passing =
             |field| own.iter().map(|round| round.passing(field)).fold(Passing::Same, Passing::then);
         let fields: Vec<Passing> = (0..arity).map(passing).collect();
-        if own.iter().any(|round| round.is_serial(&fields)) {
+        let awaits_call = |lap: Lap| {
+            lap.first.iter().any(Round::awaits_call) && lap.copied_tail(survey.plans).is_none()
+        };
+        if by_rule(&own).map(|first| Lap { first, second: &[] }).any(awaits_call)
+            || own.iter().any(|round| round.is_serial(&fields))
+        {
             return None;
         }
         // Only then is any node of this symbol that a round makes the rest of the same loop.

@@ -141,17 +141,22 @@ impl<'a> Round<'a> {
     }
 
     pub(super) fn passing(&self, field: usize) -> Passing {
-        let (body, at) = (self.body, PairPort { hand: self.hand, port: 1 + field });
-        let is_same_number = |node| {
-            body.expression(node)
-                .is_some_and(|own| body.expressions()[own] == Expression::Value(at))
-        };
-        let (mut end, mut passing) = (End::Port(self.next, at.port), Passing::Same);
+        let at = PairPort { hand: self.hand, port: 1 + field };
+        self.source(at.port).filter(|own| own.0 == at).map_or(Passing::Changed, |own| own.1)
+    }
+
+    /// The port of the pair whose word a port of the next round gets, as it is or through copiers.
+    pub(super) fn source(&self, port: usize) -> Option<(PairPort, Passing)> {
+        let (body, mut end, mut passing) = (self.body, End::Port(self.next, port), Passing::Same);
         // Copiers may form a vicious circle.
         for _ in body.nodes() {
             match body.across(end) {
-                End::Free(free) if self.pair_port(free) == at => return passing,
-                End::Port(node, 0) if is_same_number(node) => return passing,
+                End::Free(free) => return Some((self.pair_port(free), passing)),
+                End::Port(node, 0)
+                    if let Expression::Value(at) = body.expressions()[body.expression(node)?] =>
+                {
+                    return Some((at, passing));
+                }
                 End::Port(node, 1..) if self.survey.copiers.contains(self.tag(node)) => {
                     (end, passing) =
                         (End::Port(node, 0), passing.then(Passing::Through(self.tag(node))));
@@ -159,10 +164,15 @@ impl<'a> Round<'a> {
                 _ => break,
             }
         }
-        Passing::Changed
+        None
     }
 
-    /// Whether the next round faces what a call makes, or a task needs one of the `fields` that rounds change.
+    /// Whether the next round faces what a call makes.
+    pub(super) fn awaits_call(&self) -> bool {
+        matches!(self.body.across(End::Port(self.next, 0)), End::Port(_, 1..))
+    }
+
+    /// Whether a task needs one of the `fields` that rounds change.
     pub(super) fn is_serial(&self, fields: &[Passing]) -> bool {
         let (plans, body) = (self.survey.plans, self.body);
         let is_changed_input = |&free: &usize| {
@@ -185,7 +195,6 @@ impl<'a> Round<'a> {
                 ends.extend(outputs.map(|port| End::Port(node, port)));
             }
         }
-        matches!(body.across(End::Port(self.next, 0)), End::Port(_, 1..))
-            || fed.into_iter().any(|node| self.survey.is_task(self.tag(node)))
+        fed.into_iter().any(|node| self.survey.is_task(self.tag(node)))
     }
 }
