@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Input, inputs};
-use crate::plan::{Op, Plans};
+use crate::plan::{Case, Copiers, Op, Plans, Tag};
 
 /// For each input, those that calls pass it on to. For a facing word, those are where its node's fields go.
 fn successors(plans: &Plans) -> FxHashMap<Input, Vec<Input>> {
@@ -52,4 +52,14 @@ pub(super) fn find(plans: &Plans) -> FxHashSet<Input> {
         }
     }
     readers
+}
+
+/// The functions that take a record apart. That is worth no loan of its own, but saves a copy if it is part of one.
+pub(super) fn openers(plans: &Plans, copiers: &Copiers) -> FxHashSet<Tag> {
+    let opens = |&tag: &Tag| {
+        let has_fields = |case: &Case| plans.kind(*case.facing.start()).arity() > 0;
+        !copiers.contains(tag)
+            && plans.kind(tag).cases.iter().any(|own| own.faces_data && has_fields(own))
+    };
+    plans.routines().filter(opens).collect()
 }

@@ -102,7 +102,8 @@ impl Rewriter<'_> {
         let (mut loans, mut passed) = (vec![None; 1 + arguments.len()], Vec::new());
         for (position, word) in inputs(*facing, arguments) {
             if let Some(&(loan, _)) = self.loans.get(&word)
-                && self.lender.readers.contains(&(*tag, position))
+                && (self.lender.readers.contains(&(*tag, position))
+                    || position == 0 && self.lender.openers.contains(tag))
             {
                 loans[position] = Some(loan);
                 passed.push(word);
