@@ -5,7 +5,7 @@ use std::mem::take;
 use super::fuel::Traffic;
 use super::lookahead::Lookahead;
 use super::order;
-use super::word::Word;
+use super::stand_ins::is_solvent;
 use super::worker::{Pair, Worker};
 
 impl Worker<'_> {
@@ -58,14 +58,14 @@ impl Worker<'_> {
         if self.put_off.is_empty() {
             return 0;
         }
-        let (readiness, solvent) = (&self.team.readiness, self.team.plans.waiting_tag());
+        let (readiness, plans) = (&self.team.readiness, self.team.plans);
         let is_copy_unfinished = self.put_off.iter().all(|&[owner, _]| readiness.is_copier(owner));
         // Unrolled rounds hand their table or their list on from copier to copier, so a hole would pass through all of them.
         let copiers_wait = is_copy_unfinished && self.is_in_shared_loop();
-        let is_early = |owner: Word| {
-            // SAFETY: the pairs on the stack are this thread's.
-            copiers_wait && (readiness.is_copier(owner) || owner.tag() == solvent)
-                || unsafe { readiness.is_early(owner, is_copy_unfinished) }
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early = |owner| unsafe {
+            copiers_wait && (readiness.is_copier(owner) || is_solvent(plans, owner))
+                || readiness.is_early(owner, is_copy_unfinished)
         };
         order::sink(&mut self.pairs[height..], is_early)
     }

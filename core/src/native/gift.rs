@@ -7,6 +7,7 @@ use super::back_pressure::Growth;
 use super::portions::Portion;
 use super::readiness::MOST_SEARCHED;
 use super::splitting::YOUNGEST;
+use super::stand_ins::is_solvent;
 use super::worker::{Pair, Worker};
 
 /// A gift is this part of the pairs.
@@ -42,15 +43,15 @@ impl Worker<'_> {
             });
         }
         let is_in_calls = interactions >= pairs * LEAST_INTERACTIONS_PER_PAIR;
-        self.follows = self.kept.take().or(self.follows);
         let split =
             if is_in_calls || self.team.options.stress.is_some() { self.split() } else { None };
+        let is_split = split.is_some();
         let (given, rest) = match split {
             // The rest of the loop needs whatever feeds it.
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
-            None if self.would_run_ahead() => return None,
+            None if self.would_run_ahead() || self.would_pass_portion_on() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
@@ -68,6 +69,9 @@ impl Worker<'_> {
         self.pairs.drain(..given);
         self.afterwards.pairs.extend(afterwards);
         self.interactions_since_gift = 0;
+        if !is_split {
+            self.follows = self.kept.take().or(self.follows);
+        }
         Some(self.wrap(giver, pairs))
     }
 
@@ -114,6 +118,14 @@ impl Worker<'_> {
         // SAFETY: the pairs on the stack are this thread's.
         let is_early = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_out_of_order(owner) };
         given.iter().take(DEEPEST_COPY).any(is_early)
+    }
+
+    /// Whether a gift would have the solvent for the next of some unrolled rounds. All the others wait for that one.
+    fn would_pass_portion_on(&self) -> bool {
+        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_solvent = |&[owner, _]: &Pair| unsafe { is_solvent(self.team.plans, owner) };
+        self.pairs.len() <= YOUNGEST && given.iter().any(is_solvent)
     }
 
     /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a

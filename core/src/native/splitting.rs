@@ -88,7 +88,7 @@ impl<'a> Worker<'a> {
                 false => self.team.portions.fail(tag, cost, self.team.interactions()),
             }
         }
-        self.kept = Some(portion);
+        self.follows = self.kept.replace(portion).or(self.follows);
         Some((position, rest))
     }
 

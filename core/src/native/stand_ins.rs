@@ -6,7 +6,17 @@
 use super::cell::Cells;
 use super::word::Word;
 use super::worker::Worker;
-use crate::plan::Tag;
+use crate::plan::{Plans, Tag};
+
+/// Whether a node is a [solvent](Worker::solvent).
+///
+/// # Safety
+///
+/// The caller must own the node.
+pub(super) unsafe fn is_solvent(plans: &Plans, node: Word) -> bool {
+    // SAFETY: a waiting node has this field.
+    node.tag() == plans.waiting_tag() && unsafe { *node.field(2) } == Word::EMPTY
+}
 
 impl Worker<'_> {
     /// Whether the tree at a place is whole and small, and would come out of a copier the same. It adds those that it
