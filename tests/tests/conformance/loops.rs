@@ -73,6 +73,22 @@ fn loops_over_lists_lose_and_repeat_no_task() {
 }
 
 #[test]
+fn loops_that_copy_the_rest_of_their_list_lose_and_repeat_no_task() {
+    for (net, tail, part) in [
+        ("pairwise(r) ~ short", "[]", "[54,83,40,61,16,46,12,"),
+        ("pairwise(r) ~ short", "open", "open"),
+        ("pairwise(r) ~ short", "7:NoList(more)", "NoList"),
+        ("tabled(r, [4, 5]) ~ short", "[]", ",4,5]"),
+        ("helped(r) ~ short", "[]", ",141,142,"),
+        ("aided(r) ~ short", "[]", ",121,116,30,121,26]"),
+        ("forked(r, f, [4, 5]) ~ short, forked(s, g, [6]) ~ f, Eraser ~ g", "[]", ",6]"),
+    ] {
+        let net = format!("{net}, upto(short, {tail}, 1) ~ 200, Eraser ~ long");
+        assert_shared_loop_agrees(&net, "[]", part);
+    }
+}
+
+#[test]
 fn no_round_fires_beyond_one_that_cannot() {
     for tail in ["never:more", "7:NoList(more)"] {
         for net in ["shifted(r, 10) ~ long", "looked(r, [4, 5]) ~ long"] {
