@@ -268,3 +268,17 @@ fn a_rule_that_maps_a_stream_with_a_small_table_never_holds_it_whole() {
     assert_fits(program, &[1], "32MB", "48000000\n");
     assert_fits_in_c(program, "48000000\n");
 }
+
+#[test]
+fn a_loop_whose_table_comes_after_its_long_input_has_started_catches_up() {
+    // Held whole, the input would take 96 MB.
+    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+        sum(r, int s) >< [] => r ~ s;
+        sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;
+        each(r, table) >< [] => r ~ [], Eraser ~ table;
+        each(r, table) >< (int x):xs => Dup(a, b) ~ table, r ~ y:t, sum(y, x % 2) ~ a, each(t, b) ~ xs;
+        upto(long) ~ 6000000, upto(table) ~ 3, each(all, table) ~ long, sum(result, 0) ~ all;
+        result;";
+    assert_fits(program, &[1, 2], "40MB", "39000000\n");
+    assert_fits_in_c(program, "39000000\n");
+}

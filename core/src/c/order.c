@@ -47,7 +47,7 @@ static size_t sink_early(size_t height) {
 /* Of the pairs from `height` on, puts those that lack a table under the producers that are under way. */
 static void sink_at_start(size_t height) {
     for (size_t i = height; i < pairs.count && i < 2 * MOST_PASSED; i += 2) {
-        if (search_tables(pairs.items[i], pairs.items[i + 1], MOST_AT_START) != HOLED_TREE) continue;
+        if (search_tables(pairs.items[i], pairs.items[i + 1]) != HOLED_TREE) continue;
         for (size_t above = i; above > 0; above -= 2) swap_pairs(pairs.items + above, pairs.items + above - 2);
     }
 }
@@ -67,7 +67,7 @@ static size_t buried_pair(bool may_follow) {
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         Word owner = pairs.items[i];
         if (tag_of(owner) >= WAITING || !symbols[tag_of(owner)].is_follower || is_producer(owner) || must_wait(owner)) continue;
-        if (search_tables(owner, pairs.items[i + 1], MOST_SEARCHED) == WHOLE_TREE) return i;
+        if (search_tables(owner, pairs.items[i + 1]) == WHOLE_TREE) return i;
     }
     return chosen;
 }

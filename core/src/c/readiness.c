@@ -1,7 +1,7 @@
 /* Tells which pairs would start a loop before the table that it copies is whole. Such a loop leaves a copy of
    the front waiting for each round, and what it puts out has holes in turn. */
 
-enum { SHORT_CHAIN = 4, MOST_SEARCHED = 256, MOST_AT_START = 1 << 16 };
+enum { SHORT_CHAIN = 4, MOST_SEARCHED = 1 << 16 };
 
 /* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
    While a copy is unfinished, any table may be that. */
@@ -19,12 +19,12 @@ static bool must_wait(Word node) { return tag_of(node) < WAITING && (symbols[tag
 /* What a search has found, the worst last. */
 typedef enum { WHOLE_TREE, LARGE_TREE, HOLED_TREE } Finding;
 
-static Finding search_for_hole(Word tree, size_t most_words) {
+static Finding search_for_hole(Word tree) {
     static List pending;
     pending.count = 0;
     push(&pending, tree);
     for (size_t words = 0; pending.count > 0; words++) {
-        if (words == most_words) return LARGE_TREE;
+        if (words == MOST_SEARCHED) return LARGE_TREE;
         Word part = arrived(pop(&pending));
         if (!part) return HOLED_TREE;
         for (uint32_t i = 0; tag_of(part) < WAITING && i < symbols[tag_of(part)].arity; i++) push(&pending, fields(part)[i]);
@@ -33,12 +33,12 @@ static Finding search_for_hole(Word tree, size_t most_words) {
 }
 
 /* The worst among the tables that a pair and the functions that it feeds will need. */
-static Finding search_tables(Word node, Word facing, size_t most_words) {
+static Finding search_tables(Word node, Word facing) {
     if (tag_of(node) >= WAITING) return WHOLE_TREE;
-    Finding worst = symbols[tag_of(node)].is_starter ? search_for_hole(facing, most_words) : WHOLE_TREE;
+    Finding worst = symbols[tag_of(node)].is_starter ? search_for_hole(facing) : WHOLE_TREE;
     for (unsigned length = 0; length < SHORT_CHAIN && node; length++, node = consumer_of(node))
         for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
-            Finding own = search_for_hole(fields(node)[LOWEST_BIT(tables)], most_words);
+            Finding own = search_for_hole(fields(node)[LOWEST_BIT(tables)]);
             if (own > worst) worst = own;
         }
     return worst;

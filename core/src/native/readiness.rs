@@ -14,8 +14,8 @@ const SHORT_CHAIN: usize = 4;
 /// No more nodes than these are searched for a hole.
 pub(super) const MOST_SEARCHED: usize = 256;
 
-/// The same, once for each function of the program's net. A larger table was not made by then, but given.
-const MOST_AT_START: usize = 1 << 16;
+/// The same for a rare search: once for each function of the program's net, or for a large backlog.
+const MOST_SEARCHED_RARELY: usize = 1 << 16;
 
 pub(super) struct Readiness<'a> {
     plans: &'a Plans,
@@ -114,7 +114,7 @@ impl<'a> Readiness<'a> {
             }
     }
 
-    /// Whether a short search shows all the tables to be whole that a pair and the functions that it feeds will need.
+    /// Whether a search shows all the tables to be whole that a pair and the functions that it feeds will need.
     ///
     /// # Safety
     ///
@@ -122,7 +122,9 @@ impl<'a> Readiness<'a> {
     pub(super) unsafe fn has_tables(&self, pair: Pair) -> bool {
         let is_table = |tag, field| self.plans.copying.is_awaited(tag, field);
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
-        unsafe { has_hole(self.plans, self.inputs(pair, is_table), MOST_SEARCHED) == Some(false) }
+        unsafe {
+            has_hole(self.plans, self.inputs(pair, is_table), MOST_SEARCHED_RARELY) == Some(false)
+        }
     }
 
     /// Whether a pair of the program's net is or feeds a function whose table is still being made.
@@ -134,7 +136,8 @@ impl<'a> Readiness<'a> {
         let is_table = |tag, field| self.plans.copying.is_awaited(tag, field);
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {
-            let is_holed = |input| has_hole(self.plans, vec![input], MOST_AT_START) == Some(true);
+            let is_holed =
+                |input| has_hole(self.plans, vec![input], MOST_SEARCHED_RARELY) == Some(true);
             self.inputs(pair, is_table).into_iter().any(is_holed)
         }
     }

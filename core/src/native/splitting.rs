@@ -9,7 +9,6 @@ use super::demand::chain;
 use super::order;
 use super::portions::Portion;
 use super::stint::function_of;
-use super::tails::Feed;
 use super::word::Word;
 use super::worker::{Pair, Worker};
 use crate::plan::{Loop, Tag};
@@ -189,7 +188,10 @@ impl<'a> Worker<'a> {
         // SAFETY: the pair is this thread's, and its list was found plain with the copies.
         let mut feed = unsafe { self.start_feed(shape, rest.as_mut()?) };
         let waits_for_copies = !copies.is_empty() || !shape.tails.is_empty();
-        while rounds < wanted + u64::from(matches!(feed, Feed::Started(_)))
+        // Only the loop's own node takes the copies.
+        let is_helper =
+            |rest: Option<Pair>| waits_for_copies && rest.is_some_and(|[own, _]| own.tag() != tag);
+        while rounds < wanted + u64::from(is_helper(rest))
             && steps_without_task < 2
             && let Some(pair) = rest.take_if(|[owner, facing]| {
                 team.plans.is_symbol(owner.tag()) && team.plans.is_data(facing.tag())
@@ -219,9 +221,10 @@ impl<'a> Worker<'a> {
             self.pairs[position..].reverse();
         }
         self.pairs.splice(position..position, rest.take_if(|_| rounds < wanted));
+        let own = rest.filter(|_| !is_helper(rest));
         for &(field, copy) in copies {
             // SAFETY: the rest is this thread's, and a node of the same loop, so that its field will be like the copy.
-            unsafe { self.discard(rest.map_or(copy, |[node, _]| node.field(field).replace(copy))) };
+            unsafe { self.discard(own.map_or(copy, |[node, _]| node.field(field).replace(copy))) };
         }
         let lacks_input = rounds > 1 && steps_without_task == 0 && !waits_for_copies;
         let split = Split { rounds, break_even: UNROLLED_BREAK_EVEN, rest: Vec::from_iter(rest) };

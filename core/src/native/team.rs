@@ -59,6 +59,9 @@ impl<'a> Team<'a> {
     ) -> io::Result<Self> {
         let widest =
             plans.all_tags().map(|tag| plans.kind(tag).arity()).fold(WAITING_WORDS, usize::max);
+        let loops = Loops::new(program, plans);
+        // A test's net may be too small to ask about any.
+        plans.all_tags().filter(|_| options.stress.is_some()).for_each(|tag| _ = loops.get(tag));
         Ok(Self {
             program,
             plans,
@@ -66,7 +69,7 @@ impl<'a> Team<'a> {
             code,
             demand: Demand::new(plans, roles),
             readiness: Readiness::new(plans),
-            loops: Loops::new(program, plans),
+            loops,
             portions: Portions::default(),
             budget,
             heap: Heap::new(widest + 1)?,

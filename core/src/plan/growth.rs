@@ -53,7 +53,9 @@ fn followers(plans: &Plans) -> FxHashSet<Tag> {
     // A loan that is put off leaves its copier, and so does a follower that copies its table.
     let copiers = plans.owners().filter(|&tag| plans.kind(tag).has_copiers_ports());
     let may_follow = |&tag: &Tag| plans.faces_structures(tag) && !plans.copying.is_starter(tag);
-    called.flat_map(nodes_for).chain(copiers).filter(may_follow).collect()
+    // The program's net puts a loop under its producers, if its table is not whole at the start.
+    let loops = plans.copying.tables.keys().copied();
+    called.flat_map(nodes_for).chain(copiers).chain(loops).filter(may_follow).collect()
 }
 
 /// The symbols that can be the stages of a pipeline: a rule's last call, which is its only one to that

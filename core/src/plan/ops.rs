@@ -86,7 +86,7 @@ impl Op {
     }
 
     /// The values that it names but does not use up: those that it assigns, its places and its tag.
-    fn others_mut(&mut self) -> Vec<&mut Value> {
+    pub(super) fn others_mut(&mut self) -> Vec<&mut Value> {
         match self {
             Op::Link(..) => Vec::new(),
             Op::Build { to, mark: Mark::LookedUp(other), .. } | Op::Read { to, place: other } => {

@@ -66,6 +66,10 @@ fn loops_over_lists_lose_and_repeat_no_task() {
         ("Map(r, %length) ~ long", "[0,1,7,2,5,"),
         ("looked(r, [4, 5]) ~ long", ",[4,5],"),
         ("aging(r, [4, 5]) ~ long", ",3004,3005]"),
+        ("matched(r, [4, 5]) ~ long", ",4,5]"),
+        ("early(r, [4, 5]) ~ long", ",4,5]"),
+        ("swapped(r, [4, 5], [6]) ~ long", ",4,5,6]"),
+        ("renewed(r, [4, 5]) ~ long", ",3001]"),
     ] {
         assert_shared_loop_agrees(net, "[]", part);
     }

@@ -22,6 +22,7 @@ fn a_sequel_goes_on_although_its_function_cannot() {
         "spread(1, r) ~ [NoNumber, never, 5];",
         "cross(r, [1, never, 3]) ~ [4:open, [5]];",
         "joined(r) ~ [1:open, [2], never, [3]], mirrored(s, 0) ~ [1:2:rest, [3, 4], 5:NoList];",
+        "greater(r, 1:5:open) ~ [2, 0], greater(s, [1, 5]) ~ 2:never:[0];",
         "even(r) ~ Turn(O(open), Stay(I(End), rest));",
     ];
     for net in nets {

@@ -52,7 +52,7 @@ fn is_sure(rounds: &[Round], next: Tag) -> bool {
         && rounds.iter().all(|own| own.next_tag() == next)
 }
 
-pub(super) fn pattern(plans: &Plans, &Round { rule, hand, .. }: &Round) -> Pattern {
+fn pattern(plans: &Plans, &Round { rule, hand, .. }: &Round) -> Pattern {
     let faced = PairPort { hand, port: 0 }.mirrored().hand;
     let numbers = rule.value_ports().filter(|at| at.hand == faced).map(|at| at.port - 1);
     Pattern { tag: plans.tag(rule.symbol(faced)), numbers: numbers.collect() }
@@ -84,7 +84,13 @@ impl Lap<'_> {
         self.in_second(at).map(|(source, earlier)| (source, step.wrapping_add(earlier)))
     }
 
-    pub(super) fn cell(self, plans: &Plans, tag: Tag, state: &[usize]) -> Option<Cell> {
+    pub(super) fn cell(
+        self,
+        plans: &Plans,
+        tag: Tag,
+        state: &[usize],
+        fields: &[Passing],
+    ) -> Option<Cell> {
         let is_sure = match self.second.first() {
             Some(helper) => is_sure(self.first, helper.own_tag()) && is_sure(self.second, tag),
             None => is_sure(self.first, tag),
@@ -105,7 +111,8 @@ impl Lap<'_> {
             divisors: self.divisors()?.into_iter().map(position).collect::<Option<_>>()?,
         };
         if !self.second.is_empty() {
-            self.add_helper(plans, &mut cell, state).filter(|()| !self.is_serial(plans, &cell))?;
+            self.add_helper(plans, &mut cell, state)
+                .filter(|()| !self.is_serial(plans, &cell, fields))?;
         }
         (!cell.first.numbers.contains(&cell.tail)).then_some(cell)
     }
@@ -148,24 +155,23 @@ impl Lap<'_> {
         Some(())
     }
 
-    /// Whether a task needs what the laps before it have made.
-    fn is_serial(self, plans: &Plans, cell: &Cell) -> bool {
-        let is_at_hand = |source| match source {
-            Source::Own(port) => {
-                cell.zipped() == Some(port - 1) || self.after_all(port) == Some((source, 0))
-            }
-            _ => true,
-        };
-        let is_serial = |rounds: &[Round], source: &dyn Fn(usize) -> Option<Source>| {
-            let passing = |port| {
-                if source(port).is_some_and(is_at_hand) { Passing::Same } else { Passing::Changed }
+    /// Whether a task needs what the laps before it have made. The `fields` are those of the loop's node.
+    fn is_serial(self, plans: &Plans, cell: &Cell, fields: &[Passing]) -> bool {
+        let mut own = fields.to_vec();
+        cell.zipped().into_iter().for_each(|field| own[field] = Passing::Same);
+        let handed = |port| {
+            let passing = |round: &Round| match round.source(port).map(|(at, _)| self.in_first(at))
+            {
+                Some(Source::Own(port @ 1..)) => own[port - 1],
+                Some(_) => Passing::Same,
+                None => Passing::Changed,
             };
-            let fields: Vec<Passing> =
-                (1..=plans.kind(rounds[0].own_tag()).arity()).map(passing).collect();
-            rounds.iter().any(|own| own.is_serial(&fields))
+            self.first.iter().map(passing).fold(Passing::Same, Passing::then)
         };
-        is_serial(self.first, &|port| Some(Source::Own(port)))
-            || is_serial(self.second, &|port| Some(self.after_first(port)?.0))
+        let helpers: Vec<Passing> =
+            (1..=plans.kind(self.second[0].own_tag()).arity()).map(handed).collect();
+        self.first.iter().any(|round| round.is_serial(&own))
+            || self.second.iter().any(|round| round.is_serial(&helpers))
     }
 }
 

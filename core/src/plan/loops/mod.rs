@@ -6,9 +6,9 @@
 mod bounds;
 mod cell;
 mod count;
+mod handing;
 mod round;
 mod survey;
-mod tails;
 
 use std::sync::OnceLock;
 
@@ -19,9 +19,10 @@ use crate::Program;
 use cell::Lap;
 pub(crate) use cell::{Cell, Pattern, Second};
 pub(crate) use count::Count;
+pub(crate) use handing::CopiedTail;
+use handing::Ways;
 use round::{Passing, Round};
 use survey::Survey;
-pub(crate) use tails::CopiedTail;
 
 /// A function that goes on with itself, and starts *tasks*: other recursions, which need nothing from earlier rounds.
 pub(crate) struct Loop {
@@ -76,52 +77,43 @@ impl Loop {
             partners.iter().flat_map(|&partner| Round::all(survey, partner)).collect();
         let rounds = || own.iter().chain(&theirs);
         let tasks: Vec<Tag> = rounds().flat_map(Round::tasks).collect();
-        let is_serial = |&own: &Tag| survey.plans.copying.awaits_state(own);
-        if tasks.is_empty() || partners.iter().chain([&tag]).any(is_serial) {
+        let is_iteration = |&own: &Tag| survey.plans.copying.awaits_state(own);
+        if tasks.is_empty() || partners.iter().chain([&tag]).any(is_iteration) {
             return None;
         }
         let nested = survey.reached(rounds().flat_map(Round::other_tags));
         let arity = survey.plans.kind(tag).arity();
         let state: Vec<usize> =
             (0..arity).filter(|&field| own.iter().any(|round| round.reads(field))).collect();
+        let ways = Ways { survey, tag, own: &own, theirs: &theirs };
+        let fields: Vec<Passing> = (0..arity).map(|field| ways.passing(field)).collect();
+        let is_serial = |rounds: &[Round]| {
+            rounds.iter().any(Round::awaits_call) && ways.copied_tail(rounds).is_none()
+                || rounds.iter().any(|round| round.is_serial(&fields))
+        };
+        if partners.is_empty() && by_rule(&own).any(is_serial) {
+            return None;
+        }
+
         let seconds = || by_rule(&theirs).chain(partners.is_empty().then_some(&[][..]));
         let laps =
-            || by_rule(&own).flat_map(|first| seconds().map(move |second| Lap { first, second }));
+            by_rule(&own).flat_map(|first| seconds().map(move |second| Lap { first, second }));
         let mut cells: Vec<Cell> =
-            laps().filter_map(|lap| lap.cell(survey.plans, tag, &state)).collect();
+            laps.filter_map(|lap| lap.cell(survey.plans, tag, &state, &fields)).collect();
         let zipped = cells.first().and_then(Cell::zipped);
         cells.retain(|cell| cell.zipped() == zipped);
         let mut tails: Vec<CopiedTail> =
-            laps().filter_map(|lap| lap.copied_tail(survey.plans)).collect();
+            by_rule(&own).filter_map(|rounds| ways.copied_tail(rounds)).collect();
         let copier = tails.first().map(|own| own.copier);
         tails.retain(|own| Some(own.copier) == copier);
-        let mut found =
-            Self { partners, tasks, nested, copied: Vec::new(), state, cells, tails, count: None };
-        if !found.partners.is_empty() {
-            return Some(found);
-        }
-        let passing =
-            |field| own.iter().map(|round| round.passing(field)).fold(Passing::Same, Passing::then);
-        let fields: Vec<Passing> = (0..arity).map(passing).collect();
-        let awaits_call = |lap: Lap| {
-            lap.first.iter().any(Round::awaits_call) && lap.copied_tail(survey.plans).is_none()
-        };
-        if by_rule(&own).map(|first| Lap { first, second: &[] }).any(awaits_call)
-            || own.iter().any(|round| round.is_serial(&fields))
-        {
-            return None;
-        }
         // Only then is any node of this symbol that a round makes the rest of the same loop.
-        let nexts = survey.mentions(tag).filter(|&next| survey.goes_on(next, tag));
-        if nexts.count() == own.len() && !found.nested.contains(&tag) {
-            found
-                .copied
-                .extend((0..).zip(&fields).filter_map(|(field, own)| Some((field, own.copier()?))));
-        }
-        if survey.plans.counted.values().any(|&counted| counted == tag) {
-            found.count = by_rule(&own).find_map(|rounds| Count::find(rounds, &found.state));
-        }
-        Some(found)
+        let is_alone = !nested.contains(&tag) && !ways.may_restart(partners.iter().copied());
+        let copied = (0..).zip(&fields).filter_map(|(field, own)| Some((field, own.copier()?)));
+        let copied = copied.filter(|_| is_alone).collect();
+        let is_counted =
+            partners.is_empty() && survey.plans.counted.values().any(|&own| own == tag);
+        let count = by_rule(&own).filter(|_| is_counted).find_map(|own| Count::find(own, &state));
+        Some(Self { partners, tasks, nested, copied, state, cells, tails, count })
     }
 }
 

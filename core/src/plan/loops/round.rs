@@ -140,11 +140,6 @@ impl<'a> Round<'a> {
         }
     }
 
-    pub(super) fn passing(&self, field: usize) -> Passing {
-        let at = PairPort { hand: self.hand, port: 1 + field };
-        self.source(at.port).filter(|own| own.0 == at).map_or(Passing::Changed, |own| own.1)
-    }
-
     /// The port of the pair whose word a port of the next round gets, as it is or through copiers.
     pub(super) fn source(&self, port: usize) -> Option<(PairPort, Passing)> {
         let (body, mut end, mut passing) = (self.body, End::Port(self.next, port), Passing::Same);

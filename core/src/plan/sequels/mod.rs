@@ -8,6 +8,8 @@
 
 mod tails;
 
+use std::mem::replace;
+
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -74,6 +76,15 @@ fn rewritten(kind: &Kind, mut rewrite: impl FnMut(&mut Plan)) -> Vec<Case> {
     cases
 }
 
+/// Moves the call at a position to the end of its plan, and leaves a wire for its `result`.
+fn put_last(plan: &mut Plan, position: usize, result: Value) {
+    let (mut call, output) =
+        (replace(&mut plan.ops[position], Op::Wire { to: result }), Value::new(plan.value_count));
+    plan.value_count += 1;
+    call.others_mut().into_iter().filter(|own| **own == result).for_each(|own| *own = output);
+    plan.ops.extend([call, Op::Link(output, result)]);
+}
+
 impl Chainer<'_> {
     /// For each port of the routine with a sequel, whether it is an output.
     fn directions(&self, sequel: Sequel) -> Vec<bool> {
@@ -115,11 +126,37 @@ impl Chainer<'_> {
             return None;
         };
         let [result] = Vec::from_iter(op.local_outputs()).try_into().ok()?;
+        if self.would_spoil_loan(plan, op, result) {
+            put_last(plan, position, result);
+            return None;
+        }
         let inputs = arguments.iter().copied().filter(|own| matches!(own, Argument::Word(_)));
         let call = Pending { callee: *tag, facing: *facing, inputs: inputs.collect(), hole: None };
         self.give(plan, result, &call)?;
         plan.ops.remove(position);
         Some(())
+    }
+
+    /// Whether the call that takes a `recursion`'s result as a tail faces one copy of what that gets the other of. With a
+    /// sequel it would have both, and so could borrow neither.
+    fn would_spoil_loan(&self, plan: &Plan, recursion: &Op, result: Value) -> bool {
+        let Fate::LastCall(last, port) = fate(plan, result) else { return false };
+        let Op::Call { facing, .. } = plan.ops[last] else { return false };
+        let is_shared = |op: &Op| {
+            op.callee().is_some_and(|own| self.plans.kind(own).is_copier())
+                && op.local_outputs().any(|own| own == facing)
+                && op
+                    .local_outputs()
+                    .any(|own| recursion.clone().words_mut().any(|word| *word == own))
+        };
+        // One that builds for each node that it reads is faster in the nodes of a copy.
+        let only_reads = |own: &Plan| {
+            matches!(fate(own, Value::new(port.1)), Fate::LastCall(..))
+                && !own.ops.iter().any(|op| matches!(op, Op::Build { .. }))
+        };
+        self.tails.contains(&port)
+            && self.plans.kind(port.0).plans().any(only_reads)
+            && plan.calls().any(is_shared)
     }
 
     /// Makes a plan of the function pass its sequel on, or call it.
