@@ -16,6 +16,7 @@ pub mod functional;
 pub mod machines;
 mod names;
 pub mod numeric;
+pub mod rounds;
 pub mod systems;
 
 pub use case::{Case, any_program, config};

@@ -1,27 +1,31 @@
 //! Threads share a loop by starting its rest early, which must change no result and no count.
 
 use inet_core::{Engine, reduce};
+use inet_tests::rounds::random_loop;
 use inet_tests::{config, options, read, syntax};
-use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::select;
 
 const RULES: &str = include_str!("../../programs/loops.inpla.in");
 
-/// The net may use the list `long`, from 1 to 3000 and then `tail`. What it prints must have this `part`, but for spaces.
-fn assert_shared_loop_agrees(net: &str, tail: &str, part: &str) {
-    let text = format!("{RULES} {net}, upto(long, {tail}, 1) ~ 3000;");
-    let program = read(syntax("inpla"), &text).0.program;
+/// What the reference reducer prints. The native engine must give the same on any threads.
+fn agreed(text: &str) -> String {
+    let program = read(syntax("inpla"), text).0.program;
     let run = |engine, threads, stress| match reduce(&program, &options(engine, threads, stress)) {
         Ok(own) => (syntax("inpla").notation().print(&program, &own.net), own.interactions),
         Err(stopped) => (format!("{:?}", stopped.reason), 0),
     };
-    let expected = run(Engine::Reference, 1, 0);
-    assert!(expected.0.replace(' ', "").contains(part), "{net}: {}", expected.0);
+    let (expected, net) = (run(Engine::Reference, 1, 0), text.lines().last().unwrap_or_default());
     let all = [2, 3, 8].into_iter().flat_map(|threads| [0, 1, 7, 200].map(|own| (threads, own)));
     for (threads, stress) in all.chain([(2, 40)]) {
         assert_eq!(run(Engine::Native, threads, stress), expected, "{net}: {threads}, {stress}");
     }
+    expected.0
+}
+
+/// The net may use the list `long`, from 1 to 3000 and then `tail`. What it prints must have this `part`, but for spaces.
+fn assert_shared_loop_agrees(net: &str, tail: &str, part: &str) {
+    let printed = agreed(&format!("{RULES} {net}, upto(long, {tail}, 1) ~ 3000;"));
+    assert!(printed.replace(' ', "").contains(part), "{net}: {printed}");
 }
 
 #[test]
@@ -117,56 +121,12 @@ fn a_table_that_is_never_whole_gets_no_stand_in() {
     assert_shared_loop_agrees("counted(r, 4:open) ~ 3000, Eraser ~ long", "[]", "open");
 }
 
-/// The right side of `mixed(r, table, sum, int k)` for an element `x`, which goes on with `rest`. Most choices
-/// leave a loop that can be shared.
-fn round() -> impl Strategy<Value = String> {
-    let mostly = |usual: &'static [&str], rare: &'static [&str]| prop_oneof![7 => select(usual), 1 => select(rare)];
-    let table = mostly(
-        &[
-            "a ~ [k], b ~ table",
-            "Dup(a, b) ~ table",
-            "Dup(b, a) ~ table",
-            "Dup(c, d) ~ table, Dup(a, b) ~ d, Eraser ~ c",
-        ],
-        &["aged(a, b) ~ table", "a ~ table, b ~ [x]"],
-    );
-    let sum =
-        select(&["z ~ y, s ~ sum", "z ~ k, Add(s, sum) ~ y", "Dup(z, w) ~ y, Sub(s, w) ~ sum"][..]);
-    let result = select(&["r ~ z:t", "Eraser ~ z, r ~ t", "Append(r, t) ~ [z, x]"][..]);
-    let next = mostly(
-        &["mixed(t, b, s, k) ~ rest"],
-        &[
-            "mixed(t, b, s, k + 1) ~ rest",
-            "Dup(j, l) ~ k, Eraser ~ l, mixed(t, b, s, j) ~ rest",
-            "mixed(t, b, s, 7 / (x - 2900)) ~ rest",
-        ],
-    );
-    (table, sum, result, next).prop_map(|(table, sum, result, next)| {
-        format!("{table}, weigh(y, x) ~ a, {sum}, {result}, {next}")
-    })
-}
-
 proptest! {
-    #![proptest_config(config(30))]
+    #![proptest_config(config(60))]
 
     #[test]
-    fn any_mixture_of_rounds_is_shared_rightly(rounds in vec(round(), 1..4), shape in 0..3) {
-        let guarded = rounds.iter().enumerate().map(|(at, own)| format!("| x % 3 == {at} => {own}"));
-        let branches = format!("{} | _ => {};", guarded.collect::<String>(), rounds[0]);
-        let (mixed, start) = ("mixed(r, table, sum, int k)", "mixed(r, [4, 5], 0, 3)");
-        let end = format!("{mixed} >< [] => r ~ sum:k:table;");
-        let net = match shape {
-            0 => format!("{end} {mixed} >< (int x):rest {branches} {start} ~ long"),
-            1 => format!(
-                "{end} {mixed} >< x:rest => helper(r, table, sum, k, rest) ~ x;
-                 helper(r, table, sum, int k, rest) >< (int x) {branches} {start} ~ long"
-            ),
-            _ => format!(
-                "{mixed} >< (int x) | x == 0 => r ~ sum:k:table {} {start} ~ 3000, Eraser ~ long",
-                branches.replace("rest", "x - 1"),
-            ),
-        };
-        let fails = rounds.get(2900 % 3).unwrap_or(&rounds[0]).contains("2900");
-        assert_shared_loop_agrees(&net, "[]", if fails { "zero" } else { "r~[" });
+    fn any_mixture_of_rounds_is_shared_rightly(text in random_loop()) {
+        let printed = agreed(&text);
+        prop_assert!(printed.starts_with("r ~ ") && !printed.contains("stage") || printed.contains("zero"), "{printed}");
     }
 }
