@@ -2,6 +2,11 @@
    It exits with 0 when done, 1 at a run-time error or at a stuck pair where that is an error, 2 if
    it cannot write and 3 if it runs out of memory. */
 
+/* To load two fields as one vector stalls the processor, if they were just stored one by one. */
+#if defined __GNUC__ && !defined __clang__
+#pragma GCC optimize("no-tree-slp-vectorize")
+#endif
+
 #define _DEFAULT_SOURCE
 #define __USE_MINGW_ANSI_STDIO 1
 #include <limits.h>

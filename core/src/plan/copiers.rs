@@ -22,6 +22,8 @@ impl Copiers {
                 }
             }
         }
+        // To split a list is no copy, although it is at the list's end.
+        all.retain(|_, own| own.keys().any(|&data| plans.kind(data).arity() > 0));
         Self(all)
     }
 

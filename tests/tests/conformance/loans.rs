@@ -35,6 +35,8 @@ fn routines_of(function: &str, rule: &str) -> usize {
          heights(r) >< Nil => r ~ Nil;
          heights(r) >< Cons(x, xs) => r ~ Cons(h, t), height(h) ~ x, heights(t) ~ xs;
          height(r) >< Size(int w, int h) => r ~ h;
+         halves(a, b) >< Z => a ~ Z, b ~ Z;
+         halves(a, b) >< S(x) => a ~ S(t), halves(b, t) ~ x;
          crossed(a, b) >< Z => a ~ Z, b ~ S(Z);
          crossed(a, b) >< S(x) => a ~ S(c), b ~ S(d), crossed(d, c) ~ x;
          look(r, box) >< Box(x) => {rule};
@@ -57,10 +59,14 @@ fn a_reader_borrows_from_a_copier_but_from_nothing_else() {
 }
 
 #[test]
-fn a_record_is_lent_only_as_part_of_a_larger_structure() {
-    assert_eq!(
-        routines_of("height", "Dup(a, b) ~ x, heights(r) ~ a, box ~ Cons(b, Size(1, 2))"),
-        2
-    );
-    assert_eq!(routines_of("height", "Dup(a, b) ~ x, height(r) ~ a, box ~ Cons(b, Size(1, 2))"), 1);
+fn a_record_is_lent_by_itself_and_as_part_of_a_list() {
+    for reader in ["height", "heights"] {
+        let rule = format!("Dup(a, b) ~ x, {reader}(r) ~ a, box ~ Cons(b, Size(1, 2))");
+        assert_eq!(routines_of("height", &rule), 2);
+    }
+}
+
+#[test]
+fn what_copies_only_the_end_of_a_list_lends_nothing() {
+    assert_eq!(routines_of("length", "halves(a, b) ~ x, length(r, 0) ~ a, box ~ Box(b)"), 1);
 }

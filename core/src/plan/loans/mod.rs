@@ -46,7 +46,6 @@ type Input = (Tag, usize);
 struct Lender {
     copiers: Copiers,
     readers: FxHashSet<Input>,
-    openers: FxHashSet<Tag>,
     /// In the order of their tags, which start at the first.
     borrowers: IndexSet<Borrower, FxBuildHasher>,
     first: Tag,
@@ -100,9 +99,8 @@ pub(super) fn lend(program: &Program, plans: &mut Plans) {
     if copiers.is_empty() {
         return;
     }
-    let (readers, first) = (readers::find(plans), Tag(plans.kinds.len() as u32 + 1));
-    let openers = readers::openers(plans, &copiers);
-    let mut lender = Lender { copiers, readers, openers, borrowers: IndexSet::default(), first };
+    let (readers, first) = (readers::find(plans, &copiers), Tag(plans.kinds.len() as u32 + 1));
+    let mut lender = Lender { copiers, readers, borrowers: IndexSet::default(), first };
     let lending = |tag| lender.cases(plans, tag, &vec![None; 1 + plans.kind(tag).arity()]);
     let lending: Vec<_> = (1..first.0).map(Tag).map(lending).collect();
     let mut borrowers = Vec::new();

@@ -1,4 +1,4 @@
-//! Finds the inputs that are worth a loan: those that may go on to a recursion over their nodes.
+//! Finds the inputs that are worth a loan: those that may go on to a recursion over their nodes, and records that are taken apart.
 //!
 //! This is only a guess. A loan that is settled at once gives the right result too.
 
@@ -29,8 +29,14 @@ fn successors(plans: &Plans) -> FxHashMap<Input, Vec<Input>> {
     all
 }
 
+pub(super) fn find(plans: &Plans, copiers: &Copiers) -> FxHashSet<Input> {
+    let has_fields = |case: &Case| case.faces_data && plans.kind(*case.facing.start()).arity() > 0;
+    let opens = |&tag: &Tag| !copiers.contains(tag) && plans.kind(tag).cases.iter().any(has_fields);
+    plans.routines().filter(opens).map(|tag| (tag, 0)).chain(recursing(plans)).collect()
+}
+
 /// The inputs that lead to a facing word, and from there on and on.
-pub(super) fn find(plans: &Plans) -> FxHashSet<Input> {
+fn recursing(plans: &Plans) -> FxHashSet<Input> {
     let successors = successors(plans);
     let mut predecessors = FxHashMap::<Input, Vec<Input>>::default();
     for (&input, next) in &successors {
@@ -52,14 +58,4 @@ pub(super) fn find(plans: &Plans) -> FxHashSet<Input> {
         }
     }
     readers
-}
-
-/// The functions that take a record apart. That is worth no loan of its own, but saves a copy if it is part of one.
-pub(super) fn openers(plans: &Plans, copiers: &Copiers) -> FxHashSet<Tag> {
-    let opens = |&tag: &Tag| {
-        let has_fields = |case: &Case| plans.kind(*case.facing.start()).arity() > 0;
-        !copiers.contains(tag)
-            && plans.kind(tag).cases.iter().any(|own| own.faces_data && has_fields(own))
-    };
-    plans.routines().filter(opens).collect()
 }

@@ -102,8 +102,7 @@ impl Rewriter<'_> {
         let (mut loans, mut passed) = (vec![None; 1 + arguments.len()], Vec::new());
         for (position, word) in inputs(*facing, arguments) {
             if let Some(&(loan, _)) = self.loans.get(&word)
-                && (self.lender.readers.contains(&(*tag, position))
-                    || position == 0 && self.lender.openers.contains(tag))
+                && self.lender.readers.contains(&(*tag, position))
             {
                 loans[position] = Some(loan);
                 passed.push(word);
