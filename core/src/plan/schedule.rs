@@ -96,13 +96,18 @@ impl Scheduler<'_> {
         }
         // Erasers go first, to free memory. The last call can become a jump, which pays most when
         // it closes a loop. Of two calls that wait for each other, the later gets the wire, and a view can
-        // just pass that on.
+        // just pass that on. A copier waits until it is needed, so that each of a chain can lend.
         let mut calls: Vec<(NodeId, Tag)> =
             body.nodes().filter_map(|node| Some((node, self.calls.callee(node)?))).collect();
         calls.sort_by_key(|&(_, tag)| {
             let kind = self.plans.kind(tag);
             let closes_loop = tag == self.calls.owner || self.plans.is_open_fold(tag);
-            (kind.is_output.contains(&true), closes_loop, kind.viewed.is_some())
+            (
+                kind.is_output.contains(&true),
+                closes_loop,
+                kind.viewed.is_some(),
+                kind.has_copiers_ports(),
+            )
         });
         calls.into_iter().for_each(|(node, _)| self.call(node));
 
