@@ -16,7 +16,7 @@ use super::{Argument, Copiers, Kind, Place, Plans, Tag, Value};
 use crate::Program;
 
 /// Each takes as long to compile as its function, which could have one for every set of its ports.
-const MOST_BORROWERS: usize = 32;
+const MOST_BORROWERS: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Loan {

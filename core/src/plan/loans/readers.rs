@@ -1,4 +1,5 @@
-//! Finds the inputs that are worth a loan: those that may go on to a recursion over their nodes, and records that are taken apart.
+//! Finds the inputs that are worth a loan: a record that is taken apart, and whatever may go on to a recursion
+//! over its nodes.
 //!
 //! This is only a guess. A loan that is settled at once gives the right result too.
 

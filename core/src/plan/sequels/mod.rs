@@ -137,8 +137,8 @@ impl Chainer<'_> {
         Some(())
     }
 
-    /// Whether the call that takes a `recursion`'s result as a tail faces one copy of what that gets the other of. With a
-    /// sequel it would have both, and so could borrow neither.
+    /// Whether a copier serves both a `recursion` and the call that takes its result as a tail. With a sequel that call
+    /// would have both copies, and so could borrow neither.
     fn would_spoil_loan(&self, plan: &Plan, recursion: &Op, result: Value) -> bool {
         let Fate::LastCall(last, port) = fate(plan, result) else { return false };
         let Op::Call { facing, .. } = plan.ops[last] else { return false };
