@@ -1,5 +1,7 @@
 //! Turns a rule's expressions into steps.
 
+use std::mem::take;
+
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
@@ -15,7 +17,7 @@ pub(super) struct Calculator<'a> {
     /// Where to go, before anything has changed, if there may be a division by zero.
     otherwise: Label,
     known: FxHashMap<ExpressionId, Word>,
-    /// What is written twice is one word, so there is nothing to select between.
+    /// What is written twice, as in a guard and its branch, is one word. So there is also nothing to select between.
     computed: FxHashMap<Source, Word>,
 }
 
@@ -80,12 +82,13 @@ impl<'a> Calculator<'a> {
     /// The numbers of the first of these branches whose guard holds, or else of the last. This must
     /// be the calculator of their guards.
     pub(super) fn numbers(&mut self, draft: &mut Draft, run: &[Branch]) -> Vec<Word> {
-        let (mut selected, mut computed) = (Vec::new(), FxHashMap::default());
+        let (mut selected, by_guards) = (Vec::new(), self.computed.clone());
         for (position, (guard, plan)) in run.iter().rev().enumerate() {
             let mut own = Calculator::new(draft, &plan.expressions, self.values, self.otherwise);
-            own.computed = computed;
+            own.computed = take(&mut self.computed);
             let mut words: Vec<Word> =
                 plan.numbers.iter().map(|&(_, id)| own.word(draft, id)).collect();
+            self.computed = own.computed;
             if let Some(guard) = guard.filter(|_| position > 0) {
                 let zero_tested = self.compared_with_zero(guard);
                 let test = self.word(draft, zero_tested.unwrap_or(guard));
@@ -95,8 +98,10 @@ impl<'a> Calculator<'a> {
                     *word = Word::Value(draft.value(Source::Select(test, a, b)));
                 }
             }
-            (selected, computed) = (words, own.computed);
+            selected = words;
         }
+        // The way to a later guard does not lead through these branches.
+        self.computed = by_guards;
         selected
     }
 

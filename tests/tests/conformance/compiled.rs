@@ -173,6 +173,23 @@ fn tuples_that_apply_functions_or_take_others_apart_compile() {
     assert_gives(source, None, "-O0", Some(expected));
 }
 
+/// The first branch's remainder is not there yet for the second guard, which has the same.
+#[test]
+fn a_branch_takes_what_the_guards_have_computed_but_no_guard_takes_from_a_branch() {
+    let text = "each(r, int n) >< [] => r ~ [];
+        each(r, int n) >< (int x):rest
+        | n / x > 20 => r ~ Large(n / x, n % x):t, each(t, n) ~ rest
+        | n % x == 0 => r ~ Whole(n / x):t, each(t, n) ~ rest
+        | _ => r ~ Rest(n % x):t, each(t, n) ~ rest;
+        each(result, 100) ~ [3, 10, 7, -8];
+        result;";
+    assert_prints_on_any_threads_and_in_c(text, "[Large(33,1),Whole(10),Rest(2),Rest(4)]\n");
+    let (reading, sources) = read(syntax("inpla"), text);
+    let source = reading.to_c(&sources, syntax("inpla"), timed()).expect("it compiles");
+    let count = |operation| source.matches(&format!("= {operation}(v")).count();
+    assert!(count("op_divide") > 0 && count("op_remainder") == 2 * count("op_divide"), "{source}");
+}
+
 #[test]
 fn what_a_compiled_session_has_printed_outlasts_an_error_in_its_next_net() {
     let (reading, sources) = read(syntax("inpla"), "a ~ 1; a; b ~ 7 / rand(1); b;");
