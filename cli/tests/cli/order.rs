@@ -98,6 +98,24 @@ fn a_recursion_that_forks_on_a_number_does_not_unfold_on_another_thread() {
 }
 
 #[test]
+fn a_recursion_that_forks_on_a_number_is_stopped_if_it_starts_out_of_turn() {
+    // At the slow leaves the heap is large and most pairs meet over wires, so buried ones take turns.
+    let numerals = include_str!("../../benches/peers/programs/numerals.in");
+    let rules = &numerals[..numerals.find("rounds").expect("it follows the numerals' rules")];
+    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+         first(r, rest) >< (int x):xs
+         | x % 100000 == 0 => numeral(c) ~ 20000, apply(d, Inc) ~ c, apply(v, x) ~ d, after(r, rest, xs) ~ v
+         | _ => r ~ x, rest ~ xs;
+         after(r, rest, xs) >< (int v) => r ~ v, rest ~ xs;
+         sum(r, rest, xs) >< (int n)
+         | n == 1 => first(r, rest) ~ xs
+         | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;
+         upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest;
+         result;";
+    assert_fits(&format!("{rules}{program}"), &[1], "48MB", "2000001400000\n");
+}
+
+#[test]
 fn an_iteration_starts_no_round_while_any_thread_is_at_the_last() {
     // Its list takes a megabyte. With all the later rounds waiting, it would be hundreds.
     let program = include_str!("../../benches/peers/programs/fourier.in");

@@ -1,4 +1,4 @@
-//! Keeps aside the pairs that must wait for work which another thread may have.
+//! Keeps aside the pairs that must wait for work which may lie anywhere, even with another thread.
 //!
 //! An iteration that starts a round before the last is over leaves holes for the next, and so on to its end. On one
 //! thread the order of the stack prevents that. Here only a search of its state tells, or that no other thread is busy.
@@ -10,6 +10,12 @@ use super::worker::{Pair, Worker};
 /// To search a large state can take as long as a round. So each word must be earned by so many interactions, or by
 /// a new node.
 const INTERACTIONS_PER_WORD: usize = 32;
+
+/// A function that runs without its table adds more nodes than these between two safe points.
+const MANY_NODES: i64 = 1 << 12;
+
+/// Such are stopped only while fewer pairs than these are aside, since all are searched whenever the stack is empty.
+const MOST_ASIDE: usize = 256;
 
 #[derive(Default)]
 pub(super) struct Afterwards {
@@ -26,6 +32,19 @@ impl Worker<'_> {
         // SAFETY: the pairs are this thread's now.
         let lacks_state = |pair: &mut Pair| unsafe { readiness.lacks_state(*pair, MOST_SEARCHED) };
         self.afterwards.pairs.extend(pairs.extract_if(.., lacks_state));
+    }
+
+    /// Pairs that have changed hands or taken turns can lie in any order. So if the net has just grown by many nodes, it
+    /// takes those on top that lack their table.
+    pub(super) fn stop_early_starts(&mut self, node_change: i64) {
+        if node_change < MANY_NODES {
+            return;
+        }
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_early = |[owner, _]: &&Pair| unsafe { self.team.readiness.lacks_table(*owner) };
+        let room = MOST_ASIDE.saturating_sub(self.afterwards.pairs.len());
+        let early = self.pairs.iter().rev().take(room).take_while(is_early).count();
+        self.afterwards.pairs.extend(self.pairs.drain(self.pairs.len() - early..));
     }
 
     /// Now and then it looks at the next pair that is aside, and puts it on top if it is ready. It may be the consumer of

@@ -217,13 +217,4 @@ impl<Work> BackPressure<Work> {
         }
         growth.own > growth.head_start + 2 * self.leaders_growth.load(Relaxed)
     }
-
-    /// The nodes that a thread may add before it must look whether it is too far ahead. A loop whose input
-    /// is still with another thread would fill a whole long slice with nodes that wait.
-    pub(super) fn allowance(&self, ticket: Ticket) -> i64 {
-        match self.leader.load(Relaxed) == ticket.0 {
-            true => i64::MAX,
-            false => 2 * (HEAD_START + self.leaders_growth.load(Relaxed)),
-        }
-    }
 }

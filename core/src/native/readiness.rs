@@ -47,16 +47,26 @@ impl<'a> Readiness<'a> {
     ///
     /// The caller must own the node.
     pub(super) unsafe fn is_early(&self, node: Word, is_copy_unfinished: bool) -> bool {
-        let tables = &self.plans.copying.tables;
-        let lacks_table = |node: Word| {
-            // SAFETY: each node of the chain is the caller's, and such a loop has that field.
-            let is_missing =
-                |&table| is_copy_unfinished || unsafe { arrived(node, table) }.is_none();
-            self.plans.copying.is_starter(node.tag())
-                || tables.get(&node.tag()).is_some_and(is_missing)
+        let copying = &self.plans.copying;
+        let is_early = |node: Word| {
+            copying.is_starter(node.tag())
+                || is_copy_unfinished && copying.tables.contains_key(&node.tag())
+                // SAFETY: each node of the chain is the caller's.
+                || unsafe { self.lacks_table(node) }
         };
         // SAFETY: the caller keeps the same contract.
-        !tables.is_empty() && unsafe { self.fed_by(node) }.any(lacks_table)
+        !copying.tables.is_empty() && unsafe { self.fed_by(node) }.any(is_early)
+    }
+
+    /// Whether a node has a table, of which nothing has come.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn lacks_table(&self, node: Word) -> bool {
+        let field = self.plans.copying.tables.get(&node.tag());
+        // SAFETY: the caller keeps the same contract, and such a node has that field.
+        field.is_some_and(|&table| unsafe { arrived(node, table) }.is_none())
     }
 
     /// Whether a node is or feeds a light walk whose second input has not come.

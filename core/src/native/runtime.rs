@@ -10,6 +10,10 @@ use super::word::Word;
 use super::worker::{Pair, Worker, stack_top};
 use crate::plan::Tag;
 
+/// A slice ends when it needs new cells after it has added more nodes than these. A loop whose input has not come would
+/// fill a whole long one with nodes that wait.
+const MOST_WAITING: i64 = 1 << 16;
+
 /// What a routine may need at any point, but seldom does.
 #[derive(Clone, Copy)]
 #[repr(usize)]
@@ -138,7 +142,7 @@ impl Worker<'_> {
     /// Refills a free list that compiled code has found empty.
     fn refill(&mut self, class: usize) {
         // Only nodes that wait need cells. A producer of data that was cut short would scatter its batches.
-        let is_far_ahead = class == 0 && self.fuel.growth() > self.allowance;
+        let is_far_ahead = class == 0 && self.fuel.growth() > MOST_WAITING;
         if is_far_ahead || self.team.is_out_of_memory() {
             self.fuel.exhaust();
         }

@@ -82,8 +82,6 @@ pub(super) struct Worker<'a> {
     pub(super) returned: usize,
     /// In this slice.
     pub(super) traffic: Traffic,
-    /// The nodes that it may add before its next safe point, if it needs new cells for them.
-    pub(super) allowance: i64,
     pub(super) searches: Searches,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
@@ -119,7 +117,6 @@ impl<'a> Worker<'a> {
             follows: None,
             returned: 0,
             traffic: Traffic::default(),
-            allowance: i64::MAX,
             searches: Searches::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
@@ -198,7 +195,6 @@ impl<'a> Worker<'a> {
         (self.is_solitary, self.returned) = (team.exchange.is_solitary(), 0);
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
         loop {
-            self.allowance = team.back_pressure.allowance(growth.ticket);
             let Some(pairs) = self.fire_until_safe_point(&mut lookahead) else { return };
             let (interactions, node_change) = self.settle();
             lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.fits_in_cache());
@@ -208,8 +204,9 @@ impl<'a> Worker<'a> {
             growth.add(node_change);
             self.waves.pass_time(interactions, &mut self.pairs);
             self.unbury();
+            self.stop_early_starts(node_change);
+            self.release_in_time(interactions, node_change);
             if team.budget.threads > 1 {
-                self.release_in_time(interactions, node_change);
                 self.fill_buried_holes();
             }
             self.take_back(team.back_pressure.collect(growth.ticket));

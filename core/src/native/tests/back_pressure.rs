@@ -39,20 +39,6 @@ fn a_batch_as_large_as_the_leaders_last_is_not_too_far_ahead_until_that_is_long_
 }
 
 #[test]
-fn only_the_leader_may_grow_the_net_without_a_look() {
-    let pressure = BackPressure::new();
-    let helper = pressure.place_before(Growth::new(FIRST)).ticket;
-    assert_eq!(pressure.allowance(FIRST), i64::MAX);
-    for leaders in [0, 100 * HEAD_START] {
-        pressure.is_too_far_ahead(&mut grown(&pressure, FIRST, leaders), leaders);
-        // A slice that is cut short for nothing would only cost time.
-        let nodes = pressure.allowance(helper);
-        assert!(pressure.is_too_far_ahead(&mut grown(&pressure, helper, nodes), leaders + nodes));
-        assert!(nodes < 4 * (HEAD_START + leaders));
-    }
-}
-
-#[test]
 fn work_comes_back_in_the_order_that_it_was_given() {
     let pressure = BackPressure::new();
     let [earlier, later] = [(); 2].map(|()| pressure.place_before(Growth::new(FIRST)).ticket);
