@@ -232,6 +232,15 @@ fn a_rule_that_grows_a_tree_and_folds_it_never_holds_it_whole() {
 }
 
 #[test]
+fn a_loop_that_starts_the_stages_of_a_pipeline_is_not_left_behind_also_in_c() {
+    // With each generation whole before the next starts, it would take 270 MB.
+    let lindenmayer = include_str!("../../benches/peers/programs/lindenmayer.in");
+    let program = lindenmayer.replace("~ 22,", "~ 24,");
+    assert_fits(&program, &[1, 2], "48MB", "40960000\n");
+    assert_fits_in_c(&program, "40960000\n");
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     // With one more in the exponent, either numeral would take 130 MB if it were held whole.
     let equal = include_str!("../../benches/peers/programs/equal.in");

@@ -29,3 +29,10 @@ static unsigned demand(Word node) {
     }
     return has_backlog ? length : 0;
 }
+
+/* Whether a node is a fold or the like, or one waits for its output. */
+static bool is_drained(Word node) {
+    for (unsigned length = 0; length <= LONGEST_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node))
+        if (symbols[tag_of(node)].is_sink) return true;
+    return false;
+}

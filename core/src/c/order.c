@@ -1,7 +1,7 @@
 /* Which pair goes next. Those that one has made active go in the order of their making, so they run as
    calls would, and walk memory as it was written. Only the consumers of a stream's batch go by how few
    nodes they add, and one that is buried comes up once the net has grown. So does the producer of a stream
-   that a function waits for while its other stream piles up. A loop that copies a table lets that be finished first. */
+   that a fold waits for, or a function whose other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
 enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG };
@@ -52,8 +52,24 @@ static void sink_at_start(size_t height) {
     }
 }
 
+/* The position of the oldest pair that a fold waits for, if it did so the last time too, or the height of the stack. */
+static size_t starved_pair(void) {
+    static Word passed_over[2];
+    for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
+        const Word *pair = pairs.items + i;
+        if (!is_drained(pair[0]) || must_wait(pair[0])) continue;
+        if (pair[0] == passed_over[0] && pair[1] == passed_over[1]) return i;
+        passed_over[0] = pair[0], passed_over[1] = pair[1];
+        return pairs.count;
+    }
+    passed_over[0] = 0;
+    return pairs.count;
+}
+
 /* The position of the pair that should come up, or the height of the stack. */
 static size_t buried_pair(bool may_follow) {
+    size_t starved = starved_pair();
+    if (starved < pairs.count) return starved;
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST; i += 2) {
         size_t tag = tag_of(pairs.items[i]);
         if ((growth[tag] < 0 || (tag < WAITING && symbols[tag].is_bounded)) && !must_wait(pairs.items[i])) return i;

@@ -2,13 +2,11 @@
 //!
 //! A function that zips or merges takes from two streams in turn. While it waits for one whose producer is
 //! buried, the other piles up in its node, and would be made whole. So do the later rounds of a loop that threads
-//! share, while a fold waits for an early one.
-
-use rustc_hash::FxHashSet;
+//! share, while a fold waits for an early one, and a pipeline's stages while the loop that starts them is buried.
 
 use super::stint::function_of;
 use super::word::Word;
-use crate::plan::{Plans, Roles, Tag, sinks};
+use crate::plan::{Plans, Roles};
 
 /// No more consumers than these are followed.
 const LONGEST_CHAIN: usize = 16;
@@ -16,7 +14,6 @@ const LONGEST_CHAIN: usize = 16;
 pub(super) struct Demand<'a> {
     plans: &'a Plans,
     roles: &'a Roles,
-    sinks: FxHashSet<Tag>,
 }
 
 /// # Safety
@@ -67,7 +64,7 @@ pub(super) unsafe fn chain(plans: &Plans, producer: Word) -> impl Iterator<Item 
 
 impl<'a> Demand<'a> {
     pub(super) fn new(plans: &'a Plans, roles: &'a Roles) -> Self {
-        Self { plans, roles, sinks: sinks(plans, &roles.bounded) }
+        Self { plans, roles }
     }
 
     /// How many functions wait in a chain for a node's output, if one of them has its other stream at hand.
@@ -97,6 +94,6 @@ impl<'a> Demand<'a> {
     /// The caller must own the node.
     pub(super) unsafe fn is_drained(&self, producer: Word) -> bool {
         // SAFETY: the caller keeps the same contract.
-        unsafe { chain(self.plans, producer) }.any(|node| self.sinks.contains(&node.tag()))
+        unsafe { chain(self.plans, producer) }.any(|node| self.roles.sinks.contains(&node.tag()))
     }
 }

@@ -6,6 +6,7 @@
 //! together. And if it feeds back into itself, a consumer might get no turn before the end.
 
 use std::cmp::Reverse;
+use std::mem::replace;
 
 use super::fuel::Fuel;
 use super::word::Word;
@@ -38,7 +39,7 @@ const OLDEST_PRODUCERS: usize = 64;
 pub(super) struct Hints<'a> {
     pub(super) must_wait: &'a dyn Fn(Pair) -> bool,
     pub(super) has_tables: &'a dyn Fn(Pair) -> bool,
-    pub(super) is_urgent: &'a dyn Fn(Word) -> bool,
+    pub(super) is_drained: &'a dyn Fn(Word) -> bool,
     pub(super) demand: &'a dyn Fn(Word) -> Option<usize>,
 }
 
@@ -48,6 +49,8 @@ pub(super) struct Order {
     /// In the whole net, for the producer of a buried consumer may be with another thread.
     backlog: Backlog,
     followers_backlog: Backlog,
+    /// The oldest pair that a fold waited for when the backlog last passed its bound.
+    passed_over: Option<Pair>,
 }
 
 #[derive(Default)]
@@ -70,6 +73,7 @@ impl Order {
             growth: vec![0; tags],
             backlog: Backlog::default(),
             followers_backlog: Backlog::default(),
+            passed_over: None,
         }
     }
 
@@ -99,15 +103,16 @@ impl Order {
         }
     }
 
-    /// Once the net has grown for a while, puts on top the oldest pair that is urgent, or else the oldest that can
-    /// add little to it or whose like have lately shrunk it, or else the one in most demand, or else the oldest follower
-    /// that has its tables. Any other may start a large producer before its consumer is ready. It passes over those that must wait.
+    /// Once the net has grown for a while, puts on top the oldest pair that a fold waits for, if it did so the last time
+    /// too. Or else the oldest that can add little to the net or whose like have lately shrunk it, or else the one in most
+    /// demand, or else the oldest follower that has its tables. Any other may start a large producer before its consumer
+    /// is ready. It passes over those that must wait.
     pub(super) fn unbury(&mut self, nodes: i64, stack: &mut [Pair], roles: &Roles, hints: Hints) {
         let may_follow = self.followers_backlog.passes(FOLLOWERS_BACKLOG, nodes);
         if !self.backlog.passes(BACKLOG, nodes) && !may_follow {
             return;
         }
-        let Hints { must_wait, has_tables, is_urgent, demand } = hints;
+        let Hints { must_wait, has_tables, is_drained, demand } = hints;
         // Whether one must wait takes a search, so that is asked last.
         let oldest = |count, is_such: &dyn Fn(Pair) -> bool| {
             stack.iter().take(count).position(|&pair| is_such(pair) && !must_wait(pair))
@@ -122,14 +127,17 @@ impl Order {
             });
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
-        let urgent = oldest(OLDEST_PRODUCERS, &|[owner, _]| is_urgent(owner));
+        // A loop that is only now and then under a step of its own is not starved. It would run ahead of its state.
+        let drained = oldest(OLDEST_PRODUCERS, &|[owner, _]| is_drained(owner));
+        let last = replace(&mut self.passed_over, drained.map(|at| stack[at]));
+        let starved = drained.filter(|_| last == self.passed_over);
         let follows = |pair @ [own, _]: Pair| {
             may_follow
                 && roles.followers.contains(&own.tag())
                 && !self.is_producer(own.tag())
                 && has_tables(pair)
         };
-        let chosen = urgent.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted);
+        let chosen = starved.or_else(|| oldest(OLDEST, &consumes)).or_else(wanted);
         if let Some(chosen) = chosen.or_else(|| oldest(OLDEST, &follows)) {
             stack[chosen..].rotate_left(1);
         }
@@ -161,11 +169,12 @@ pub(super) fn stack_put_off(calls: &mut Vec<Pair>, stack: &mut Vec<Pair>, height
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Number;
 
     const PLAIN: Hints = Hints {
         must_wait: &|_| false,
         has_tables: &|_| true,
-        is_urgent: &|_| false,
+        is_drained: &|_| false,
         demand: &|_| None,
     };
 
@@ -225,17 +234,16 @@ mod tests {
     }
 
     #[test]
-    fn an_urgent_pair_gets_it_before_a_consumer() {
-        let [consumer, urgent, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let (consumers, mut stack) = (bounded(1), [consumer, urgent, cycle]);
-        let is_urgent = |owner| owner == urgent[0];
-        Order::new(4).unbury(
-            BACKLOG + 1,
-            &mut stack,
-            &consumers,
-            Hints { is_urgent: &is_urgent, ..PLAIN },
-        );
-        assert_eq!(stack, [consumer, cycle, urgent]);
+    fn one_that_a_fold_waits_for_gets_it_unless_it_has_fired_since_the_last_look() {
+        let round = |left| [Word::node(Tag(1), 0), Word::of_number(Number::wrapping(left))];
+        let (cycle, mut order) = ([Word::node(Tag(2), 0); 2], Order::new(3));
+        let is_drained = |owner: Word| owner.tag() == Tag(1);
+        for (look, left, top) in [(1, 9, cycle), (2, 8, cycle), (3, 8, round(8))] {
+            let (mut stack, hints) =
+                ([round(left), cycle], Hints { is_drained: &is_drained, ..PLAIN });
+            order.unbury(look * (BACKLOG + 1), &mut stack, &Roles::default(), hints);
+            assert_eq!(stack[1], top);
+        }
     }
 
     #[test]
@@ -244,13 +252,12 @@ mod tests {
         let (consumers, mut stack) = (bounded(1), [waiting, cycle]);
         let is_it = |owner| owner == waiting[0];
         let demand = |owner| is_it(owner).then_some(1);
-        let hints = Hints {
-            must_wait: &|pair| pair == waiting,
-            is_urgent: &is_it,
-            demand: &demand,
-            ..PLAIN
-        };
-        Order::new(3).unbury(BACKLOG + 1, &mut stack, &consumers, hints);
+        let (must_wait, mut order) = (|pair| pair == waiting, Order::new(3));
+        for look in 1..=2 {
+            let hints =
+                Hints { must_wait: &must_wait, is_drained: &is_it, demand: &demand, ..PLAIN };
+            order.unbury(look * (BACKLOG + 1), &mut stack, &consumers, hints);
+        }
         assert_eq!(stack, [waiting, cycle]);
     }
 

@@ -251,13 +251,13 @@ impl<'a> Worker<'a> {
     }
 
     fn unbury(&mut self) {
-        let (team, is_split) = (self.team, self.is_in_shared_loop());
+        let team = self.team;
         // SAFETY: the pairs on the stack are this thread's.
         let hints = unsafe {
             Hints {
                 must_wait: &|pair| team.readiness.must_keep_turn(pair),
                 has_tables: &|pair| team.readiness.has_tables(pair),
-                is_urgent: &|owner| is_split && team.demand.is_drained(owner),
+                is_drained: &|owner| team.demand.is_drained(owner),
                 demand: &|owner| team.demand.of(owner),
             }
         };

@@ -9,14 +9,17 @@ use super::{Case, Op, Plan, Plans, Tag};
 pub(crate) struct Roles {
     pub(crate) bounded: FxHashSet<Tag>,
     pub(crate) followers: FxHashSet<Tag>,
+    pub(crate) sinks: FxHashSet<Tag>,
     pub(crate) stages: FxHashSet<Tag>,
     pub(crate) zippers: FxHashMap<Tag, usize>,
 }
 
 impl Roles {
     pub(crate) fn new(plans: &Plans) -> Self {
+        let bounded = bounded(plans);
         Self {
-            bounded: bounded(plans),
+            sinks: sinks(plans, &bounded),
+            bounded,
             followers: followers(plans),
             stages: stages(plans),
             zippers: zippers(plans),
@@ -32,7 +35,7 @@ fn bounded(plans: &Plans) -> FxHashSet<Tag> {
 }
 
 /// Those of the `bounded` that go on after a rule that shrinks the net, as a fold does.
-pub(crate) fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
+fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     let drains = |plan: &Plan| plan.node_change < 0 && plan.tail_call().is_some();
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
 }

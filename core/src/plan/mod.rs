@@ -37,8 +37,6 @@ use copiers::Copiers;
 use copying::Copying;
 use folds::Folds;
 pub(crate) use growth::Roles;
-#[cfg(feature = "native")]
-pub(crate) use growth::sinks;
 #[cfg(all(test, feature = "native"))]
 pub(crate) use growth::tests::program as unary_functions;
 pub(crate) use loans::{Borrower, Loan};
