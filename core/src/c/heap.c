@@ -6,9 +6,6 @@ enum { CHUNK_WORDS = 4096, CHUNK_BYTES = 8 * CHUNK_WORDS, REGION_BYTES = 2 << 20
    starts that is free but not on a list. */
 enum { GROUPS = CHUNK_WORDS / 64, GROUPS_PER_LIST = 8, CHUNKS_TRIED = 8 };
 
-/* In a larger heap, each step along a free list waits for memory. */
-enum { CACHE_BYTES = 24 << 20 };
-
 typedef struct {
     Word *items;
     size_t count, capacity;

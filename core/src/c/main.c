@@ -3,7 +3,7 @@ static double seconds;
 /* Beyond the cache each pair would wait for memory before the next is known. So where most interactions
    go by the stack, a few pairs take turns, and their nodes are fetched while others fire. One that has lately
    added many nodes is not started early. */
-enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12 };
+enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12, CACHE_BYTES = 24 << 20 };
 static Word turns[TURNS][2];
 static unsigned first_turn, turn_count;
 

@@ -123,7 +123,7 @@ NOINLINE static void put_call_off(Word node, Word facing) {
 static int64_t do_chores(void) {
     static long long last;
     long long now = interactions + slice - (counter >> 28);
-    if (now - last >= BETWEEN_CHORES && bytes_used < CACHE_BYTES) last = now, give_back();
+    if (now - last >= BETWEEN_CHORES) last = now, give_back();
     int64_t next = counter - FUEL(BETWEEN_CHORES, 0), low = FUEL(slice, 0) / 2;
     return next > low ? next : low;
 }

@@ -152,20 +152,17 @@ impl<'a> Allocator<'a> {
     }
 
     /// Empties the scattered lists into the maps. The others go to the heap whole if that `is_shared` with another
-    /// busy thread. So do all beyond the cache, where each step along a list would wait for memory.
+    /// busy thread.
     pub(super) fn give_back(&mut self, is_shared: bool) {
-        let fits_in_cache = self.heap.fits_in_cache();
-        if fits_in_cache {
-            for head in &mut self.heads[..self.cursors.len()] {
-                // SAFETY: the list is this thread's, and nothing leads to it once it is taken.
-                unsafe {
-                    if !is_compact(*head) {
-                        mark_free(std::mem::take(head), is_shared);
-                    }
+        for head in &mut self.heads[..self.cursors.len()] {
+            // SAFETY: the list is this thread's, and nothing leads to it once it is taken.
+            unsafe {
+                if !is_compact(*head) {
+                    mark_free(std::mem::take(head), is_shared);
                 }
             }
         }
-        if is_shared || !fits_in_cache {
+        if is_shared {
             self.give_back_whole();
         }
     }
@@ -200,6 +197,10 @@ mod tests {
     fn blocks_that_were_freed_in_any_order_come_back_in_the_order_of_addresses() {
         let heap = Heap::new(4).unwrap();
         let mut allocator = Allocator::new(&heap);
+        // Also beside a large structure, or whatever runs after that would stay scattered.
+        while heap.fits_in_cache() {
+            allocator.allocate(2);
+        }
         let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
         // SAFETY: nothing names the blocks, and 77 has no factor in common with their number.
         (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 77 % 1_000]) });
