@@ -116,6 +116,34 @@ fn a_recursion_that_forks_on_a_number_is_stopped_if_it_starts_out_of_turn() {
 }
 
 #[test]
+fn a_sort_waits_for_the_whole_of_its_list_but_a_filter_before_it_does_not_also_in_c() {
+    let rules = "numbers(r, int seed) >< (int n)
+         | n == 0 => r ~ []
+         | _ => r ~ seed:t, numbers(t, (seed * 1103 + 12345) % 1000003) ~ n - 1;
+         part(low, high, int p) >< [] => low ~ [], high ~ [];
+         part(low, high, int p) >< (int x):xs
+         | x < p => low ~ x:t, part(t, high, p) ~ xs
+         | _ => high ~ x:t, part(low, t, p) ~ xs;
+         sort(r) >< [] => r ~ [];
+         sort(r) >< (int p):xs => part(a, b, p) ~ xs, sort(c) ~ a, sort(d) ~ b, Append(r, p:d) ~ c;
+         rises(r, int last, int n) >< [] => r ~ n;
+         rises(r, int last, int n) >< (int x):xs => rises(r, x, n + (x >= last)) ~ xs;
+         rare(r) >< [] => r ~ [];
+         rare(r) >< (int x):xs | x % 1000 == 0 => r ~ x:t, rare(t) ~ xs | _ => rare(r) ~ xs;";
+    // Unfolded on its first batches, the sort would take over twice its list's 16 MB. The filter's input would take 160.
+    for (list, length) in [
+        ("numbers(list, 1) ~ 1000000", "1000000\n"),
+        ("numbers(all, 1) ~ 10000000, rare(list) ~ all", "10080\n"),
+    ] {
+        let program =
+            format!("{rules} {list}, sort(sorted) ~ list, rises(result, 0, 0) ~ sorted; result;");
+        assert_fits(&program, &[1], "32MB", length);
+        assert_fits(&program, &[2], "56MB", length);
+        assert_fits_in_c(&program, length);
+    }
+}
+
+#[test]
 fn an_iteration_starts_no_round_while_any_thread_is_at_the_last() {
     // Its list takes a megabyte. With all the later rounds waiting, it would be hundreds.
     let program = include_str!("../../benches/peers/programs/fourier.in");

@@ -66,6 +66,7 @@ impl Worker<'_> {
         let is_early = |owner| unsafe {
             copiers_wait && (readiness.is_copier(owner) || is_solvent(plans, owner))
                 || readiness.is_early(owner, is_copy_unfinished)
+                || readiness.is_divider(owner)
         };
         order::sink(&mut self.pairs[height..], is_early)
     }

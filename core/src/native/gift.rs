@@ -19,6 +19,9 @@ const LEAST_INTERACTIONS_PER_PAIR: u64 = 16;
 /// A copy that is cut leaves a pair for each level of its tree. A higher stack has other work to give.
 const DEEPEST_COPY: usize = 64;
 
+/// The calls that make a list's parts and those that take them leave up to so many pairs. Older ones have their lists.
+const ONE_DIVISION: usize = 6;
+
 pub(super) struct Gift {
     pub(super) pairs: Vec<Pair>,
     pub(super) place: Growth,
@@ -51,7 +54,12 @@ impl Worker<'_> {
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
-            None if self.would_run_ahead() || self.would_pass_portion_on() => return None,
+            None if self.would_divide_early()
+                || self.would_run_ahead()
+                || self.would_pass_portion_on() =>
+            {
+                return None;
+            }
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
@@ -118,6 +126,14 @@ impl Worker<'_> {
         // SAFETY: the pairs on the stack are this thread's.
         let is_early = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_out_of_order(owner) };
         given.iter().take(DEEPEST_COPY).any(is_early)
+    }
+
+    /// Whether a gift might start a recursion on a list that this thread is still making.
+    fn would_divide_early(&self) -> bool {
+        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
+        // SAFETY: the pairs on the stack are this thread's.
+        let is_divided = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_divided(owner) };
+        self.pairs.len() <= ONE_DIVISION && given.iter().any(is_divided)
     }
 
     /// Whether a gift would have the solvent for the next of some unrolled rounds. All the others wait for that one.

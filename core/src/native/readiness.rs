@@ -69,6 +69,22 @@ impl<'a> Readiness<'a> {
         field.is_some_and(|&table| unsafe { arrived(node, table) }.is_none())
     }
 
+    /// What only feeds one need not wait, since it may drop most of a long stream.
+    pub(super) fn is_divider(&self, node: Word) -> bool {
+        self.plans.copying.dividers.contains(&node.tag())
+    }
+
+    /// Whether a node is or feeds a divider.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_divided(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        !self.plans.copying.dividers.is_empty()
+            && unsafe { self.fed_by(node) }.any(|own| self.is_divider(own))
+    }
+
     /// Whether a node is or feeds a light walk whose second input has not come.
     ///
     /// # Safety
@@ -94,7 +110,9 @@ impl<'a> Readiness<'a> {
         let is_iteration = self.plans.copying.iterations.contains_key(&owner.tag());
         // SAFETY: the caller keeps the same contract.
         unsafe {
-            is_iteration && self.lacks_state(pair, MOST_SEARCHED) || self.is_early(owner, false)
+            is_iteration && self.lacks_state(pair, MOST_SEARCHED)
+                || self.is_early(owner, false)
+                || self.is_divider(owner)
         }
     }
 
@@ -143,7 +161,10 @@ impl<'a> Readiness<'a> {
     ///
     /// The caller must own the pair.
     pub(super) unsafe fn must_wait_at_start(&self, pair: Pair) -> bool {
-        let is_table = |tag, field| self.plans.copying.is_awaited(tag, field);
+        let copying = &self.plans.copying;
+        let is_table = |tag, field: Option<usize>| {
+            copying.is_awaited(tag, field) || field.is_none() && copying.dividers.contains(&tag)
+        };
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {
             let is_holed =

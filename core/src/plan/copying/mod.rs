@@ -2,6 +2,7 @@
 //!
 //! A loop copies its table in each round, a recursion that forks on a number divides it, and a light walk needs it for each part.
 
+mod dividers;
 mod rounds;
 mod walks;
 
@@ -27,6 +28,8 @@ pub(crate) struct Copying {
     pub(crate) iterations: FxHashMap<Tag, BTreeSet<Option<usize>>>,
     /// The walks that start nothing which another thread could take, each with the field of its second input.
     pub(crate) light_walks: FxHashMap<Tag, usize>,
+    /// The recursions that fork on parts of a list. They wait for it only on the thread that makes it, so they can be shared.
+    pub(crate) dividers: FxHashSet<Tag>,
 }
 
 impl Copying {
@@ -35,6 +38,9 @@ impl Copying {
         let callers = callers(plans);
         let rounds = rounds(plans, &callers);
         let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
+        let linear = rounds.iter().filter(|round| round.is_only_recursion).map(|round| round.owner);
+        let linear: FxHashSet<Tag> = linear.filter(|&own| !unpacks_record(plans, own)).collect();
+        found.dividers = dividers::dividers(plans, &callers, &linear);
         rounds.iter().for_each(|round| found.add_copies(plans, round));
         let walks = Walks::new(plans, &callers, &rounds);
         let states: FxHashSet<&[Input]> = rounds.iter().map(|round| &round.states[..]).collect();
@@ -42,7 +48,8 @@ impl Copying {
         let tables = found.tables.iter().map(|(&tag, &field)| (tag, Some(field)));
         let awaited: FxHashSet<Input> = tables.chain(walked).collect();
         if !found.loops.is_empty() || !awaited.is_empty() {
-            found.add_iterations(plans, &callers, &rounds, awaited);
+            found.inputs = inputs_to(awaited, plans, &callers, &linear);
+            found.add_iterations(plans, &callers, &rounds, &linear);
         }
         // A walk needs only the front of its second input, so that is not awaited whole.
         found.light_walks = walks.light();
@@ -57,11 +64,8 @@ impl Copying {
         plans: &Plans,
         callers: &Callers,
         rounds: &[Round],
-        awaited: FxHashSet<Input>,
+        linear: &FxHashSet<Tag>,
     ) {
-        let linear = rounds.iter().filter(|round| round.is_only_recursion).map(|round| round.owner);
-        let linear: FxHashSet<Tag> = linear.filter(|&own| !unpacks_record(plans, own)).collect();
-        self.inputs = inputs_to(awaited, plans, callers, &linear);
         // One with a table waits for that by itself.
         let copies_stream = |tag: Tag| {
             self.loops.contains(&tag) && linear.contains(&tag) && !self.tables.contains_key(&tag)
