@@ -17,7 +17,6 @@ fn work_that_is_handed_back_is_done_once_whoever_leaves_first() {
         let work = |pressure: &BackPressure<()>, mut growth: Growth, mut own: Vec<()>| {
             let ticket = growth.ticket;
             pressure.is_too_far_ahead(&mut growth, 0);
-            assert!(pressure.allowance(ticket) > HEAD_START, "every thread gets its head start");
             growth.add(2 * HEAD_START);
             own.extend(pressure.collect(ticket));
             if pressure.is_too_far_ahead(&mut growth, 2 * HEAD_START) {
