@@ -195,17 +195,19 @@ mod tests {
 
     #[test]
     fn blocks_that_were_freed_in_any_order_come_back_in_the_order_of_addresses() {
-        let heap = Heap::new(4).unwrap();
-        let mut allocator = Allocator::new(&heap);
-        // Also beside a large structure, or whatever runs after that would stay scattered.
-        while heap.fits_in_cache() {
-            allocator.allocate(2);
+        for is_large in [false, true] {
+            let heap = Heap::new(4).unwrap();
+            let mut allocator = Allocator::new(&heap);
+            // Also beside a large structure, or whatever runs after that would stay scattered.
+            while is_large && heap.fits_in_cache() {
+                allocator.allocate(2);
+            }
+            let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
+            // SAFETY: nothing names the blocks, and 77 has no factor in common with their number.
+            (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 77 % 1_000]) });
+            allocator.give_back(false);
+            assert_eq!(blocks, (0..1_000).map(|_| allocator.allocate(3)).collect::<Vec<_>>());
         }
-        let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();
-        // SAFETY: nothing names the blocks, and 77 has no factor in common with their number.
-        (0..1_000).for_each(|index| unsafe { allocator.free(3, blocks[index * 77 % 1_000]) });
-        allocator.give_back(false);
-        assert_eq!(blocks, (0..1_000).map(|_| allocator.allocate(3)).collect::<Vec<_>>());
     }
 
     #[test]

@@ -247,6 +247,18 @@ mod tests {
     }
 
     #[test]
+    fn a_starved_pair_gets_it_before_a_consumer() {
+        let [consumer, starved, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
+        let (is_drained, mut order) = (|owner| owner == starved[0], Order::new(4));
+        for (look, expected) in [(1, [starved, cycle, consumer]), (2, [consumer, cycle, starved])] {
+            let mut stack = [consumer, starved, cycle];
+            let hints = Hints { is_drained: &is_drained, ..PLAIN };
+            order.unbury(look * (BACKLOG + 1), &mut stack, &bounded(1), hints);
+            assert_eq!(stack, expected);
+        }
+    }
+
+    #[test]
     fn one_that_must_wait_gets_it_for_no_reason() {
         let [waiting, cycle] = [1, 2].map(|tag| [Word::node(Tag(tag), 0); 2]);
         let (consumers, mut stack) = (bounded(1), [waiting, cycle]);
