@@ -4,9 +4,9 @@
 enum { SHORT_CHAIN = 4, MOST_SEARCHED = 1 << 16 };
 
 /* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
-   While a copy is unfinished, any table may be that. What only feeds a divider is not early. */
+   While a copy is unfinished, any table may be that. What only feeds a sort is not early. */
 static bool is_early(Word node, bool is_copy_unfinished) {
-    if (tag_of(node) < WAITING && symbols[tag_of(node)].is_divider) return true;
+    if (tag_of(node) < WAITING && symbols[tag_of(node)].is_sort) return true;
     for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
         uint32_t table = symbols[tag_of(node)].table;
         if (symbols[tag_of(node)].is_starter || (table && (is_copy_unfinished || !arrived(fields(node)[table - 1])))) return true;
@@ -36,7 +36,7 @@ static Finding search_for_hole(Word tree) {
 /* The worst among the tables that a pair and the functions that it feeds will need. */
 static Finding search_tables(Word node, Word facing) {
     if (tag_of(node) >= WAITING) return WHOLE_TREE;
-    Finding worst = symbols[tag_of(node)].is_starter || symbols[tag_of(node)].is_divider ? search_for_hole(facing) : WHOLE_TREE;
+    Finding worst = symbols[tag_of(node)].is_starter || symbols[tag_of(node)].is_sort ? search_for_hole(facing) : WHOLE_TREE;
     for (unsigned length = 0; length < SHORT_CHAIN && node; length++, node = consumer_of(node))
         for (uint32_t tables = symbols[tag_of(node)].future_tables; tables; tables &= tables - 1) {
             Finding own = search_for_hole(fields(node)[LOWEST_BIT(tables)]);

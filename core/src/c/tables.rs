@@ -12,7 +12,7 @@ pub(super) fn settings(plans: &Plans, syntax: &dyn Syntax, options: COptions) ->
         // A parked pair takes four words.
         ("WIDEST", kinds().map(|kind| kind.arity()).fold(4, usize::max)),
         ("HAS_NUMBERS", plans.has_numbers.into()),
-        ("HAS_TABLES", (plans.copying.tables.len() + plans.copying.dividers.len() > 0).into()),
+        ("HAS_TABLES", (plans.copying.tables.len() + plans.copying.sorts.len() > 0).into()),
         ("TIMING", options.timing.into()),
         ("TRACE", options.trace.into()),
         ("STUCK_IS_ERROR", syntax.refuses_stuck_pairs().into()),
@@ -42,7 +42,7 @@ fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
         ("table", port(copying.tables.get(&tag))),
         ("future_tables", bits(future_tables)),
         ("is_starter", copying.is_starter(tag).into()),
-        ("is_divider", copying.dividers.contains(&tag).into()),
+        ("is_sort", copying.sorts.contains(&tag).into()),
         ("is_iteration", copying.iterations.contains_key(&tag).into()),
         ("is_copier", kind.has_copiers_ports().into()),
         ("is_bounded", bounded.contains(&tag).into()),

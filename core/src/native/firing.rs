@@ -65,8 +65,7 @@ impl Worker<'_> {
         // SAFETY: the pairs on the stack are this thread's.
         let is_early = |owner| unsafe {
             copiers_wait && (readiness.is_copier(owner) || is_solvent(plans, owner))
-                || readiness.is_early(owner, is_copy_unfinished)
-                || readiness.is_divider(owner)
+                || readiness.must_yield(owner, is_copy_unfinished)
         };
         order::sink(&mut self.pairs[height..], is_early)
     }

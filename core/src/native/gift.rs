@@ -53,13 +53,7 @@ impl Worker<'_> {
             // The rest of the loop needs whatever feeds it.
             Some((older @ ..=YOUNGEST, rest)) => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
-            None if is_held || !self.has_taker() || self.must_finish_copy() => return None,
-            None if self.would_divide_early()
-                || self.would_run_ahead()
-                || self.would_pass_portion_on() =>
-            {
-                return None;
-            }
+            None if is_held || !self.has_taker() || self.must_keep_oldest() => return None,
             None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
@@ -119,38 +113,21 @@ impl Worker<'_> {
         }
     }
 
-    /// Whether a gift would have a branch that a light walk has not yet come to. With that set aside, the taker would
-    /// make branches that nothing consumes.
-    fn would_run_ahead(&self) -> bool {
-        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
+    /// Whether any of the pairs that it would give had better stay with the rest.
+    fn must_keep_oldest(&self) -> bool {
+        let (plans, readiness, height) = (self.team.plans, &self.team.readiness, self.pairs.len());
+        let (given, kept) = self.pairs.split_at(height.div_ceil(PART));
+        let is_copying = || kept.iter().any(|&[owner, _]| readiness.is_copier(owner));
         // SAFETY: the pairs on the stack are this thread's.
-        let is_early = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_out_of_order(owner) };
-        given.iter().take(DEEPEST_COPY).any(is_early)
-    }
-
-    /// Whether a gift might start a recursion on a list that this thread is still making.
-    fn would_divide_early(&self) -> bool {
-        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
-        // SAFETY: the pairs on the stack are this thread's.
-        let is_divided = |&[owner, _]: &Pair| unsafe { self.team.readiness.is_divided(owner) };
-        self.pairs.len() <= ONE_DIVISION && given.iter().any(is_divided)
-    }
-
-    /// Whether a gift would have the solvent for the next of some unrolled rounds. All the others wait for that one.
-    fn would_pass_portion_on(&self) -> bool {
-        let given = &self.pairs[..self.pairs.len().div_ceil(PART)];
-        // SAFETY: the pairs on the stack are this thread's.
-        let is_solvent = |&[owner, _]: &Pair| unsafe { is_solvent(self.team.plans, owner) };
-        self.pairs.len() <= YOUNGEST && given.iter().any(is_solvent)
-    }
-
-    /// Whether a gift might be a loop that copies what this thread is still copying. It would run on and leave a
-    /// copier waiting for each round, and those would make all their copies before any was consumed.
-    fn must_finish_copy(&self) -> bool {
-        let team = self.team;
-        let (given, kept) = self.pairs.split_at(self.pairs.len().div_ceil(PART));
-        self.pairs.len() <= DEEPEST_COPY
-            && given.iter().any(|[owner, _]| team.plans.copying.loops.contains(&owner.tag()))
-            && kept.iter().any(|&[owner, _]| team.readiness.is_copier(owner))
+        given.iter().take(DEEPEST_COPY).any(|&[owner, _]| unsafe {
+            // A loop would leave a copier waiting for each round, and those would make all their copies before any was consumed.
+            height <= DEEPEST_COPY && plans.copying.loops.contains(&owner.tag()) && is_copying()
+                // A sort might start on a list that this thread is still making.
+                || height <= ONE_DIVISION && readiness.leads_to_sort(owner)
+                // All the other unrolled rounds wait for the one with the solvent.
+                || height <= YOUNGEST && is_solvent(plans, owner)
+                // With a light walk set aside, the taker would make branches that nothing consumes.
+                || readiness.is_out_of_order(owner)
+        })
     }
 }

@@ -69,20 +69,30 @@ impl<'a> Readiness<'a> {
         field.is_some_and(|&table| unsafe { arrived(node, table) }.is_none())
     }
 
-    /// What only feeds one need not wait, since it may drop most of a long stream.
-    pub(super) fn is_divider(&self, node: Word) -> bool {
-        self.plans.copying.dividers.contains(&node.tag())
-    }
-
-    /// Whether a node is or feeds a divider.
+    /// Whether a node had better wait for the other calls of its thread. What only feeds a sort need not, since it may drop
+    /// most of a long stream.
     ///
     /// # Safety
     ///
     /// The caller must own the node.
-    pub(super) unsafe fn is_divided(&self, node: Word) -> bool {
+    pub(super) unsafe fn must_yield(&self, node: Word, is_copy_unfinished: bool) -> bool {
         // SAFETY: the caller keeps the same contract.
-        !self.plans.copying.dividers.is_empty()
-            && unsafe { self.fed_by(node) }.any(|own| self.is_divider(own))
+        self.is_sort(node) || unsafe { self.is_early(node, is_copy_unfinished) }
+    }
+
+    fn is_sort(&self, node: Word) -> bool {
+        self.plans.copying.sorts.contains(&node.tag())
+    }
+
+    /// Whether a node is or feeds a sort.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn leads_to_sort(&self, node: Word) -> bool {
+        // SAFETY: the caller keeps the same contract.
+        !self.plans.copying.sorts.is_empty()
+            && unsafe { self.fed_by(node) }.any(|own| self.is_sort(own))
     }
 
     /// Whether a node is or feeds a light walk whose second input has not come.
@@ -110,9 +120,7 @@ impl<'a> Readiness<'a> {
         let is_iteration = self.plans.copying.iterations.contains_key(&owner.tag());
         // SAFETY: the caller keeps the same contract.
         unsafe {
-            is_iteration && self.lacks_state(pair, MOST_SEARCHED)
-                || self.is_early(owner, false)
-                || self.is_divider(owner)
+            is_iteration && self.lacks_state(pair, MOST_SEARCHED) || self.must_yield(owner, false)
         }
     }
 
@@ -163,7 +171,7 @@ impl<'a> Readiness<'a> {
     pub(super) unsafe fn must_wait_at_start(&self, pair: Pair) -> bool {
         let copying = &self.plans.copying;
         let is_table = |tag, field: Option<usize>| {
-            copying.is_awaited(tag, field) || field.is_none() && copying.dividers.contains(&tag)
+            copying.is_awaited(tag, field) || field.is_none() && copying.sorts.contains(&tag)
         };
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::growth::successors;
+use super::callers::successors;
 use super::{Plan, Plans, Tag};
 use crate::RuleId;
 

@@ -10,8 +10,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::growth::{Callers, callers};
-use super::{Argument, Op, Plan, Plans, Tag, Value, Views};
+use super::{Argument, Callers, Op, Plan, Plans, Tag, Value, Views};
 use crate::{End, Net, NodeId};
 
 #[derive(Debug, Default)]
@@ -39,7 +38,7 @@ struct Rounds {
 impl Folds {
     /// Adds the views, but not their cases. The plans must have no families, sequels or loans yet.
     pub(super) fn new(plans: &mut Plans, views: &Views) -> Self {
-        let callers = callers(plans);
+        let callers = Callers::new(plans);
         let linear: FxHashMap<Tag, Rounds> = plans
             .owners()
             .filter_map(|own| Some((own, Rounds::of(plans, &callers, own)?)))
@@ -126,8 +125,8 @@ impl Rounds {
     /// Nothing if a rule recurses twice, or if anything but steps takes the result. A recursion may be by way of one
     /// other function.
     fn of(plans: &Plans, callers: &Callers, owner: Tag) -> Option<Self> {
-        let (callers, mut found) = (FxHashSet::from_iter(callers.get(&owner)?), Self::default());
-        let leads_back = |op: &&Op| op.callee().is_some_and(|own| callers.contains(&own));
+        let mut found = Self::default();
+        let leads_back = |op: &&Op| op.callee().is_some_and(|own| callers.leads_back(own, owner));
         for plan in plans.kind(owner).plans() {
             match plan.calls().filter(leads_back).collect::<Vec<_>>()[..] {
                 [] => {}

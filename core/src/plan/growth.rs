@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Case, Op, Plan, Plans, Tag};
+use super::callers::successors;
+use super::{Callers, Case, Op, Plan, Plans, Tag};
 
 /// What both runtimes know of the routines' calls when they choose a pair. The functions below say what each is.
 #[derive(Default)]
@@ -30,7 +31,7 @@ impl Roles {
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
 fn bounded(plans: &Plans) -> FxHashSet<Tag> {
-    let growing = repeating(plans, |plan| plan.node_change > 0);
+    let growing = Callers::new(plans).repeating(plans, |plan| plan.node_change > 0);
     plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
 
@@ -43,12 +44,9 @@ fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
 /// The copiers, and the symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
 /// they are put off too, and under all that is left of it. One that makes a table of that had better wait there.
 fn followers(plans: &Plans) -> FxHashSet<Tag> {
-    let follower = |plan: &Plan, op: &Op| match *op {
-        Op::Call { tag, facing, .. } if plan.is_made_by_call(facing) => Some(tag),
-        _ => None,
-    };
-    let called =
-        plans.all_plans().flat_map(|plan| plan.ops.iter().filter_map(move |op| follower(plan, op)));
+    let called = plans.all_plans().flat_map(|plan| {
+        plan.facings().filter_map(|(callee, facing)| plan.maker(facing).and(Some(callee)))
+    });
     let nodes_for = |tag| {
         let kind = plans.kind(tag);
         kind.members.iter().copied().chain(kind.function()).chain(kind.viewed).chain([tag])
@@ -90,59 +88,6 @@ fn zippers(plans: &Plans) -> FxHashMap<Tag, usize> {
         })
     };
     plans.owners().filter_map(other_input).collect()
-}
-
-/// The routines that lead to a recursion which leads to such a plan.
-pub(super) fn repeating(plans: &Plans, is_such: impl Fn(&Plan) -> bool) -> FxHashSet<Tag> {
-    let callers = callers(plans);
-    let leading = reaching(plans, &callers, is_such);
-    let count = |tag| (tag, successors(plans, tag).filter(|own| leading.contains(own)).count());
-    let mut open_calls: FxHashMap<Tag, usize> = leading.iter().copied().map(count).collect();
-    let mut cleared: Vec<Tag> =
-        leading.iter().copied().filter(|tag| open_calls[tag] == 0).collect();
-    while let Some(tag) = cleared.pop() {
-        for &caller in callers.get(&tag).into_iter().flatten() {
-            let left = open_calls.entry(caller).or_default();
-            *left -= 1;
-            cleared.extend((*left == 0).then_some(caller));
-        }
-    }
-    leading.into_iter().filter(|tag| open_calls[tag] > 0).collect()
-}
-
-/// The routines that have such a plan, or lead to one by calls.
-pub(super) fn reaching(
-    plans: &Plans,
-    callers: &Callers,
-    is_such: impl Fn(&Plan) -> bool,
-) -> FxHashSet<Tag> {
-    let mut pending: Vec<Tag> =
-        plans.routines().filter(|&tag| plans.kind(tag).plans().any(&is_such)).collect();
-    let mut found = FxHashSet::default();
-    while let Some(tag) = pending.pop() {
-        if found.insert(tag) {
-            pending.extend(callers.get(&tag).into_iter().flatten());
-        }
-    }
-    found
-}
-
-/// For each routine, the caller of each call to it.
-pub(super) type Callers = FxHashMap<Tag, Vec<Tag>>;
-
-pub(super) fn callers(plans: &Plans) -> Callers {
-    let mut callers = Callers::default();
-    for tag in plans.routines() {
-        successors(plans, tag).for_each(|callee| callers.entry(callee).or_default().push(tag));
-    }
-    callers
-}
-
-/// All that a routine may call, also in place of its own rules and to settle a loan.
-pub(super) fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
-    let kind = plans.kind(tag);
-    let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
-    kind.plans().flat_map(Plan::callees).chain(kind.substitutes()).chain(copiers)
 }
 
 #[cfg(test)]

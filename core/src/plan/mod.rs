@@ -7,6 +7,7 @@
 //! Directions are only a guess that guides this; a wrong guess costs a cell, never a result.
 
 mod alike;
+mod callers;
 mod calls;
 mod copiers;
 mod copying;
@@ -32,6 +33,7 @@ use std::ops::RangeInclusive;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use callers::Callers;
 use calls::Calls;
 use copiers::Copiers;
 use copying::Copying;

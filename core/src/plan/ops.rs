@@ -136,9 +136,18 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Whether one of its calls assigns a value.
-    pub(super) fn is_made_by_call(&self, value: Value) -> bool {
-        self.calls().flat_map(Op::local_outputs).any(|own| own == value)
+    /// The routine whose call assigns a value, if one does.
+    pub(super) fn maker(&self, value: Value) -> Option<Tag> {
+        self.calls().find(|call| call.local_outputs().any(|own| own == value))?.callee()
+    }
+
+    /// The parts of what the rule faces.
+    pub(super) fn loaded(&self) -> impl Iterator<Item = Value> {
+        self.ops.iter().filter_map(|op| if let Op::Load { to, .. } = *op { Some(to) } else { None })
+    }
+
+    pub(super) fn is_loaded(&self, value: Value) -> bool {
+        self.loaded().any(|own| own == value)
     }
 
     /// A measure of its machine code.
@@ -163,6 +172,14 @@ impl Plan {
 
     pub(super) fn callees(&self) -> impl Iterator<Item = Tag> {
         self.ops.iter().filter_map(Op::callee)
+    }
+
+    /// Each callee with the word that faces it.
+    pub(super) fn facings(&self) -> impl Iterator<Item = (Tag, Value)> {
+        self.ops.iter().filter_map(|op| match *op {
+            Op::Call { tag, facing, .. } => Some((tag, facing)),
+            _ => None,
+        })
     }
 
     /// The position of the op that uses a word up.

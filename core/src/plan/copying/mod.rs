@@ -2,17 +2,16 @@
 //!
 //! A loop copies its table in each round, a recursion that forks on a number divides it, and a light walk needs it for each part.
 
-mod dividers;
 mod rounds;
+mod sorts;
 mod walks;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::growth::{Callers, callers, reaching};
-use super::{Case, Op, Plan, Plans, Tag, Value};
-use rounds::{Input, Round, is_result, loaded, original, rounds, unpacks_record, words};
+use super::{Callers, Case, Op, Plan, Plans, Tag, Value};
+use rounds::{Input, Round, is_result, original, rounds, unpacks_record, words};
 use walks::Walks;
 
 #[derive(Debug, Default)]
@@ -29,18 +28,18 @@ pub(crate) struct Copying {
     /// The walks that start nothing which another thread could take, each with the field of its second input.
     pub(crate) light_walks: FxHashMap<Tag, usize>,
     /// The recursions that fork on parts of a list. They wait for it only on the thread that makes it, so they can be shared.
-    pub(crate) dividers: FxHashSet<Tag>,
+    pub(crate) sorts: FxHashSet<Tag>,
 }
 
 impl Copying {
     /// For plans that have no sequels and no loans yet, which would hide a recursion and a copy.
     pub(super) fn new(plans: &Plans) -> Self {
-        let callers = callers(plans);
+        let callers = Callers::new(plans);
         let rounds = rounds(plans, &callers);
         let mut found = Self { tables: divided(plans).collect(), ..Self::default() };
         let linear = rounds.iter().filter(|round| round.is_only_recursion).map(|round| round.owner);
         let linear: FxHashSet<Tag> = linear.filter(|&own| !unpacks_record(plans, own)).collect();
-        found.dividers = dividers::dividers(plans, &callers, &linear);
+        found.sorts = sorts::sorts(plans, &callers, &linear);
         rounds.iter().for_each(|round| found.add_copies(plans, round));
         let walks = Walks::new(plans, &callers, &rounds);
         let states: FxHashSet<&[Input]> = rounds.iter().map(|round| &round.states[..]).collect();
@@ -70,7 +69,7 @@ impl Copying {
         let copies_stream = |tag: Tag| {
             self.loops.contains(&tag) && linear.contains(&tag) && !self.tables.contains_key(&tag)
         };
-        let copying = reaching(plans, callers, |plan| plan.callees().any(copies_stream));
+        let copying = callers.reaching(plans, |plan| plan.callees().any(copies_stream));
         for &Round { owner, plan, ref states, .. } in rounds {
             let round_copies = || plan.callees().any(|own| own != owner && copying.contains(&own));
             for &(callee, field) in states {
@@ -126,11 +125,11 @@ fn inputs_to(
 ) -> FxHashSet<Input> {
     let mut pending: Vec<Tag> = inputs.iter().map(|&(tag, _)| tag).collect();
     while let Some(callee) = pending.pop() {
-        for &caller in FxHashSet::from_iter(callers.get(&callee).into_iter().flatten()) {
+        for caller in callers.of(callee) {
             let (kind, before) = (plans.kind(caller), inputs.len());
             for plan in kind.plans() {
                 let sources = sources(plan, &inputs);
-                if !linear.contains(&caller) && loaded(plan).any(|own| sources.contains(&own)) {
+                if !linear.contains(&caller) && plan.loaded().any(|own| sources.contains(&own)) {
                     inputs.insert((caller, None));
                 }
                 let fields =
@@ -155,12 +154,8 @@ fn divided(plans: &Plans) -> impl Iterator<Item = (Tag, usize)> {
     };
     plans.owners().filter(forks).flat_map(|owner| {
         let kind = plans.kind(owner);
-        kind.plans().flat_map(Plan::calls).filter_map(move |op| match op {
-            Op::Call { facing, .. } if facing.index() < kind.arity() => {
-                Some((owner, facing.index()))
-            }
-            _ => None,
-        })
+        let faced = kind.plans().flat_map(Plan::facings).map(|(_, facing)| facing.index());
+        faced.filter(|&own| own < kind.arity()).map(move |field| (owner, field))
     })
 }
 

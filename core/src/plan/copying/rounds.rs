@@ -1,9 +1,6 @@
 //! Finds the calls by which recursions go on, and where their words come from.
 
-use rustc_hash::FxHashSet;
-
-use crate::plan::growth::Callers;
-use crate::plan::{Argument, Op, Plan, Plans, Tag, Value};
+use crate::plan::{Argument, Callers, Op, Plan, Plans, Tag, Value};
 
 /// An input of a routine: a field, or else what it faces.
 pub(super) type Input = (Tag, Option<usize>);
@@ -30,18 +27,12 @@ fn states(plans: &Plans, plan: &Plan, call: &Op) -> Vec<Input> {
 /// Whether a function takes only one kind of node apart, and does not go on to a part of it.
 pub(super) fn unpacks_record(plans: &Plans, function: Tag) -> bool {
     let goes_on = |plan: &Plan| {
-        let mut inputs = plan.calls().flat_map(words);
-        inputs.any(|(input, word)| input == (function, None) && loaded(plan).any(|own| own == word))
+        plan.facings().any(|(callee, part)| callee == function && plan.is_loaded(part))
     };
     matches!(&plans.kind(function).cases[..], [case]
         if !plans.is_number(*case.facing.start())
             && case.facing.start() == case.facing.end()
             && !case.plans().any(goes_on))
-}
-
-/// The parts of what a rule faces.
-pub(super) fn loaded(plan: &Plan) -> impl Iterator<Item = Value> {
-    plan.ops.iter().filter_map(|op| if let Op::Load { to, .. } = *op { Some(to) } else { None })
 }
 
 /// Whether a value is a result, or a new node with one in it.
@@ -61,8 +52,8 @@ fn holds_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
 pub(super) fn rounds<'a>(plans: &'a Plans, callers: &Callers) -> Vec<Round<'a>> {
     let mut found = Vec::new();
     for owner in plans.owners() {
-        let callers = FxHashSet::from_iter(callers.get(&owner).into_iter().flatten());
-        let leads_back = |op: &Op| op.callee().is_some_and(|callee| callers.contains(&callee));
+        let leads_back =
+            |op: &Op| op.callee().is_some_and(|callee| callers.leads_back(callee, owner));
         for plan in plans.kind(owner).plans() {
             let is_linear = plan.calls().filter(|op| leads_back(op)).count() == 1;
             let last = plan.calls().count().saturating_sub(1);
@@ -105,5 +96,5 @@ pub(super) fn original(plans: &Plans, plan: &Plan, copy: Value) -> Option<Value>
 
 /// Whether a call has made a value, other than by copying.
 pub(super) fn is_result(plans: &Plans, plan: &Plan, value: Value) -> bool {
-    plan.is_made_by_call(value) && original(plans, plan, value).is_none()
+    plan.maker(value).is_some() && original(plans, plan, value).is_none()
 }

@@ -8,9 +8,8 @@ use std::cell::LazyCell;
 use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::rounds::{Input, Round, loaded, unpacks_record, words};
-use crate::plan::growth::{Callers, repeating};
-use crate::plan::{Op, Plan, Plans, Tag, Value};
+use super::rounds::{Input, Round, unpacks_record, words};
+use crate::plan::{Callers, Op, Plan, Plans, Tag, Value};
 
 /// A loop's states are followed into so many calls.
 const MOST_FOLLOWED: usize = 8;
@@ -34,8 +33,8 @@ impl<'a> Walks<'a> {
 
     /// Those over a structure that start no recursion which another thread could take.
     pub(super) fn light(self) -> FxHashMap<Tag, usize> {
-        let Self { plans, mut all, ordered, .. } = self;
-        let recursive = LazyCell::new(|| repeating(plans, |_| true));
+        let Self { plans, callers, mut all, ordered } = self;
+        let recursive = LazyCell::new(|| callers.repeating(plans, |_| true));
         let callees = |tag| plans.kind(tag).plans().flat_map(Plan::callees);
         let copies_or_erases =
             |tag| plans.kind(tag).has_copiers_ports() || plans.kind(tag).arity() == 0;
@@ -45,14 +44,14 @@ impl<'a> Walks<'a> {
                     && facing.index() == second
                     && callees(tag).any(|own| own == tag)
             };
-            let is_task = |op: &Op| {
-                matches!(*op, Op::Call { tag, facing, .. } if tag != walk
+            let is_task = |(tag, facing)| {
+                tag != walk
                     && recursive.contains(&tag)
                     && !copies_or_erases(tag)
-                    && !updates_state(tag, facing))
+                    && !updates_state(tag, facing)
             };
             plans.faces_structures(walk)
-                && !plans.kind(walk).plans().flat_map(Plan::calls).any(is_task)
+                && !plans.kind(walk).plans().flat_map(Plan::facings).any(is_task)
         });
         all
     }
@@ -61,7 +60,6 @@ impl<'a> Walks<'a> {
     /// if an ordered walk faces it, since that makes the other.
     pub(super) fn are_given(&self, states: &[Input]) -> bool {
         let Some(&(function, _)) = states.first() else { return false };
-        let leading_back = FxHashSet::from_iter(self.callers.get(&function).into_iter().flatten());
         let mut reached = IndexSet::from([states.to_vec()]);
         for next in 0..MOST_FOLLOWED {
             let Some(inputs) = reached.get_index(next) else { break };
@@ -71,7 +69,8 @@ impl<'a> Walks<'a> {
                     continue;
                 }
                 let has_both = taken.len() > 1 || field.is_none() && self.ordered.contains(&callee);
-                if has_both && self.all.contains_key(&callee) && !leading_back.contains(&callee) {
+                let is_walk = self.all.contains_key(&callee);
+                if has_both && is_walk && !self.callers.leads_back(callee, function) {
                     return true;
                 }
                 if field.is_some() || unpacks_record(self.plans, callee) {
@@ -90,7 +89,7 @@ fn handed_on(plans: &Plans, inputs: &[Input]) -> Vec<Vec<Input>> {
     let mut found = Vec::new();
     for plan in plans.kind(function).plans() {
         let fields = inputs.iter().filter_map(|&(_, field)| field.map(Value::new));
-        let mut derived = FxHashSet::from_iter(fields.chain(loaded(plan).filter(|_| has_record)));
+        let mut derived = FxHashSet::from_iter(fields.chain(plan.loaded().filter(|_| has_record)));
         for op in &plan.ops {
             let taken = words(op).into_iter().filter(|(_, word)| derived.contains(word));
             let taken: Vec<Input> = taken.map(|(input, _)| input).collect();
@@ -110,12 +109,11 @@ fn handed_on(plans: &Plans, inputs: &[Input]) -> Vec<Vec<Input>> {
 /// An append only keeps its second input, and a zip waits for it. A recursion may go by way of one other function.
 fn second_input(plans: &Plans, callers: &Callers, function: Tag) -> Option<usize> {
     let kind = plans.kind(function);
-    let leading_back = FxHashSet::from_iter(callers.get(&function).into_iter().flatten());
+    let leads_back = |callee| callers.leads_back(callee, function);
     let is_field = |(_, word): &(Input, Value)| word.index() < kind.arity();
     let uses = || kind.plans().flat_map(Plan::calls).flat_map(words).filter(is_field);
-    let recurses = kind.plans().flat_map(Plan::callees).any(|own| leading_back.contains(&own));
-    let zips =
-        || uses().any(|((callee, field), _)| field.is_none() && leading_back.contains(&callee));
+    let recurses = kind.plans().flat_map(Plan::callees).any(leads_back);
+    let zips = || uses().any(|((callee, field), _)| field.is_none() && leads_back(callee));
     let computes =
         |&((callee, _), _): &(Input, Value)| callee != function && plans.kind(callee).arity() > 0;
     uses().find(computes).filter(|_| recurses && !zips()).map(|(_, word)| word.index())

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::plan::{Copiers, Plans, Tag, growth};
+use crate::plan::{Callers, Copiers, Plans, Tag};
 use crate::{Net, Program, Rule};
 
 pub(super) struct Survey<'a> {
@@ -39,7 +39,7 @@ impl<'a> Survey<'a> {
             }
         }
         let (copiers, recursive) =
-            (Copiers::find(program, plans), growth::repeating(plans, |_| true));
+            (Copiers::find(program, plans), Callers::new(plans).repeating(plans, |_| true));
         Self { program, plans, copiers, rules_by_owner, steps, recursive }
     }
 
