@@ -84,35 +84,32 @@ fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made()
     assert_fits(program, &[1], "16MB", "435023\n");
 }
 
+/// Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
+const SUM_BY_HALVES: &str = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
+     first(r, rest) >< x:xs => r ~ x, rest ~ xs;
+     sum(r, rest, xs) >< (int n)
+     | n == 1 => first(r, rest) ~ xs
+     | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;";
+
 #[test]
 fn a_recursion_that_forks_on_a_number_does_not_unfold_on_another_thread() {
-    // Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
-    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
-         first(r, rest) >< x:xs => r ~ x, rest ~ xs;
-         sum(r, rest, xs) >< (int n)
-         | n == 1 => first(r, rest) ~ xs
-         | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;
-         upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest;
-         result;";
-    assert_fits(program, &[2, 4], "48MB", "2000001000000\n");
+    let net = "upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest; result;";
+    assert_fits(&format!("{SUM_BY_HALVES}{net}"), &[2, 4], "48MB", "2000001000000\n");
 }
 
 #[test]
-fn a_recursion_that_forks_on_a_number_is_stopped_if_it_starts_out_of_turn() {
-    // At the slow leaves the heap is large and most pairs meet over wires, so buried ones take turns.
-    let numerals = include_str!("../../benches/peers/programs/numerals.in");
-    let rules = &numerals[..numerals.find("rounds").expect("it follows the numerals' rules")];
-    let program = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
-         first(r, rest) >< (int x):xs
-         | x % 100000 == 0 => numeral(c) ~ 20000, apply(d, Inc) ~ c, apply(v, x) ~ d, after(r, rest, xs) ~ v
-         | _ => r ~ x, rest ~ xs;
-         after(r, rest, xs) >< (int v) => r ~ v, rest ~ xs;
-         sum(r, rest, xs) >< (int n)
-         | n == 1 => first(r, rest) ~ xs
-         | _ => sum(p, half, xs) ~ n / 2, sum(q, rest, half) ~ n - n / 2, Add(r, p) ~ q;
-         upto(xs) ~ 2000000, sum(result, rest, xs) ~ 2000000, Eraser ~ rest;
-         result;";
-    assert_fits(&format!("{rules}{program}"), &[1], "48MB", "2000001400000\n");
+fn a_recursion_that_forks_on_a_number_is_stopped_if_it_starts_out_of_turn_also_in_c() {
+    // One call wakes both it and the producer of its list, in either order.
+    for outputs in ["p, q", "q, p"] {
+        let program = format!(
+            "{SUM_BY_HALVES}
+             wait(a, b) >< (int n) | n == 0 => a ~ 2000000, b ~ 2000000 | _ => wait(a, b) ~ n - 1;
+             wait({outputs}) ~ 100000, sum(result, rest, xs) ~ p, Eraser ~ rest, upto(xs) ~ q;
+             result;"
+        );
+        assert_fits(&program, &[1], "48MB", "2000001000000\n");
+        assert_fits_in_c(&program, "2000001000000\n");
+    }
 }
 
 #[test]

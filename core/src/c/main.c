@@ -1,36 +1,10 @@
 static double seconds;
 
-/* Beyond the cache each pair would wait for memory before the next is known. So where most interactions
-   go by the stack, a few pairs take turns, and their nodes are fetched while others fire. One that has lately
-   added many nodes is not started early. */
-enum { TURNS = 8, MOST_INTERACTIONS_PER_PAIR = 12, CACHE_BYTES = 24 << 20 };
-static Word turns[TURNS][2];
-static unsigned first_turn, turn_count;
-
-static void take_turn(Word *owner, Word *facing) {
-    while (turn_count < TURNS && pairs.count > 0) {
-        bool goes_alone = is_producer(pairs.items[pairs.count - 2]);
-        if (goes_alone && turn_count > 0) break;
-        Word *pair = turns[(first_turn + turn_count++) % TURNS];
-        pair[1] = pop(&pairs), pair[0] = pop(&pairs);
-        PREFETCH(fields(pair[0])), PREFETCH(fields(pair[1]));
-        if (goes_alone) break;
-    }
-    for (unsigned hand = 0; hand < 2 && turn_count > TURNS / 2; hand++) {
-        Word node = turns[(first_turn + TURNS / 2) % TURNS][hand];
-        for (unsigned port = 0; tag_of(node) < WAITING && port < symbols[tag_of(node)].arity; port++) PREFETCH(fields(fields(node)[port]));
-    }
-    *owner = turns[first_turn][0], *facing = turns[first_turn][1];
-    first_turn = (first_turn + 1) % TURNS, turn_count--;
-}
-
 /* Fires pairs until none is left, or a slice ends after so many interactions in all. */
 static void fire_until(long long limit) {
-    bool takes_turns = false, is_watching = false;
-    for (int64_t fired = 1, forks = 0, numbers = 0, mark = do_chores(); pairs.count + turn_count > 0 || release_waves(); fired++) {
-        Word owner, facing;
-        if (turn_count > 0 || (takes_turns && pairs.count >= 2 * TURNS)) take_turn(&owner, &facing);
-        else facing = pop(&pairs), owner = pop(&pairs);
+    bool is_watching = false;
+    for (int64_t fired = 1, forks = 0, numbers = 0, mark = do_chores(); pairs.count > 0 || release_waves(); fired++) {
+        Word facing = pop(&pairs), owner = pop(&pairs);
         size_t height = pairs.count;
         int64_t before = counter, floor_fuel = counter - FUEL(NESTED_INTERACTIONS, 0);
         nesting_floor = is_watching ? INT64_MAX : floor_fuel > 0 ? floor_fuel : 0;
@@ -40,15 +14,11 @@ static void fire_until(long long limit) {
         arrange(owner, counter - before, height);
         if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= mark || counter >= (mark = do_chores())) continue;
-        fired += nested_pairs, nested_pairs = 0;
-        takes_turns = bytes_used >= CACHE_BYTES && slice - (counter >> 28) <= fired * MOST_INTERACTIONS_PER_PAIR;
-        refuel(sink_early(height), fired, forks, numbers);
-        fired = forks = numbers = 0;
-        for (; turn_count > 0; turn_count--) {
-            const Word *pair = turns[(first_turn + turn_count - 1) % TURNS];
-            push_pair(&pairs, pair[0], pair[1]);
-        }
+        long long nodes = live_nodes;
+        refuel(sink_early(height), fired + nested_pairs, forks, numbers);
+        fired = nested_pairs = forks = numbers = 0;
         unbury();
+        stop_early_starts(live_nodes - nodes);
         is_watching = watches_waves();
         mark = do_chores();
         if (interactions >= limit) return;

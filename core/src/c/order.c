@@ -4,7 +4,7 @@
    that a fold waits for, or a function whose other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG };
+enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG, FAST_GROWTH = 1 << 12, MOST_STOPPED = 256 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
@@ -95,9 +95,23 @@ static bool has_grown(long long *fewest_nodes, long long most) {
     return has_passed;
 }
 
+static void bring_up(size_t position) {
+    for (size_t i = position; i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+}
+
 static void unbury(void) {
     static long long fewest_nodes, fewest_for_followers;
     bool may_follow = has_grown(&fewest_for_followers, FOLLOWERS_BACKLOG);
     if (!has_grown(&fewest_nodes, BACKLOG) && !may_follow) return;
-    for (size_t i = buried_pair(may_follow); i + 2 < pairs.count; i += 2) swap_pairs(pairs.items + i, pairs.items + i + 2);
+    bring_up(buried_pair(may_follow));
+}
+
+/* If a slice has added many nodes and the pairs on top lack their tables, the next one may be what makes those. */
+static void stop_early_starts(long long node_change) {
+    if (!HAS_TABLES || node_change < FAST_GROWTH) return;
+    for (size_t depth = 2; depth <= pairs.count && depth <= 2 * MOST_STOPPED; depth += 2) {
+        if (lacks_table(pairs.items[pairs.count - depth])) continue;
+        bring_up(pairs.count - depth);
+        return;
+    }
 }

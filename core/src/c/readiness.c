@@ -3,13 +3,18 @@
 
 enum { SHORT_CHAIN = 4, MOST_SEARCHED = 1 << 16 };
 
+static bool lacks_table(Word node) {
+    uint32_t table = tag_of(node) < WAITING ? symbols[tag_of(node)].table : 0;
+    return table && !arrived(fields(node)[table - 1]);
+}
+
 /* Whether a node is or feeds a function that would start a loop on it, or a loop whose table has not come.
    While a copy is unfinished, any table may be that. What only feeds a sort is not early. */
 static bool is_early(Word node, bool is_copy_unfinished) {
     if (tag_of(node) < WAITING && symbols[tag_of(node)].is_sort) return true;
     for (unsigned length = 0; length < SHORT_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node)) {
-        uint32_t table = symbols[tag_of(node)].table;
-        if (symbols[tag_of(node)].is_starter || (table && (is_copy_unfinished || !arrived(fields(node)[table - 1])))) return true;
+        const Symbol *own = &symbols[tag_of(node)];
+        if (own->is_starter || (own->table && is_copy_unfinished) || lacks_table(node)) return true;
     }
     return false;
 }

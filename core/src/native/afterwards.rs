@@ -34,7 +34,7 @@ impl Worker<'_> {
         self.afterwards.pairs.extend(pairs.extract_if(.., lacks_state));
     }
 
-    /// Pairs that have changed hands or taken turns can lie in any order. So if the net has just grown by many nodes, it
+    /// Pairs that were woken together or have changed hands can lie in any order. So if the net has just grown by many nodes, it
     /// takes those on top that lack their table.
     pub(super) fn stop_early_starts(&mut self, node_change: i64) {
         if node_change < MANY_NODES {

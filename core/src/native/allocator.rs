@@ -199,7 +199,7 @@ mod tests {
             let heap = Heap::new(4).unwrap();
             let mut allocator = Allocator::new(&heap);
             // Also beside a large structure, or whatever runs after that would stay scattered.
-            while is_large && heap.fits_in_cache() {
+            while is_large && heap.bytes() < 32 << 20 {
                 allocator.allocate(2);
             }
             let blocks: Vec<usize> = (0..1_000).map(|_| allocator.allocate(3)).collect();

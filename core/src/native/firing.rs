@@ -3,22 +3,19 @@
 use std::mem::take;
 
 use super::fuel::Traffic;
-use super::lookahead::Lookahead;
 use super::order;
 use super::stand_ins::is_solvent;
 use super::worker::{Pair, Worker};
 
 impl Worker<'_> {
     /// Gives the number of pairs that went by the stack, or nothing if none is left.
-    pub(super) fn fire_until_safe_point(&mut self, lookahead: &mut Lookahead) -> Option<u64> {
+    pub(super) fn fire_until_safe_point(&mut self) -> Option<u64> {
         let (mut pairs, may_give) = (0, self.may_give());
         loop {
             let before = self.traffic.pairs;
-            let height = match (lookahead.is_on(), self.waves.is_watching()) {
-                (true, true) => self.fire::<true, true>(may_give, lookahead),
-                (true, false) => self.fire::<true, false>(may_give, lookahead),
-                (false, true) => self.fire::<false, true>(may_give, lookahead),
-                (false, false) => self.fire::<false, false>(may_give, lookahead),
+            let height = match self.waves.is_watching() {
+                true => self.fire::<true>(may_give),
+                false => self.fire::<false>(may_give),
             };
             let Some(height) = height else {
                 if self.waves.release(&mut self.pairs) {
@@ -73,17 +70,10 @@ impl Worker<'_> {
     /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
     /// under those that the last has made. Apart from its caller, it keeps its state in registers.
     #[inline(never)]
-    fn fire<const LOOKS_AHEAD: bool, const FOLLOWS_WAVES: bool>(
-        &mut self,
-        may_give: bool,
-        lookahead: &mut Lookahead,
-    ) -> Option<usize> {
-        let (plans, mark, mut fired) = (self.team.plans, self.fuel.next_look(may_give), 0);
+    fn fire<const FOLLOWS_WAVES: bool>(&mut self, may_give: bool) -> Option<usize> {
+        let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
         loop {
-            let pair @ [owner, facing] = match LOOKS_AHEAD {
-                true => lookahead.next(&mut self.pairs, plans, &self.order),
-                false => self.pairs.pop(),
-            }?;
+            let pair @ [owner, facing] = self.pairs.pop()?;
             let (height, before) = (self.pairs.len(), self.fuel.counter);
             // A wave shows only in the pairs that go by the stack.
             self.fire_pair(pair, !FOLLOWS_WAVES);

@@ -14,9 +14,6 @@ use super::word::ADDRESS_SHIFT;
 const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_REGION: usize = 32 << 20;
 
-/// About the last cache of a desktop processor.
-const CACHE_BYTES: u64 = 24 << 20;
-
 /// How many chunks are looked at for room before a new one is cut. So the heap grows by at most this
 /// part while room waits further back in the queue.
 const CHUNKS_TRIED: usize = 8;
@@ -149,10 +146,6 @@ impl Heap {
 
     pub(super) fn bytes(&self) -> u64 {
         self.used.load(Relaxed)
-    }
-
-    pub(super) fn fits_in_cache(&self) -> bool {
-        self.bytes() < CACHE_BYTES
     }
 
     /// Whether the system has refused memory, so that the run must stop.

@@ -29,7 +29,6 @@ mod holes;
 mod interpreter;
 mod jit;
 mod load;
-mod lookahead;
 mod meeting;
 mod order;
 mod portions;

@@ -77,8 +77,7 @@ impl Order {
         }
     }
 
-    #[inline]
-    pub(super) fn is_producer(&self, owner: Tag) -> bool {
+    fn is_producer(&self, owner: Tag) -> bool {
         self.growth[owner.0 as usize] > MEMORY * MANY_NODES
     }
 

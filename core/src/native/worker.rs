@@ -15,7 +15,6 @@ use super::fuel::{Fuel, Traffic};
 use super::gather::Gatherer;
 use super::holes::Searches;
 use super::jit::Entry;
-use super::lookahead::Lookahead;
 use super::order::{Hints, Order};
 use super::portions::Portion;
 use super::stint::Counted;
@@ -177,7 +176,7 @@ impl<'a> Worker<'a> {
                 && team.interactions() < WARM_UP
                 && !team.exchange.is_closed()
             {
-                self.fire_until_safe_point(&mut Lookahead::default());
+                self.fire_until_safe_point();
                 self.settle();
                 under_way = self.pairs.len();
             }
@@ -191,13 +190,12 @@ impl<'a> Worker<'a> {
     }
 
     fn drain(&mut self, mut growth: Growth) {
-        let (team, mut lookahead) = (self.team, Lookahead::default());
+        let team = self.team;
         (self.is_solitary, self.returned) = (team.exchange.is_solitary(), 0);
         team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
         loop {
-            let Some(pairs) = self.fire_until_safe_point(&mut lookahead) else { return };
+            let Some(pairs) = self.fire_until_safe_point() else { return };
             let (interactions, node_change) = self.settle();
-            lookahead.pause(&mut self.pairs, pairs, interactions, team.heap.fits_in_cache());
             if team.exchange.is_closed() {
                 return;
             }

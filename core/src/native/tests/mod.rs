@@ -6,7 +6,6 @@ mod futility;
 mod gather;
 mod governor;
 mod holes;
-mod lookahead;
 mod portions;
 mod readiness;
 mod waves;
