@@ -24,27 +24,6 @@ pub(super) unsafe fn arrived(node: Word, field: usize) -> Option<Word> {
     unsafe { Word::behind_wires(node.field(field)).map(|own| *own) }
 }
 
-/// Whether the trees in these fields have a hole, unless so many words do not tell.
-///
-/// # Safety
-///
-/// The caller must own the nodes, which must have these fields.
-pub(super) unsafe fn has_hole(
-    plans: &Plans,
-    mut pending: Vec<(Word, usize)>,
-    most_words: usize,
-) -> Option<bool> {
-    for _ in 0..most_words {
-        let Some((parent, field)) = pending.pop() else { return Some(false) };
-        // SAFETY: the caller owns all that the nodes lead to.
-        let Some(part) = (unsafe { arrived(parent, field) }) else { return Some(true) };
-        if plans.is_symbol(part.tag()) {
-            pending.extend((0..plans.kind(part.tag()).arity()).map(|field| (part, field)));
-        }
-    }
-    None
-}
-
 /// A node and the functions that wait for it, each for the output of the one before.
 ///
 /// # Safety

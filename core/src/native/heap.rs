@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use memmap2::MmapMut;
@@ -30,7 +30,6 @@ pub(super) struct Heap {
     state: Mutex<State>,
     used: AtomicU64,
     /// It mirrors the state, so that a safe point takes no lock.
-    cell_chunk_count: AtomicUsize,
     is_refused: AtomicBool,
 }
 
@@ -66,12 +65,7 @@ impl Heap {
             cell_chunks: Vec::new(),
             bytes_for_packing: 0,
         };
-        Ok(Self {
-            state: Mutex::new(state),
-            used: 0.into(),
-            cell_chunk_count: 0.into(),
-            is_refused: false.into(),
-        })
+        Ok(Self { state: Mutex::new(state), used: 0.into(), is_refused: false.into() })
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -108,7 +102,6 @@ impl Heap {
         let chunk = unsafe { Chunk::around(state.uncut.start) };
         state.uncut.start += CHUNK_BYTES;
         state.cell_chunks.extend((class == 0).then_some(chunk));
-        self.cell_chunk_count.store(state.cell_chunks.len(), Relaxed);
         self.used.fetch_add(CHUNK_BYTES as u64, Relaxed);
         Supply::New(chunk)
     }
@@ -151,10 +144,6 @@ impl Heap {
     /// Whether the system has refused memory, so that the run must stop.
     pub(super) fn is_refused(&self) -> bool {
         self.is_refused.load(Relaxed)
-    }
-
-    pub(super) fn cell_chunk_count(&self) -> usize {
-        self.cell_chunk_count.load(Relaxed)
     }
 
     pub(super) fn cell_chunks(&self) -> Vec<Chunk> {

@@ -3,7 +3,7 @@
 //! Such a loop leaves a copy of the front and a waiting copier for each round. What it puts out has holes in turn,
 //! so a pipeline of such loops would do that at every stage. A recursion that divides its table counts as such a loop.
 
-use super::demand::{arrived, chain, has_hole};
+use super::demand::{arrived, chain};
 use super::word::Word;
 use super::worker::Pair;
 use crate::plan::{Plans, Tag};
@@ -200,4 +200,25 @@ impl<'a> Readiness<'a> {
         let faced = is_such(owner.tag(), None).then(|| fields(facing)).into_iter().flatten();
         own.filter(|&(node, field)| is_such(node.tag(), Some(field))).chain(faced).collect()
     }
+}
+
+/// Whether the trees in these fields have a hole, unless so many words do not tell.
+///
+/// # Safety
+///
+/// The caller must own the nodes, which must have these fields.
+unsafe fn has_hole(
+    plans: &Plans,
+    mut pending: Vec<(Word, usize)>,
+    most_words: usize,
+) -> Option<bool> {
+    for _ in 0..most_words {
+        let Some((parent, field)) = pending.pop() else { return Some(false) };
+        // SAFETY: the caller owns all that the nodes lead to.
+        let Some(part) = (unsafe { arrived(parent, field) }) else { return Some(true) };
+        if plans.is_symbol(part.tag()) {
+            pending.extend((0..plans.kind(part.tag()).arity()).map(|field| (part, field)));
+        }
+    }
+    None
 }

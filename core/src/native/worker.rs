@@ -13,7 +13,6 @@ use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
 use super::fuel::{Fuel, Traffic};
 use super::gather::Gatherer;
-use super::holes::Searches;
 use super::jit::Entry;
 use super::order::{Hints, Order};
 use super::portions::Portion;
@@ -81,7 +80,6 @@ pub(super) struct Worker<'a> {
     pub(super) returned: usize,
     /// In this slice.
     pub(super) traffic: Traffic,
-    pub(super) searches: Searches,
     reported_pair_bytes: u64,
     interactions_since_chores: u64,
     /// Since it last gave or took work.
@@ -116,7 +114,6 @@ impl<'a> Worker<'a> {
             follows: None,
             returned: 0,
             traffic: Traffic::default(),
-            searches: Searches::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
             interactions_since_gift: 0,
@@ -204,9 +201,6 @@ impl<'a> Worker<'a> {
             self.unbury();
             self.stop_early_starts(node_change);
             self.release_in_time(interactions, node_change);
-            if team.budget.threads > 1 {
-                self.fill_buried_holes();
-            }
             self.take_back(team.back_pressure.collect(growth.ticket));
             if !self.is_solitary {
                 team.back_pressure.contest_lead(&mut growth, || self.is_drained());

@@ -5,7 +5,6 @@ mod fuel;
 mod futility;
 mod gather;
 mod governor;
-mod holes;
 mod portions;
 mod readiness;
 mod waves;
