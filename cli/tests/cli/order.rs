@@ -266,6 +266,44 @@ fn a_loop_that_starts_the_stages_of_a_pipeline_is_not_left_behind_also_in_c() {
 }
 
 #[test]
+fn a_list_that_is_made_from_its_back_is_consumed_as_it_comes_also_in_c() {
+    let consumers = "squares(r) >< [] => r ~ [];
+         squares(r) >< (int x):xs => r ~ (x * x):t, squares(t) ~ xs;
+         sum(r, int s) >< [] => r ~ s;
+         sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;";
+    // With the back always made first, these would take from 80 MB to a gigabyte.
+    let fork = "curve(r, t) >< (int n)
+         | n == 0 => r ~ 1:t
+         | _ => curve(r, 2:a) ~ n - 1, curve(a, 3:b) ~ n - 1, curve(b, 2:c) ~ n - 1, curve(c, t) ~ n - 1;
+         curve(list, []) ~ 13";
+    let by_way_of_a_helper = "tree(r, t) >< (int n) | n == 0 => r ~ 3:t | _ => both(r, t) ~ n - 1;
+         both(r, t) >< (int n) => tree(r, m) ~ n, tree(m, t) ~ n;
+         tree(list, []) ~ 25";
+    let among_copiers = "words(r, t, w) >< (int n)
+         | n == 0 => r ~ w:t
+         | _ => Dup(a, b) ~ w, words(r, m, 0:a) ~ n - 1, words(m, t, 1:b) ~ n - 1;
+         sums(r) >< [] => r ~ [];
+         sums(r) >< w:ws => sum(x, 0) ~ w, r ~ x:t, sums(t) ~ ws;
+         words(ws, [], []) ~ 21, sums(list) ~ ws";
+    let nested_loops = "row(r, t) >< (int n) | n == 0 => r ~ t | _ => r ~ 2:u, row(u, t) ~ n - 1;
+         plane(r, t) >< (int n) | n == 0 => r ~ t | _ => row(r, m) ~ 300, plane(m, t) ~ n - 1;
+         cube(r, t) >< (int n) | n == 0 => r ~ t | _ => plane(r, m) ~ 300, cube(m, t) ~ n - 1;
+         cube(list, []) ~ 400";
+    let squared_ones = (0..1_u64 << 21).map(|word| u64::from(word.count_ones().pow(2))).sum();
+    for (producer, thread_counts, sum) in [
+        (fork, &[1, 2, 4][..], (0..13).fold(1_u64, |part, _| 4 * part + 4 + 9 + 4)),
+        (by_way_of_a_helper, &[2, 4], 9 << 25),
+        (among_copiers, &[1], squared_ones),
+        (nested_loops, &[1, 2], 4 * 300 * 300 * 400),
+    ] {
+        let program =
+            format!("{consumers}{producer}, squares(all) ~ list, sum(result, 0) ~ all; result;");
+        assert_fits(&program, thread_counts, "48MB", &format!("{sum}\n"));
+        assert_fits_in_c(&program, &format!("{sum}\n"));
+    }
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     // With one more in the exponent, either numeral would take 130 MB if it were held whole.
     let equal = include_str!("../../benches/peers/programs/equal.in");

@@ -15,6 +15,7 @@ static void fire_until(long long limit) {
         if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= mark || counter >= (mark = do_chores())) continue;
         long long nodes = live_nodes;
+        put_fronts_first(counter - before);
         refuel(sink_early(height), fired + nested_pairs, forks, numbers);
         fired = nested_pairs = forks = numbers = 0;
         unbury();

@@ -34,6 +34,10 @@ impl Worker<'_> {
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
                 }
+                let (team, backward) = (self.team, &self.team.plans.backward);
+                if !backward.is_empty() {
+                    self.order.put_fronts_first(&mut self.put_off, backward, team.interactions());
+                }
                 let early = self.sink_early(height);
                 order::stack_put_off(&mut self.put_off, &mut self.pairs, height + early);
                 pairs += traffic.put_off as u64;

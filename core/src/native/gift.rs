@@ -51,10 +51,15 @@ impl Worker<'_> {
         let is_split = split.is_some();
         let (given, rest) = match split {
             // The rest of the loop needs whatever feeds it.
-            Some((older @ ..=YOUNGEST, rest)) => (older, rest),
+            Some((older, rest)) if older <= YOUNGEST || self.back_of_list(older).is_some() => {
+                (older, rest)
+            }
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_keep_oldest() => return None,
-            None => (self.pairs.len().div_ceil(PART), Vec::new()),
+            None => {
+                let oldest = self.pairs.len().div_ceil(PART);
+                (self.back_of_list(oldest).unwrap_or(oldest), Vec::new())
+            }
         };
         // SAFETY: the pairs on the stack are this thread's.
         let must_wait =
@@ -111,6 +116,14 @@ impl Worker<'_> {
         if self.returned >= self.pairs.len() {
             self.returned = 0;
         }
+    }
+
+    /// Among so many of its oldest pairs, the first that makes the back of a list which is piling up. Apart from the
+    /// front, that would only wait until all the rest was consumed.
+    fn back_of_list(&self, oldest: usize) -> Option<usize> {
+        let is_backward = |[owner, _]: &Pair| self.team.plans.backward.contains(&owner.tag());
+        let piles_up = self.team.interactions() < self.order.piles_up_until;
+        piles_up.then(|| self.pairs[..oldest].iter().position(is_backward))?
     }
 
     /// Whether any of the pairs that it would give had better stay with the rest.

@@ -31,7 +31,7 @@ mod view;
 use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use callers::Callers;
 use calls::Calls;
@@ -232,6 +232,8 @@ pub(crate) struct Plans {
     /// The rules whose rounds are counted, each with its loop.
     pub(crate) counted: FxHashMap<RuleId, Tag>,
     pub(crate) folds: Folds,
+    /// The functions that make a list from its back.
+    pub(crate) backward: FxHashSet<Tag>,
 }
 
 impl Plans {
@@ -374,6 +376,7 @@ impl Plans {
             copying: Copying::default(),
             counted: FxHashMap::default(),
             folds: Folds::default(),
+            backward: FxHashSet::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;

@@ -6,6 +6,7 @@
 //! that is passed on with a *hole*, an open field for the sequel to write. A routine that cannot fire *parts* from
 //! its sequel: it makes both calls, with a wire between them. So no other thread ever sees a hole.
 
+mod backward;
 mod tails;
 
 use std::mem::replace;
@@ -14,8 +15,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::tail::open_place_of;
-use super::{Argument, Case, Kind, Op, Place, Plan, Plans, Tag, Value, WIDEST_COMPILED};
-use tails::{Fate, Port, fate};
+use super::{Argument, Callers, Case, Kind, Op, Place, Plan, Plans, Tag, Value, WIDEST_COMPILED};
+use tails::{Fate, Port, Reach, fate};
 
 /// Each takes as long to compile as its function, which could have one for every caller.
 const MOST_WITH_SEQUELS: usize = 32;
@@ -45,17 +46,15 @@ struct Pending {
 struct Chainer<'a> {
     plans: &'a Plans,
     tails: FxHashSet<Port>,
-    /// Each routine with each that it calls.
-    calls: FxHashSet<(Tag, Tag)>,
+    callers: &'a Callers,
     /// In the order of their routines' tags, which follow those of the `plans`.
     sequels: IndexSet<Sequel, FxBuildHasher>,
 }
 
-/// Gives sequels to calls in all plans, and adds the routines that take them.
+/// Gives sequels to calls in all plans, and adds the routines that take them. It notes the recursions that can be none.
 pub(super) fn chain(plans: &mut Plans) {
-    let calls_of = |tag| plans.kind(tag).plans().flat_map(Plan::callees).map(move |own| (tag, own));
-    let (tails, calls) = (tails::find(plans), plans.routines().flat_map(calls_of).collect());
-    let mut chainer = Chainer { plans, tails, calls, sequels: IndexSet::default() };
+    let (tails, callers) = (tails::find(plans, Reach::LastCall), Callers::new(plans));
+    let mut chainer = Chainer { plans, tails, callers: &callers, sequels: IndexSet::default() };
     let looping = |tag| rewritten(plans.kind(tag), |plan| _ = chainer.make_loop(tag, plan));
     let looping: Vec<_> = (1..=plans.kinds.len() as u32).map(Tag).map(looping).collect();
     let mut added = Vec::new();
@@ -68,6 +67,7 @@ pub(super) fn chain(plans: &mut Plans) {
     }
     plans.kinds.iter_mut().zip(looping).for_each(|(kind, cases)| kind.cases = cases);
     plans.kinds.extend(added);
+    plans.backward = backward::find(plans, &callers);
 }
 
 fn rewritten(kind: &Kind, mut rewrite: impl FnMut(&mut Plan)) -> Vec<Case> {
@@ -95,7 +95,9 @@ impl Chainer<'_> {
 
     /// Gives a plan's last call a sequel, if that takes the `word` at a tail and there are not too many.
     fn give(&mut self, plan: &mut Plan, word: Value, call: &Pending) -> Option<()> {
-        let Fate::LastCall(position, (function, port)) = fate(plan, word) else { return None };
+        let Fate::Call(position, (function, port)) = fate(plan, word, Reach::LastCall) else {
+            return None;
+        };
         let (is_in_node, callee) = (plan.user(word)? < position, call.callee);
         let output = self.plans.kind(callee).outputs().next()?;
         let sequel =
@@ -119,7 +121,7 @@ impl Chainer<'_> {
 
     /// Makes a plan's one recursive call the sequel of its last. The recursion may be by way of one other routine.
     fn make_loop(&mut self, owner: Tag, plan: &mut Plan) -> Option<()> {
-        let leads_back = |callee| self.calls.contains(&(callee, owner));
+        let leads_back = |callee| self.callers.leads_back(callee, owner);
         let is_recursive = |(_, op): &(usize, &Op)| op.callee().is_some_and(leads_back);
         let recursive = Vec::from_iter(plan.ops.iter().enumerate().filter(is_recursive));
         let [(position, op @ Op::Call { tag, facing, arguments })] = recursive[..] else {
@@ -140,7 +142,7 @@ impl Chainer<'_> {
     /// Whether a copier serves both a `recursion` and the call that takes its result as a tail. With a sequel that call
     /// would have both copies, and so could borrow neither.
     fn would_spoil_loan(&self, plan: &Plan, recursion: &Op, result: Value) -> bool {
-        let Fate::LastCall(last, port) = fate(plan, result) else { return false };
+        let Fate::Call(last, port) = fate(plan, result, Reach::LastCall) else { return false };
         let Op::Call { facing, .. } = plan.ops[last] else { return false };
         let is_shared = |op: &Op| {
             op.callee().is_some_and(|own| self.plans.kind(own).is_copier())
@@ -151,7 +153,7 @@ impl Chainer<'_> {
         };
         // One that builds for each node that it reads is faster in the nodes of a copy.
         let only_reads = |own: &Plan| {
-            matches!(fate(own, Value::new(port.1)), Fate::LastCall(..))
+            matches!(fate(own, Value::new(port.1), Reach::LastCall), Fate::Call(..))
                 && !own.ops.iter().any(|op| matches!(op, Op::Build { .. }))
         };
         self.tails.contains(&port)

@@ -12,33 +12,40 @@ pub(super) type Port = (Tag, usize);
 pub(super) enum Fate {
     Output,
     /// With the position of that call.
-    LastCall(usize, Port),
+    Call(usize, Port),
     Other,
 }
 
-pub(super) fn fate(plan: &Plan, word: Value) -> Fate {
+/// The calls that may take a tail. Only by the last can a sequel go with it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    LastCall,
+    AnyCall,
+}
+
+pub(super) fn fate(plan: &Plan, word: Value, reach: Reach) -> Fate {
     let Some(position) = plan.user(word) else { return Fate::Other };
     let is_effect = |op: &Op| matches!(op, Op::Call { .. } | Op::Link(..));
     match &plan.ops[position..] {
-        [Op::Build { to, .. }, ..] => fate(plan, *to),
-        [_, later @ ..] if later.iter().any(is_effect) => Fate::Other,
+        [Op::Build { to, .. }, ..] => fate(plan, *to, reach),
+        [_, later @ ..] if reach == Reach::LastCall && later.iter().any(is_effect) => Fate::Other,
         [Op::Output { .. }, ..] => Fate::Output,
         [Op::Call { tag, arguments, .. }, ..] => (arguments.iter())
             .position(|&own| own == Argument::Word(word))
-            .map_or(Fate::Other, |port| Fate::LastCall(position, (*tag, port))),
+            .map_or(Fate::Other, |port| Fate::Call(position, (*tag, port))),
         _ => Fate::Other,
     }
 }
 
-pub(super) fn find(plans: &Plans) -> FxHashSet<Port> {
+pub(super) fn find(plans: &Plans, reach: Reach) -> FxHashSet<Port> {
     let (mut tails, mut others) = (FxHashSet::default(), Vec::new());
     let mut passers = FxHashMap::<Port, Vec<Port>>::default();
     for tag in plans.routines() {
         let kind = plans.kind(tag);
         for port in 0..kind.arity() {
-            let may_be_tail = |plan| match fate(plan, Value::new(port)) {
+            let may_be_tail = |plan| match fate(plan, Value::new(port), reach) {
                 Fate::Output => true,
-                Fate::LastCall(_, next) => {
+                Fate::Call(_, next) => {
                     passers.entry(next).or_default().push((tag, port));
                     true
                 }
