@@ -13,11 +13,11 @@ impl Worker<'_> {
         let (mut pairs, may_give) = (0, self.may_give());
         loop {
             let before = self.traffic.pairs;
-            let height = match self.waves.is_watching() {
+            let last = match self.waves.is_watching() {
                 true => self.fire::<true>(may_give),
                 false => self.fire::<false>(may_give),
             };
-            let Some(height) = height else {
+            let Some((height, cost)) = last else {
                 if self.waves.release(&mut self.pairs) {
                     continue;
                 }
@@ -34,10 +34,7 @@ impl Worker<'_> {
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
                 }
-                let (team, backward) = (self.team, &self.team.plans.backward);
-                if !backward.is_empty() {
-                    self.order.put_fronts_first(&mut self.put_off, backward, team.interactions());
-                }
+                self.put_fronts_first(cost);
                 let early = self.sink_early(height);
                 order::stack_put_off(&mut self.put_off, &mut self.pairs, height + early);
                 pairs += traffic.put_off as u64;
@@ -72,9 +69,9 @@ impl Worker<'_> {
     }
 
     /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
-    /// under those that the last has made. Apart from its caller, it keeps its state in registers.
+    /// under those that the last has made, with its cost. Apart from its caller, it keeps its state in registers.
     #[inline(never)]
-    fn fire<const FOLLOWS_WAVES: bool>(&mut self, may_give: bool) -> Option<usize> {
+    fn fire<const FOLLOWS_WAVES: bool>(&mut self, may_give: bool) -> Option<(usize, i64)> {
         let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
         loop {
             let pair @ [owner, facing] = self.pairs.pop()?;
@@ -91,7 +88,7 @@ impl Worker<'_> {
             fired += 1;
             if self.fuel.counter < mark {
                 self.traffic.pairs += fired;
-                return Some(height);
+                return Some((height, cost));
             }
         }
     }

@@ -118,14 +118,6 @@ impl Worker<'_> {
         }
     }
 
-    /// Among so many of its oldest pairs, the first that makes the back of a list which is piling up. Apart from the
-    /// front, that would only wait until all the rest was consumed.
-    fn back_of_list(&self, oldest: usize) -> Option<usize> {
-        let is_backward = |[owner, _]: &Pair| self.team.plans.backward.contains(&owner.tag());
-        let piles_up = self.team.interactions() < self.order.piles_up_until;
-        piles_up.then(|| self.pairs[..oldest].iter().position(is_backward))?
-    }
-
     /// Whether any of the pairs that it would give had better stay with the rest.
     fn must_keep_oldest(&self) -> bool {
         let (plans, readiness, height) = (self.team.plans, &self.team.readiness, self.pairs.len());

@@ -8,8 +8,6 @@
 use std::cmp::Reverse;
 use std::mem::replace;
 
-use rustc_hash::FxHashSet;
-
 use super::fuel::Fuel;
 use super::word::Word;
 use super::worker::Pair;
@@ -26,13 +24,6 @@ const MEMORY: i32 = 8;
 
 /// A *producer* has lately added more than these with each pair.
 const MANY_NODES: i32 = 64;
-
-/// A list that is made from its back *piles up* if so many interactions add a node. One that is made more slowly had
-/// better be shared than kept in order.
-const INTERACTIONS_PER_NODE: i32 = 8;
-
-/// It no longer counts as such once its consumer has taken so many interactions for one batch.
-const LONGEST_PILING: u64 = 1 << 22;
 
 /// The nodes that may pile up before a consumer is looked for, and among how many of the oldest pairs.
 const BACKLOG: i64 = 1 << 15;
@@ -55,10 +46,6 @@ pub(super) struct Hints<'a> {
 pub(super) struct Order {
     /// By the tag of its owner, a moving sum of the nodes that a pair adds.
     growth: Vec<i32>,
-    /// What the last pair that led to many interactions has added to the counter.
-    last_cost: i64,
-    /// The count of the team's interactions up to which a list is taken to pile up.
-    pub(super) piles_up_until: u64,
     /// In the whole net, for the producer of a buried consumer may be with another thread.
     backlog: Backlog,
     followers_backlog: Backlog,
@@ -84,8 +71,6 @@ impl Order {
     pub(super) fn new(tags: usize) -> Self {
         Self {
             growth: vec![0; tags],
-            last_cost: 0,
-            piles_up_until: 0,
             backlog: Backlog::default(),
             followers_backlog: Backlog::default(),
             passed_over: None,
@@ -100,7 +85,6 @@ impl Order {
     #[inline]
     pub(super) fn arrange(&mut self, owner: Tag, cost: i64, woken: &mut [Pair]) {
         if cost < Fuel::cost(LEAST_INTERACTIONS, 0) {
-            self.last_cost = cost;
             self.heed(owner, Fuel::node_change(cost), woken);
         } else if woken.len() > 1 {
             woken.reverse();
@@ -115,28 +99,6 @@ impl Order {
         match woken.len() {
             ..=MOST_WOKEN => woken.sort_by_key(|[owner, _]| -self.growth[owner.tag().0 as usize]),
             _ => woken.reverse(),
-        }
-    }
-
-    /// Turns round those of the `calls` that were put off while they made a list `backward`, if that is piling up. Then
-    /// its front is made next, and can be consumed.
-    pub(super) fn put_fronts_first(
-        &mut self,
-        calls: &mut [Pair],
-        backward: &FxHashSet<Tag>,
-        now: u64,
-    ) {
-        let is_backward = |[owner, _]: &Pair| backward.contains(&owner.tag());
-        let Some(outermost) = calls.iter().rposition(is_backward) else { return };
-        let nodes = Fuel::node_change(self.last_cost);
-        let piles_up = nodes > Fuel::interactions(self.last_cost) / INTERACTIONS_PER_NODE;
-        self.piles_up_until = if piles_up { now + LONGEST_PILING } else { 0 };
-        if piles_up {
-            // The others among them make their inputs.
-            let calls = &mut calls[..=outermost];
-            calls.sort_by_key(is_backward);
-            let others = calls.partition_point(|own| !is_backward(own));
-            calls[others..].reverse();
         }
     }
 
@@ -226,18 +188,6 @@ mod tests {
         order.heed(Tag(2), -100, &mut []);
         order.heed(Tag(1), 100, &mut woken);
         assert_eq!(woken, [copier, unknown, eraser]);
-    }
-
-    #[test]
-    fn the_calls_that_make_a_list_from_its_back_are_turned_round_if_it_piles_up() {
-        let call = |tag, n| [Word::node(Tag(tag), 0), Word::of_number(Number::wrapping(n))];
-        let calls = [call(2, 0), call(1, 1), call(2, 2), call(1, 3), call(1, 4), call(2, 5)];
-        for (nodes, expected) in [(500, [0, 2, 4, 3, 1, 5]), (50, [0, 1, 2, 3, 4, 5])] {
-            let (mut order, mut turned) = (Order::new(3), calls);
-            order.arrange(Tag(1), Fuel::cost(1_000, nodes), &mut []);
-            order.put_fronts_first(&mut turned, &[Tag(1)].into_iter().collect(), 0);
-            assert_eq!(turned, expected.map(|position| calls[position]));
-        }
     }
 
     #[test]

@@ -170,8 +170,9 @@ impl<'a> Readiness<'a> {
     /// The caller must own the pair.
     pub(super) unsafe fn must_wait_at_start(&self, pair: Pair) -> bool {
         let copying = &self.plans.copying;
-        let is_table = |tag, field: Option<usize>| {
-            copying.is_awaited(tag, field) || field.is_none() && copying.sorts.contains(&tag)
+        let is_table = |tag, field| match field {
+            Some(_) => copying.is_awaited(tag, field),
+            None => copying.needs_facing_whole(tag),
         };
         // SAFETY: the caller keeps the same contract, and the nodes have these fields.
         unsafe {

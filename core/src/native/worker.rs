@@ -78,6 +78,8 @@ pub(super) struct Worker<'a> {
     pub(super) follows: Option<Portion>,
     /// So many of its oldest pairs are the rest of such a loop with a table, which was handed back.
     pub(super) returned: usize,
+    /// The count of the team's interactions up to which a list that it makes from its back piles up.
+    pub(super) piles_up_until: u64,
     /// In this slice.
     pub(super) traffic: Traffic,
     reported_pair_bytes: u64,
@@ -113,6 +115,7 @@ impl<'a> Worker<'a> {
             kept: None,
             follows: None,
             returned: 0,
+            piles_up_until: 0,
             traffic: Traffic::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,

@@ -3,11 +3,14 @@
 use inet_core::{COptions, to_c};
 use inet_tests::{read, syntax};
 
+fn c_source(text: &str) -> String {
+    let inpla = syntax("inpla");
+    to_c(&read(inpla, text).0.program, inpla, COptions::default()).expect("it compiles")
+}
+
 /// The lines of a symbol's routine, if it has one.
 fn routine(text: &str, symbol: &str) -> Option<Vec<String>> {
-    let inpla = syntax("inpla");
-    let source =
-        to_c(&read(inpla, text).0.program, inpla, COptions::default()).expect("it compiles");
+    let source = c_source(text);
     let start = format!("static int64_t run_{symbol}_");
     let lines =
         source.lines().skip_while(|line| !(line.starts_with(&start) && line.ends_with('{')));
@@ -49,4 +52,22 @@ fn a_sort_calls_itself_on_the_halves_that_it_takes_out_of_a_tuple() {
     let text = include_str!("../../../cli/benches/peers/programs/tuple-sort.in");
     let body = &routine(text, "more").expect("it has rules")[1..];
     assert!(body.iter().any(|line| line.contains("run_more_")), "{body:#?}");
+}
+
+#[test]
+fn a_list_is_known_to_be_made_from_its_back_unless_it_is_appended_or_may_be_sorted() {
+    let with_tail =
+        "f(r, t) >< (int n) | n == 0 => r ~ 1:t | _ => f(r, m) ~ n - 1, f(m, t) ~ n - 1;
+         f(ones, []) ~ 9;";
+    let appended =
+        "f(r) >< (int n) | n == 0 => r ~ [1] | _ => f(a) ~ n - 1, f(b) ~ n - 1, Append(r, b) ~ a;
+         f(ones) ~ 9;";
+    let sorting = "halve(a, b) >< [] => a ~ [], b ~ [];
+         halve(a, b) >< x:xs => a ~ x:c, halve(b, c) ~ xs;
+         sort(r) >< [] => r ~ [];
+         sort(r) >< x:xs => halve(a, b) ~ xs, sort(c) ~ a, sort(d) ~ b, Append(r, x:d) ~ c;
+         sort(sorted) ~ ones;";
+    let is_backward = |text: &str| c_source(text).contains(".is_backward = 1");
+    let sorted = format!("{with_tail}{sorting}");
+    assert_eq!([with_tail, appended, &sorted].map(is_backward), [true, false, false]);
 }

@@ -110,6 +110,11 @@ impl Copying {
         self.is_awaited(tag, None)
     }
 
+    /// Whether a function had better not start on the front of what it faces.
+    pub(crate) fn needs_facing_whole(&self, tag: Tag) -> bool {
+        self.is_starter(tag) || self.sorts.contains(&tag)
+    }
+
     /// Whether it is an iteration whose rounds cannot overlap.
     pub(crate) fn awaits_state(&self, tag: Tag) -> bool {
         self.iterations.get(&tag).into_iter().flatten().any(|&field| self.is_awaited(tag, field))

@@ -13,6 +13,10 @@ use crate::plan::{Callers, Op, Plans, Tag};
 /// Each with the functions that take its result as a tail. One that faces a result is left out, since the call that
 /// makes that runs earlier still, and is the front.
 pub(super) fn find(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
+    // The front of a list would wake such a function early, and which lists will reach it is not known.
+    if plans.owners().any(|own| plans.copying.needs_facing_whole(own)) {
+        return FxHashSet::default();
+    }
     let tails = LazyCell::new(|| tails::find(plans, Reach::AnyCall));
     let mut found = FxHashSet::default();
     for owner in plans.owners() {
