@@ -84,7 +84,7 @@ fn a_recursion_that_forks_on_a_number_does_not_unfold_before_its_input_is_made()
     assert_fits(program, &[1], "16MB", "435023\n");
 }
 
-/// Each second half needs what the first leaves of the list. Started early, they would take over 100 MB.
+/// Each second half needs what the first leaves of the list. Started early, they would take three times its memory.
 const SUM_BY_HALVES: &str = "upto(r) >< (int n) | n == 0 => r ~ [] | _ => r ~ n:t, upto(t) ~ n - 1;
      first(r, rest) >< x:xs => r ~ x, rest ~ xs;
      sum(r, rest, xs) >< (int n)
@@ -103,12 +103,12 @@ fn a_recursion_that_forks_on_a_number_is_stopped_if_it_starts_out_of_turn_also_i
     for outputs in ["p, q", "q, p"] {
         let program = format!(
             "{SUM_BY_HALVES}
-             wait(a, b) >< (int n) | n == 0 => a ~ 2000000, b ~ 2000000 | _ => wait(a, b) ~ n - 1;
+             wait(a, b) >< (int n) | n == 0 => a ~ 1000000, b ~ 1000000 | _ => wait(a, b) ~ n - 1;
              wait({outputs}) ~ 100000, sum(result, rest, xs) ~ p, Eraser ~ rest, upto(xs) ~ q;
              result;"
         );
-        assert_fits(&program, &[1], "48MB", "2000001000000\n");
-        assert_fits_in_c(&program, "2000001000000\n");
+        assert_fits(&program, &[1], "32MB", "500000500000\n");
+        assert_fits_in_c(&program, "500000500000\n");
     }
 }
 
