@@ -5,7 +5,6 @@ use crate::ir::Generator;
 use crate::reference::{Graph, Redex};
 use crate::{ExpressionId, Net, NetBuilder, Number, Program};
 
-/// Pairs that only annihilate are fired even after these. Of two tuples that meet in a body, neither could be called well.
 const MOST_PREFIRED: u32 = 4;
 
 /// A body after firing some of its own pairs, and the interactions that it stands for.
@@ -19,10 +18,9 @@ pub(super) fn prefired(program: &Program, body: &Net) -> (Net, u32) {
         let rule = &program[redex.rule];
         rule.values.is_empty() && rule.expressions().next().is_none() && is_compact(program, rule)
     };
-    let annihilates = |redex: &Redex| program[redex.rule].body.node_count() == 0;
     let mut interactions = 1;
-    while let Some(position) = (graph.redexes.iter())
-        .rposition(|own| is_simple(own) && (interactions <= MOST_PREFIRED || annihilates(own)))
+    while interactions <= MOST_PREFIRED
+        && let Some(position) = graph.redexes.iter().rposition(is_simple)
         && let redex = graph.redexes.remove(position)
         && graph.node_count() - interface.len() + program[redex.rule].body.node_count()
             <= LARGEST_COMPILED + 2

@@ -8,14 +8,13 @@ fn c_source(text: &str) -> String {
     to_c(&read(inpla, text).0.program, inpla, COptions::default()).expect("it compiles")
 }
 
-/// The lines of a symbol's routine, if it has one.
-fn routine(text: &str, symbol: &str) -> Option<Vec<String>> {
+/// The first lines of a symbol's routine, if it has one.
+fn routine(text: &str, symbol: &str) -> Option<String> {
     let source = c_source(text);
     let start = format!("static int64_t run_{symbol}_");
-    let lines =
+    let mut lines =
         source.lines().skip_while(|line| !(line.starts_with(&start) && line.ends_with('{')));
-    let body = Vec::from_iter(lines.take_while(|&line| line != "}").map(str::to_owned));
-    Some(body).filter(|own| !own.is_empty())
+    Some(lines.by_ref().take(4).collect::<String>()).filter(|head| !head.is_empty())
 }
 
 #[test]
@@ -42,16 +41,9 @@ fn the_copy_that_is_put_back_keeps_the_memory_of_the_original() {
              look(r, box) >< Box(x) => Dup({copies}) ~ x, length(r) ~ used, box ~ Box(kept);
              look(result, box) ~ Box(S(S(Z)));"
         );
-        let head = routine(&text, "Dup").expect("the copier has a routine")[..4].concat();
+        let head = routine(&text, "Dup").expect("the copier has a routine");
         assert!(head.contains(&format!("*block_at({place}) = v0;")), "{head}");
     }
-}
-
-#[test]
-fn a_sort_calls_itself_on_the_halves_that_it_takes_out_of_a_tuple() {
-    let text = include_str!("../../../cli/benches/peers/programs/tuple-sort.in");
-    let body = &routine(text, "more").expect("it has rules")[1..];
-    assert!(body.iter().any(|line| line.contains("run_more_")), "{body:#?}");
 }
 
 #[test]
