@@ -21,6 +21,8 @@ static size_t bytes_used, bytes_allowed = SIZE_MAX;
 static int64_t slice, counter = FUEL(0, 1 << 27);
 static long long interactions, live_nodes; /* before this slice */
 
+static inline int64_t nodes_in(int64_t cost) { return ((cost + (1 << 27)) & (FUEL(1, 0) - 1)) - (1 << 27); }
+
 static _Noreturn void out_of_memory(void) {
     fprintf(stderr, "error: out of memory after at least %lld interactions, with %zu MB in use\n",
             interactions, bytes_used >> 20);

@@ -11,8 +11,6 @@ static int64_t growth[MARK];
 
 static inline bool is_producer(Word owner) { return growth[tag_of(owner)] > MEMORY * MANY_NODES; }
 
-static inline int64_t nodes_in(int64_t cost) { return ((cost + (1 << 27)) & (FUEL(1, 0) - 1)) - (1 << 27); }
-
 static inline void swap_pairs(Word *a, Word *b) {
     Word owner = a[0], facing = a[1];
     a[0] = b[0], a[1] = b[1];

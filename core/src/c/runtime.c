@@ -141,7 +141,7 @@ static void refuel(size_t height, int64_t fired, int64_t forks, int64_t numbers)
         pairs.items[*next] = owner, pairs.items[*next + 1] = facing, *next += 2;
     }
     interactions += slice - (counter >> 28);
-    live_nodes += (counter & (FUEL(1, 0) - 1)) - (1 << 27);
+    live_nodes += nodes_in(counter - (1 << 27));
     int64_t wanted = fired * PER_PAIR < FOR_STREAMS ? fired * PER_PAIR : FOR_STREAMS;
     wanted += forks * PER_FORK + (waiting > 0 ? (int64_t)waiting / 2 - 1 : 0) * PER_FRAME;
     wanted += ((numbers < cut_frames ? numbers : cut_frames) + rounds_of_short_folds(waiting > 0)) * PER_PAIR;

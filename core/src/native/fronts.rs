@@ -26,7 +26,11 @@ fn turn_round(calls: &mut [Pair], is_backward: impl Fn(&Pair) -> bool) {
 impl Worker<'_> {
     /// For the calls that a pair of this `cost` has put off.
     pub(super) fn put_fronts_first(&mut self, cost: i64) {
-        let is_backward = |[owner, _]: &Pair| self.team.plans.backward.contains(&owner.tag());
+        let backward = &self.team.plans.backward;
+        if backward.is_empty() {
+            return;
+        }
+        let is_backward = |[owner, _]: &Pair| backward.contains(&owner.tag());
         let Some(outermost) = self.put_off.iter().rposition(is_backward) else { return };
         self.piles_up_until = 0;
         if piles_up(cost) {

@@ -29,7 +29,6 @@ const RESERVE_BYTES: usize = 32 << 20;
 pub(super) struct Heap {
     state: Mutex<State>,
     used: AtomicU64,
-    /// It mirrors the state, so that a safe point takes no lock.
     is_refused: AtomicBool,
 }
 

@@ -142,8 +142,8 @@ impl Worker<'_> {
     /// Refills a free list that compiled code has found empty.
     fn refill(&mut self, class: usize) {
         // Only nodes that wait need cells. A producer of data that was cut short would scatter its batches.
-        let is_piling_up = class == 0 && self.fuel.growth() > MOST_WAITING;
-        if is_piling_up || self.team.is_out_of_memory() {
+        let has_many_waiting = class == 0 && self.fuel.growth() > MOST_WAITING;
+        if has_many_waiting || self.team.is_out_of_memory() {
             self.fuel.exhaust();
         }
         self.allocator.heads[class] = self.allocator.new_list(class, Packing::Loose);
