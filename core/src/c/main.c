@@ -9,13 +9,13 @@ static void fire_until(long long limit) {
         int64_t before = counter, floor_fuel = counter - FUEL(NESTED_INTERACTIONS, 0);
         nesting_floor = is_watching ? INT64_MAX : floor_fuel > 0 ? floor_fuel : 0;
         counter = entries[tag_of(owner)](counter, owner, facing);
+        while (UNLIKELY(deferred.count > 0)) link_deferred();
         numbers += is_number(facing);
         forks += pairs.count > height + 2;
         arrange(owner, counter - before, height);
         if (is_watching) follow_wave(owner, facing, counter - before, height);
         if (counter >= mark || counter >= (mark = do_chores())) continue;
         long long nodes = live_nodes;
-        put_fronts_first(counter - before);
         refuel(sink_early(height), fired + nested_pairs, forks, numbers);
         fired = nested_pairs = forks = numbers = 0;
         unbury();

@@ -3,7 +3,7 @@
    nodes they add, and one that is buried comes up once the net has grown. So does the producer of a stream
    that a fold waits for, or a function whose other stream piles up. A loop that copies a table lets that be finished first. */
 
-enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64, INTERACTIONS_PER_NODE = 8 };
+enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
 enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG, FAST_GROWTH = 1 << 12, MOST_STOPPED = 256 };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
@@ -29,20 +29,6 @@ static inline void arrange(Word owner, int64_t cost, size_t height) {
         }
     }
     for (; end - woken > 2; woken += 2) swap_pairs(woken, end -= 2);
-}
-
-/* Turns round the calls that a pair of this cost has put off while they made a list from its back, if it has added
-   many nodes. Then the front is made next, and can be consumed. The others among them make their inputs, and go first. */
-static void put_fronts_first(int64_t cost) {
-    if (nodes_in(cost) <= -(cost >> 28) / INTERACTIONS_PER_NODE) return;
-    static List backward;
-    size_t end = put_off.count, next = 0;
-    while (end > 0 && !symbols[tag_of(put_off.items[end - 2])].is_backward) end -= 2;
-    for (size_t i = 0; i < end; i += 2) {
-        if (symbols[tag_of(put_off.items[i])].is_backward) push_pair(&backward, put_off.items[i + 1], put_off.items[i]);
-        else swap_pairs(put_off.items + next, put_off.items + i), next += 2;
-    }
-    while (next < end) put_off.items[next++] = pop(&backward);
 }
 
 /* Of the pairs that were woken from `height` on, moves those to the bottom that had better wait for the calls

@@ -98,7 +98,6 @@ typedef struct {
     bool is_sort;           /* whether it forks on parts of the list that it faces */
     bool is_iteration;      /* whether each of its rounds makes a state that the next must wait for */
     bool is_copier;
-    bool is_backward;       /* whether it makes a list from its back */
     bool is_bounded;        /* whether one call adds a bounded number of nodes */
     bool is_follower;       /* whether a rule gives it the structure that an earlier call makes */
     bool is_sink;           /* whether it goes on after a rule that shrinks the net, as a fold does */

@@ -1,7 +1,7 @@
 /* Reduction. Rules call each other until the fuel of a slice ends or the stack is deep. Then every
    pending call puts its pair off and answers with fresh wires, so no tail calls are needed. */
 
-static List pairs, put_off, stuck;
+static List pairs, put_off, deferred, stuck;
 
 #ifdef __GNUC__
 #define STACK_POSITION() ((uintptr_t)__builtin_frame_address(0))
@@ -117,6 +117,18 @@ static int64_t rounds_of_short_folds(bool has_put_off) {
 NOINLINE static void put_call_off(Word node, Word facing) {
     if (put_off.count == 0) cut_frames = llabs((intptr_t)(STACK_POSITION() - stack_start - stack_span / 2)) / FRAME_BYTES;
     push_pair(&put_off, node, facing);
+}
+
+/* Takes the node of a function that cannot fire, whose gap is still to be filled. */
+static inline void defer(int64_t fuel, Word node, Word facing) {
+    if (fuel < 0 && !is_wire(facing) && !outranks(facing, node)) put_call_off(node, facing);
+    else push_pair(&deferred, node, facing);
+}
+
+/* Links one of those, once all calls have returned. */
+COLD void link_deferred(void) {
+    Word facing = pop(&deferred);
+    link_words(pop(&deferred), facing);
 }
 
 /* Gives free blocks back if that is due, also within a long slice. It tells under what fuel to ask again. */

@@ -58,6 +58,9 @@ impl Function<'_> {
             Step::Suspend { node, facing } => {
                 format!("fuel = suspend(fuel, {});", self.joined(&[node, facing], ", "))
             }
+            Step::Defer { node, facing } => {
+                format!("defer(fuel, {});", self.joined(&[node, facing], ", "))
+            }
             Step::Gather(list) => format!("gather(fuel, {});", self.word(list)),
             Step::Prefetch(word) => format!("PREFETCH(fields({}));", self.word(word)),
             Step::Count { rule, interactions, node_change } => {

@@ -45,7 +45,6 @@ fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
         ("is_sort", copying.sorts.contains(&tag).into()),
         ("is_iteration", copying.iterations.contains_key(&tag).into()),
         ("is_copier", kind.has_copiers_ports().into()),
-        ("is_backward", plans.backward.contains(&tag).into()),
         ("is_bounded", bounded.contains(&tag).into()),
         ("is_follower", followers.contains(&tag).into()),
         ("is_sink", sinks.contains(&tag).into()),

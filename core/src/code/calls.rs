@@ -29,18 +29,18 @@ impl Evaluator<'_> {
         self.call_proper(call);
     }
 
-    pub(super) fn call_proper(&mut self, Call { tag, mut operands, mut spares, exit }: Call) {
+    pub(super) fn call_proper(&mut self, Call { tag, operands, mut spares, exit }: Call) {
         let kind = self.plans.kind(tag);
-        let returned = kind.returned.map(|port| operands.remove(1 + port));
+        let returned = kind.returned.map(|port| operands[1 + port].clone());
         let positions = std::iter::once(0).chain(kind.parameters().map(|port| 1 + port));
-        let argument = |(position, operand): (usize, &Operand)| match *operand {
+        let argument = |position: usize| match operands[position] {
             Operand::Place(Destination::Variable(variable)) if kind.loan(position).is_some() => {
                 Argument::Loan(variable)
             }
             Operand::Place(Destination::Variable(variable)) => Argument::Output(variable),
-            _ => Argument::Word(spares.word(&mut self.draft, operand)),
+            ref operand => Argument::Word(spares.word(&mut self.draft, operand)),
         };
-        let arguments: Vec<Argument> = positions.zip(&operands).map(argument).collect();
+        let arguments: Vec<Argument> = positions.map(argument).collect();
         spares.free(&mut self.draft);
 
         let own_result = self.result.map(|result| Operand::Place(Destination::Variable(result)));
@@ -125,5 +125,6 @@ pub(super) fn holder(kind: &Kind, tag: Tag) -> Option<Value> {
             _ => None,
         })
     });
-    port.filter(|_| kind.loan(0).is_none()).map(|port| Value::new(1 + port))
+    port.filter(|&port| port < kind.arity() && kind.loan(0).is_none())
+        .map(|port| Value::new(1 + port))
 }

@@ -222,6 +222,14 @@ impl Evaluator<'_> {
                         self.draft.push(place.write(word));
                     }
                 }
+                Op::Locate { parameter, place } => {
+                    let gap = self.operand(Argument::Place(place), &mut values);
+                    let Operand::Place(place) = values.take(parameter) else {
+                        unreachable!("an output's parameter is a place")
+                    };
+                    let address = spares.word(&mut self.draft, &gap);
+                    self.draft.push(place.write(address));
+                }
                 Op::Lend { to, word: value } => {
                     let (word, place) = (word(value), Destination::Variable(self.draft.variable()));
                     self.draft.push(place.write(word));
@@ -246,8 +254,15 @@ impl Evaluator<'_> {
                     self.call(Call { tag, operands, spares, exit: Exit::Jump(after) });
                     self.draft.enter(after, false);
                     for output in op.local_outputs() {
-                        let word = self.looked_at(&values.take(output));
-                        values.assign(output, word);
+                        let operand = match self.looked_at(&values.take(output)) {
+                            Operand::Word(Word::Value(gap), _)
+                                if self.plans.kind(tag).gap.is_some() =>
+                            {
+                                Operand::Place(Destination::Field(gap, 0))
+                            }
+                            word => word,
+                        };
+                        values.assign(output, operand);
                     }
                 }
             }

@@ -4,7 +4,7 @@
 //! in registers. It costs time to compile, so only small ones are made.
 
 use super::arithmetic::is_random;
-use super::nodes::Operand;
+use super::nodes::{Destination, Operand};
 use super::{Call, Evaluator, Exit, Word};
 use crate::Hand;
 use crate::plan::{Case, Op, Plan, Tag};
@@ -62,10 +62,13 @@ impl<'a> Evaluator<'a> {
     /// The cases that what is known of the operands does not rule out.
     pub(super) fn possible_cases(&self, call: &Call) -> Vec<&'a Case> {
         let may_be_number = |own: &Operand| own.tag().is_none_or(|tag| tag == Tag::NUMBER);
-        self.plans
-            .kind(call.tag)
-            .cases
+        let kind = self.plans.kind(call.tag);
+        let lacks_address = kind.gap.is_none()
+            && (kind.outputs().map(|port| &call.operands[1 + port]))
+                .any(|own| matches!(own, Operand::Place(Destination::Variable(_))));
+        kind.cases
             .iter()
+            .filter(|case| !(lacks_address && case.plans().any(|own| self.plans.has_gaps(own))))
             .filter(|case| {
                 call.operands[0].tag().is_none_or(|tag| case.facing.contains(&tag))
                     && case.values.iter().all(|at| match (at.hand, &call.operands[0]) {

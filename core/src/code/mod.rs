@@ -96,10 +96,10 @@ impl Code {
         );
         let result = kind.returned.map(|_| draft.variable());
         let operand = |port: usize| match (port.checked_sub(1), result) {
-            (Some(own), Some(result)) if kind.is_output[own] => {
+            (Some(own), Some(result)) if kind.returned == Some(own) => {
                 Operand::Place(Destination::Variable(result))
             }
-            (Some(own), None) if kind.is_output[own] => {
+            (Some(own), _) if kind.is_output[own] => {
                 Operand::Place(Destination::Field(Value::new(port), 0))
             }
             _ if kind.loan(port).is_some() => {

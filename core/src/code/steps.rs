@@ -137,6 +137,11 @@ pub(crate) enum Step {
         node: Word,
         facing: Word,
     },
+    /// The same for a node with a gap, which is not linked before all calls have returned. It may face a wire.
+    Defer {
+        node: Word,
+        facing: Word,
+    },
     /// Takes the look that is due. If the word starts a scattered list, its later cells move together.
     Gather(Word),
     /// Asks for the node that a word names. It is only a hint, so any word will do.
@@ -247,6 +252,7 @@ impl Step {
             Step::Link(a, b)
             | Step::Meet(a, b)
             | Step::Fill { wire: a, node: b }
+            | Step::Defer { node: a, facing: b }
             | Step::Suspend { node: a, facing: b } => vec![*a, *b],
             Step::Require { test, .. } => test.words(),
             Step::Call { arguments, .. } => arguments.iter().filter_map(Argument::word).collect(),

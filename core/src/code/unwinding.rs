@@ -6,11 +6,11 @@ use crate::plan::{Plans, Tag};
 /// A pair on a list, and the node that parks it if a number is missing.
 const SUSPENDED_WORDS: usize = 6;
 
-/// A node, a wire for each of its ports, and its pair. A borrower or a routine with a sequel leaves several such.
+/// A node, a wire for each of its ports, and its pair. A borrower leaves several such.
 fn words_to_put_off(plans: &Plans, tag: Tag) -> usize {
     let kind = plans.kind(tag);
     let loans = (0..=kind.arity()).filter_map(|position| kind.loan(position)).count();
-    (1 + loans + usize::from(kind.sequel.is_some())) * (2 * kind.arity() + SUSPENDED_WORDS)
+    (1 + loans) * (2 * kind.arity() + SUSPENDED_WORDS)
 }
 
 impl Code {
@@ -30,7 +30,7 @@ impl Code {
                 Step::Let(_, Source::Allocation(fields)) => from_here += fields,
                 Step::Let(_, Source::Wire) => from_here += 1,
                 Step::Link(..) | Step::Meet(..) | Step::Fill { .. } => from_here += 2,
-                Step::Suspend { .. } => from_here += SUSPENDED_WORDS,
+                Step::Suspend { .. } | Step::Defer { .. } => from_here += SUSPENDED_WORDS,
                 Step::Repeat(_) => from_here += words_to_put_off(plans, own),
                 Step::TailCall { tag, .. } => from_here += words_to_put_off(plans, tag),
                 Step::Call { tag, .. } => {

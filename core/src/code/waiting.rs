@@ -1,11 +1,11 @@
 //! What a call does when none of its cases applies: it looks behind wires, and else becomes a node.
-//! A family leaves that to its member, and a routine with loans or a sequel to its function.
+//! A family leaves that to its member, and a borrower to its function.
 
 use std::collections::BTreeSet;
 
 use super::nodes::{Destination, Operand, Spares};
 use super::{Call, Evaluator, Exit, Label, Mark, Source, Step, Test, Value, Word};
-use crate::plan::{Borrower, Case, Sequel, Tag};
+use crate::plan::{Borrower, Case, Tag};
 use crate::{Hand, PairPort};
 
 /// The auxiliary ports of one node of a case that must hold numbers.
@@ -27,33 +27,11 @@ impl Evaluator<'_> {
         let values = kind.cases.iter().flat_map(|own| value_ports(own, Hand::Right));
         self.take_parameters_from_wires(call, values.chain([0]).collect::<BTreeSet<_>>());
         self.take_fields_from_wires(call);
-        match kind.sequel {
-            Some(sequel) => self.part(call, sequel),
-            None => self.suspend(call),
+        if kind.gap.is_none() {
+            return self.suspend(call);
         }
-    }
-
-    /// The function goes first, so that it also goes on first if both are put off.
-    fn part(&mut self, call: &Call, sequel: Sequel) {
-        let (wire, result) = (Word::Value(self.draft.value(Source::Wire)), self.draft.variable());
-        let (own, further) = call.operands.split_at(1 + self.plans.kind(sequel.function).arity());
-        let (mut first, mut second) = (own.to_vec(), further.to_vec());
-        let facing = match (sequel.has_hole, further) {
-            (true, [.., facing, Operand::Place(hole)]) => {
-                self.draft.push(hole.write(wire));
-                second.truncate(further.len() - 2);
-                facing.clone()
-            }
-            _ => {
-                std::mem::replace(&mut first[1 + sequel.port], Operand::Word(wire, Some(Tag::WIRE)))
-            }
-        };
-        second.insert(sequel.output, Operand::Place(Destination::Variable(result)));
-        second.insert(0, facing);
-        self.call_rarely(sequel.function, first);
-        self.call_rarely(sequel.callee, second);
-        let result = Word::Value(self.draft.value(Source::Variable(result)));
-        self.draft.push(Step::Link(result, wire));
+        let node = self.node(call);
+        self.draft.push(Step::Defer { node, facing: Word::Value(Value::new(0)) });
         self.leave(call.exit);
     }
 
@@ -179,12 +157,14 @@ impl Evaluator<'_> {
     }
 
     /// Builds the node of a call, and answers with a new wire for each output. For one of an entry's, the
-    /// node keeps the far end instead.
+    /// node keeps the far end instead. A gap stays open.
     fn node(&mut self, call: &Call) -> Word {
         let (kind, mut spares) = (self.plans.kind(call.tag), call.spares.clone());
         let mark = kind.viewed.map_or_else(|| self.owner(call), Mark::Known);
         let operands = &call.operands[1..][..kind.arity() - usize::from(kind.is_family())];
-        let field = |operand: &Operand| match *operand {
+        let gap = kind.gap.map(|own| own.port);
+        let field = |(port, operand): (usize, &Operand)| match *operand {
+            _ if gap == Some(port) => None,
             Operand::Place(Destination::Variable(output))
                 if let Some(&(_, far)) = self.far_ends.iter().find(|own| own.0 == output) =>
             {
@@ -198,12 +178,13 @@ impl Evaluator<'_> {
             }
             _ => Some(spares.word(&mut self.draft, operand)),
         };
-        let fields: Vec<Option<Word>> = operands.iter().map(field).collect();
-        let node = match fields.is_empty() {
-            true => mark.word(),
-            false => spares.build(&mut self.draft, mark, &fields).0,
-        };
+        let fields: Vec<Option<Word>> = operands.iter().enumerate().map(field).collect();
+        let built = (!fields.is_empty()).then(|| spares.build(&mut self.draft, mark, &fields));
+        if let (Some(port), Some((_, address)), Some(result)) = (gap, built, self.result) {
+            let place = self.draft.value(Source::Field(address, port));
+            self.draft.push(Step::Set(result, Word::Value(place)));
+        }
         spares.free(&mut self.draft);
-        node
+        built.map_or(mark.word(), |(node, _)| node)
     }
 }

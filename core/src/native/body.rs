@@ -109,6 +109,10 @@ impl Translator<'_, '_> {
                 let (node, facing) = (self.word(node), self.word(facing));
                 self.out.suspend(node, facing);
             }
+            Step::Defer { node, facing } => {
+                let (node, facing) = (self.word(node), self.word(facing));
+                self.out.defer(node, facing);
+            }
             Step::Gather(list) => {
                 let list = self.word(list);
                 self.out.call_preserving(Service::Gather, list);

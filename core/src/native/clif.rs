@@ -361,6 +361,10 @@ impl<'a> Emitter<'a> {
         self.call_with_counter(Worker::suspend as *const (), &[node, facing]);
     }
 
+    pub(super) fn defer(&mut self, node: Value, facing: Value) {
+        self.call_with_counter(Worker::defer as *const (), &[node, facing]);
+    }
+
     /// For a method that may look at the fuel or end it.
     fn call_with_counter(&mut self, method: *const (), arguments: &[Value]) {
         self.store_counter();

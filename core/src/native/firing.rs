@@ -17,7 +17,7 @@ impl Worker<'_> {
                 true => self.fire::<true>(may_give),
                 false => self.fire::<false>(may_give),
             };
-            let Some((height, cost)) = last else {
+            let Some(height) = last else {
                 if self.waves.release(&mut self.pairs) {
                     continue;
                 }
@@ -34,7 +34,6 @@ impl Worker<'_> {
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
                 }
-                self.put_fronts_first(cost);
                 let early = self.sink_early(height);
                 order::stack_put_off(&mut self.put_off, &mut self.pairs, height + early);
                 pairs += traffic.put_off as u64;
@@ -69,9 +68,9 @@ impl Worker<'_> {
     }
 
     /// Fires pairs until the fuel is low or one may be given away, and gives the height of the stack
-    /// under those that the last has made, with its cost. Apart from its caller, it keeps its state in registers.
+    /// under those that the last has made. Apart from its caller, it keeps its state in registers.
     #[inline(never)]
-    fn fire<const FOLLOWS_WAVES: bool>(&mut self, may_give: bool) -> Option<(usize, i64)> {
+    fn fire<const FOLLOWS_WAVES: bool>(&mut self, may_give: bool) -> Option<usize> {
         let (mark, mut fired) = (self.fuel.next_look(may_give), 0);
         loop {
             let pair @ [owner, facing] = self.pairs.pop()?;
@@ -88,7 +87,7 @@ impl Worker<'_> {
             fired += 1;
             if self.fuel.counter < mark {
                 self.traffic.pairs += fired;
-                return Some((height, cost));
+                return Some(height);
             }
         }
     }
@@ -104,5 +103,8 @@ impl Worker<'_> {
         }
         // SAFETY: this worker owns both nodes, and the entry is the one for the owner's tag.
         unsafe { (*entry)(self, owner, facing) };
+        if !self.unlinked.is_empty() {
+            self.link_deferred();
+        }
     }
 }

@@ -133,11 +133,6 @@ impl Fuel {
         i64::from(node_change) - (i64::from(interactions) << NODE_BITS)
     }
 
-    /// The interactions in a sum of costs.
-    pub(super) fn interactions(cost: i64) -> i32 {
-        -((cost + NODE_BIAS) >> NODE_BITS) as i32
-    }
-
     /// The change in nodes in a sum of costs.
     pub(super) fn node_change(cost: i64) -> i32 {
         (((cost + NODE_BIAS) & ((1 << NODE_BITS) - 1)) - NODE_BIAS) as i32

@@ -51,15 +51,10 @@ impl Worker<'_> {
         let is_split = split.is_some();
         let (given, rest) = match split {
             // The rest of the loop needs whatever feeds it.
-            Some((older, rest)) if older <= YOUNGEST || self.back_of_list(older).is_some() => {
-                (older, rest)
-            }
+            Some((older, rest)) if older <= YOUNGEST => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_keep_oldest() => return None,
-            None => {
-                let oldest = self.pairs.len().div_ceil(PART);
-                (self.back_of_list(oldest).unwrap_or(oldest), Vec::new())
-            }
+            None => (self.pairs.len().div_ceil(PART), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
         let must_wait =

@@ -19,7 +19,6 @@ mod demand;
 mod exchange;
 mod firing;
 mod fold_lengths;
-mod fronts;
 mod fuel;
 mod futility;
 mod gather;

@@ -116,15 +116,38 @@ impl Worker<'_> {
             // SAFETY: both words are ours.
             unsafe { self.link(facing, node) };
         } else if self.fuel.is_exhausted() {
-            if self.put_off.is_empty() {
-                let base = self.stack_limit + self.team.budget.nesting_bytes;
-                self.fuel.cut_bytes = base.saturating_sub(stack_top());
-            }
-            self.put_off.push([node, facing]);
+            self.put_call_off([node, facing]);
         } else {
             // SAFETY: both words are ours.
             unsafe { self.interpret(node, facing) };
         }
+    }
+
+    /// Takes the node of a routine that cannot fire, whose gap is still to be filled.
+    pub(super) extern "C" fn defer(&mut self, node: Word, facing: Word) {
+        if self.fuel.is_exhausted() && !facing.is_wire() && !facing.outranks(node) {
+            self.put_call_off([node, facing]);
+        } else {
+            self.unlinked.push([node, facing]);
+        }
+    }
+
+    /// Links those nodes, once all calls have returned.
+    #[cold]
+    pub(super) fn link_deferred(&mut self) {
+        self.count_lists();
+        while let Some([node, facing]) = self.unlinked.pop() {
+            // SAFETY: a routine has given both words up, and its callers have filled the gap.
+            unsafe { self.link(node, facing) };
+        }
+    }
+
+    fn put_call_off(&mut self, call: Pair) {
+        if self.put_off.is_empty() {
+            let base = self.stack_limit + self.team.budget.nesting_bytes;
+            self.fuel.cut_bytes = base.saturating_sub(stack_top());
+        }
+        self.put_off.push(call);
     }
 
     /// # Safety

@@ -63,7 +63,7 @@ pub(super) struct Worker<'a> {
     /// The calls that ran out of fuel, innermost first.
     pub(super) put_off: Vec<Pair>,
     pub(super) afterwards: Afterwards,
-    /// The links of the net that the run starts from, until they are made.
+    /// The links that are still to be made: those of the net that the run starts from, and later those of nodes with gaps.
     pub(super) unlinked: Vec<[Word; 2]>,
     pub(super) stuck: Vec<Pair>,
     pub(super) operands: Vec<Word>,
@@ -78,8 +78,6 @@ pub(super) struct Worker<'a> {
     pub(super) follows: Option<Portion>,
     /// So many of its oldest pairs are the rest of such a loop with a table, which was handed back.
     pub(super) returned: usize,
-    /// The count of the team's interactions up to which a list that it makes from its back piles up.
-    pub(super) piles_up_until: u64,
     /// In this slice.
     pub(super) traffic: Traffic,
     reported_pair_bytes: u64,
@@ -115,7 +113,6 @@ impl<'a> Worker<'a> {
             kept: None,
             follows: None,
             returned: 0,
-            piles_up_until: 0,
             traffic: Traffic::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
@@ -280,8 +277,8 @@ impl<'a> Worker<'a> {
 
     /// Tells the team if its lists of pairs have grown, and ends the slice if that passes the limit.
     pub(super) fn count_lists(&mut self) {
-        let bytes = ((self.pairs.capacity() + self.put_off.capacity() + self.stuck.capacity())
-            * size_of::<Pair>()) as u64;
+        let lists = [&self.pairs, &self.put_off, &self.unlinked, &self.stuck];
+        let bytes = (lists.map(Vec::capacity).iter().sum::<usize>() * size_of::<Pair>()) as u64;
         if bytes > self.reported_pair_bytes {
             self.team.pair_bytes.fetch_add(bytes - self.reported_pair_bytes, Relaxed);
             self.reported_pair_bytes = bytes;

@@ -74,3 +74,14 @@ pub(super) fn successors(plans: &Plans, tag: Tag) -> impl Iterator<Item = Tag> {
     let copiers = (0..=kind.arity()).filter_map(|input| Some(kind.loan(input)?.copier));
     kind.plans().flat_map(Plan::callees).chain(kind.substitutes()).chain(copiers)
 }
+
+/// Whether any of these routines is the `goal`, or leads to that by calls.
+pub(super) fn leads_to(plans: &Plans, mut pending: Vec<Tag>, goal: Tag) -> bool {
+    let mut seen = FxHashSet::default();
+    while let Some(tag) = pending.pop() {
+        if seen.insert(tag) {
+            pending.extend(successors(plans, tag));
+        }
+    }
+    seen.contains(&goal)
+}

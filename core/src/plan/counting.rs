@@ -1,15 +1,15 @@
 //! Finds the loops on numbers whose rounds compiled code can count, so that a thread can stop one where another has gone on.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::callers::successors;
+use super::callers::leads_to;
 use super::{Plan, Plans, Tag};
 use crate::RuleId;
 
 /// The rules for a number that call their owner and something else, each with that owner. No other call in them leads
 /// back to it, so whichever call of it runs meanwhile is the same loop's next round.
 ///
-/// The plans must have no sequels and no loans yet, which would hide calls.
+/// The plans must have no loans yet, which would hide calls.
 pub(super) fn counted(plans: &Plans) -> FxHashMap<RuleId, Tag> {
     let rule = |owner| {
         let case =
@@ -21,14 +21,4 @@ pub(super) fn counted(plans: &Plans) -> FxHashMap<RuleId, Tag> {
         (is_loop && !leads_to(plans, others, owner)).then_some((case.rule, owner))
     };
     plans.owners().filter_map(rule).collect()
-}
-
-fn leads_to(plans: &Plans, mut pending: Vec<Tag>, goal: Tag) -> bool {
-    let mut seen = FxHashSet::default();
-    while let Some(tag) = pending.pop() {
-        if seen.insert(tag) {
-            pending.extend(successors(plans, tag));
-        }
-    }
-    seen.contains(&goal)
 }

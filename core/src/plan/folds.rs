@@ -36,7 +36,7 @@ struct Rounds {
 }
 
 impl Folds {
-    /// Adds the views, but not their cases. The plans must have no families, sequels or loans yet.
+    /// Adds the views, but not their cases. The plans must have no families, gaps or loans yet.
     pub(super) fn new(plans: &mut Plans, views: &Views) -> Self {
         let callers = Callers::new(plans);
         let linear: FxHashMap<Tag, Rounds> = plans

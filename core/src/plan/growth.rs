@@ -35,9 +35,11 @@ fn bounded(plans: &Plans) -> FxHashSet<Tag> {
     plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
 
-/// Those of the `bounded` that go on after a rule that shrinks the net, as a fold does.
+/// Those of the `bounded` that go on after a rule that shrinks the net, as a fold does. An eraser that it calls will not stay.
 fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
-    let drains = |plan: &Plan| plan.node_change < 0 && plan.tail_call().is_some();
+    let erasers = |plan: &Plan| plan.callees().filter(|&own| plans.kind(own).arity() == 0).count();
+    let drains =
+        |plan: &Plan| plan.node_change < erasers(plan) as i32 && plan.tail_call().is_some();
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
 }
 
@@ -63,7 +65,9 @@ fn followers(plans: &Plans) -> FxHashSet<Tag> {
 /// function, leads back to them at once or by way of one other.
 fn stages(plans: &Plans) -> FxHashSet<Tag> {
     let next = |plan: &Plan| {
-        plan.callees().last().filter(|&last| plan.callees().filter(|&own| own == last).count() == 1)
+        let callees =
+            || plan.callees().map(|own| plans.kind(own).gap.map_or(own, |gap| gap.function));
+        callees().last().filter(|&last| callees().filter(|&own| own == last).count() == 1)
     };
     let with_members = |tag: Tag| plans.kind(tag).members.iter().copied().chain([tag]);
     let steps_of = |tag| {

@@ -14,6 +14,7 @@ mod copying;
 mod counting;
 mod dataflow;
 mod folds;
+mod gaps;
 mod growth;
 mod keeping;
 mod loans;
@@ -22,7 +23,6 @@ mod loops;
 mod ops;
 mod prefire;
 mod schedule;
-mod sequels;
 mod table;
 mod tail;
 mod template;
@@ -31,13 +31,14 @@ mod view;
 use std::ops::RangeInclusive;
 
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use callers::Callers;
 use calls::Calls;
 use copiers::Copiers;
 use copying::Copying;
 use folds::Folds;
+pub(crate) use gaps::Gap;
 pub(crate) use growth::Roles;
 #[cfg(all(test, feature = "native"))]
 pub(crate) use growth::tests::program as unary_functions;
@@ -45,7 +46,6 @@ pub(crate) use loans::{Borrower, Loan};
 #[cfg(feature = "native")]
 pub(crate) use loops::{Cell, CopiedTail, Count, Loop, Loops, Pattern, Second};
 pub(crate) use ops::{Argument, Mark, Op, Place, Plan, Value};
-pub(crate) use sequels::Sequel;
 pub(crate) use table::{Table, TableId};
 pub(crate) use template::Template;
 use view::Views;
@@ -88,7 +88,7 @@ pub(crate) struct Kind {
     pub(crate) symbol: SymbolId,
     /// For each auxiliary port, whether the routine writes a word there rather than takes one.
     pub(crate) is_output: Vec<bool>,
-    /// Its one output, if the routine returns that word rather than write it to a place.
+    /// Its gap or its one output, if the routine returns that rather than write it to a place.
     pub(crate) returned: Option<usize>,
     /// The output whose nodes are built first, and so in the memory of the facing one.
     kept: Option<usize>,
@@ -104,8 +104,8 @@ pub(crate) struct Kind {
     pub(crate) viewed: Option<Tag>,
     /// Nor is a borrower's, which is otherwise like the routine that it stands in for.
     pub(crate) borrower: Option<Borrower>,
-    /// Nor that of a routine that takes a call in place of its result.
-    pub(crate) sequel: Option<Sequel>,
+    /// Nor that of a routine that returns the place of a tail, rather than take the word.
+    pub(crate) gap: Option<Gap>,
 }
 
 impl Kind {
@@ -126,15 +126,14 @@ impl Kind {
         self.borrower.as_ref()?.loans[position]
     }
 
-    /// The routine that it stands in for, if it takes loans or a sequel.
+    /// The routine that it stands in for, if it takes loans or leaves a gap.
     pub(crate) fn function(&self) -> Option<Tag> {
-        self.borrower.as_ref().map(|own| own.function).or(self.sequel.map(|own| own.function))
+        self.borrower.as_ref().map(|own| own.function).or(self.gap.map(|own| own.function))
     }
 
     /// The routines that it leaves the work to when none of its cases applies.
     fn substitutes(&self) -> impl Iterator<Item = Tag> {
-        let sequel = self.sequel.map(|own| own.callee);
-        self.members.iter().copied().chain(self.function()).chain(sequel)
+        self.members.iter().copied().chain(self.function())
     }
 
     /// The auxiliary ports that are outputs.
@@ -219,7 +218,7 @@ pub(crate) enum Purpose {
 /// The rules that can fire from one net.
 #[derive(Debug)]
 pub(crate) struct Plans {
-    /// Those of the symbols, then those of the views, the families, the routines with sequels and the borrowers.
+    /// Those of the symbols, then those of the views, the families, the routines with gaps and the borrowers.
     kinds: Vec<Kind>,
     symbol_count: usize,
     pub(crate) tables: Vec<Table>,
@@ -232,8 +231,6 @@ pub(crate) struct Plans {
     /// The rules whose rounds are counted, each with its loop.
     pub(crate) counted: FxHashMap<RuleId, Tag>,
     pub(crate) folds: Folds,
-    /// The functions that make a list from its back.
-    pub(crate) backward: FxHashSet<Tag>,
 }
 
 impl Plans {
@@ -311,11 +308,11 @@ impl Plans {
             alike::merge(&mut plans);
         }
         plans.copying = Copying::new(&plans);
-        if purpose == Purpose::Threads {
-            plans.counted = counting::counted(&plans);
-        }
         if may_fuse {
-            sequels::chain(&mut plans);
+            gaps::open(&mut plans);
+            if purpose == Purpose::Threads {
+                plans.counted = counting::counted(&plans);
+            }
             loans::lend(program, &mut plans);
         }
         let cases = plans.kinds.iter_mut().flat_map(|kind| &mut kind.cases);
@@ -352,7 +349,7 @@ impl Plans {
                 members: Vec::new(),
                 viewed: None,
                 borrower: None,
-                sequel: None,
+                gap: None,
             })
             .collect();
         if kinds.len() > COMPILED_SYMBOLS.max {
@@ -376,7 +373,6 @@ impl Plans {
             copying: Copying::default(),
             counted: FxHashMap::default(),
             folds: Folds::default(),
-            backward: FxHashSet::default(),
         };
         for tag in plans.all_tags() {
             let symbol = plans.kind(tag).symbol;
@@ -427,6 +423,11 @@ impl Plans {
     /// Whether a routine has a rule for anything but a number.
     fn faces_structures(&self, tag: Tag) -> bool {
         self.kind(tag).cases.iter().any(|case| !self.is_number(*case.facing.start()))
+    }
+
+    /// Whether a plan calls a routine with a gap. That may lie in the plan's own outputs, so those need addresses.
+    pub(crate) fn has_gaps(&self, plan: &Plan) -> bool {
+        plan.callees().any(|own| self.kind(own).gap.is_some())
     }
 
     pub(crate) fn all_plans(&self) -> impl Iterator<Item = &Plan> {

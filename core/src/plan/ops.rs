@@ -1,7 +1,5 @@
 //! The instructions of a plan.
 
-use std::ops::Range;
-
 use super::{TableId, Tag};
 use crate::index::index;
 use crate::{Expression, ExpressionId, Expressions, Operator};
@@ -19,7 +17,7 @@ index! {
 pub(crate) enum Place {
     /// A value of this plan, which is assigned when the call returns.
     Local(Value),
-    /// The place that this parameter or loan holds.
+    /// The place that this parameter, loan or gap holds.
     Parameter(Value),
     /// A field, left open, of the node that this word is.
     Field(Value, usize),
@@ -29,6 +27,12 @@ pub(crate) enum Place {
 pub(crate) enum Argument {
     Word(Value),
     Place(Place),
+}
+
+impl Argument {
+    pub(super) fn local(output: Value) -> Self {
+        Argument::Place(Place::Local(output))
+    }
 }
 
 /// The tag of a node that is built.
@@ -54,6 +58,8 @@ pub(crate) enum Op {
     Link(Value, Value),
     /// Writes a word to the place that a parameter holds.
     Output { parameter: Value, word: Value },
+    /// Writes the address of a place there instead, which is the routine's gap.
+    Locate { parameter: Value, place: Place },
     /// Puts a word in a new place, which is a loan.
     Lend { to: Value, word: Value },
     /// Reads the word that is in a loan's place.
@@ -70,7 +76,11 @@ impl Op {
     /// The words that it uses up.
     pub(super) fn words_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         let words = match self {
-            Op::LookUp { .. } | Op::Load { .. } | Op::Wire { .. } | Op::Read { .. } => Vec::new(),
+            Op::LookUp { .. }
+            | Op::Load { .. }
+            | Op::Wire { .. }
+            | Op::Read { .. }
+            | Op::Locate { .. } => Vec::new(),
             Op::Build { fields, .. } => fields.iter_mut().flatten().collect(),
             Op::Link(a, b) => vec![a, b],
             Op::Output { word, .. } | Op::Lend { word, .. } => vec![word],
@@ -83,31 +93,6 @@ impl Op {
             }
         };
         words.into_iter()
-    }
-
-    /// The values that it names but does not use up: those that it assigns, its places and its tag.
-    pub(super) fn others_mut(&mut self) -> Vec<&mut Value> {
-        match self {
-            Op::Link(..) => Vec::new(),
-            Op::Build { to, mark: Mark::LookedUp(other), .. } | Op::Read { to, place: other } => {
-                vec![to, other]
-            }
-            Op::LookUp { to, .. }
-            | Op::Load { to, .. }
-            | Op::Wire { to }
-            | Op::Build { to, .. }
-            | Op::Lend { to, .. }
-            | Op::Output { parameter: to, .. } => vec![to],
-            Op::Call { arguments, .. } => {
-                let places = arguments.iter_mut().filter_map(|argument| match argument {
-                    Argument::Word(_) => None,
-                    Argument::Place(
-                        Place::Local(own) | Place::Parameter(own) | Place::Field(own, _),
-                    ) => Some(own),
-                });
-                places.collect()
-            }
-        }
     }
 
     /// The values that a call assigns, in the order of its ports.
@@ -187,19 +172,9 @@ impl Plan {
         self.ops.iter().position(|op| op.clone().words_mut().any(|own| *own == word))
     }
 
-    /// Renumbers its own values to make room for these, which follow its last parameter.
-    pub(super) fn add_parameters(&mut self, added: Range<usize>) {
-        let shift = |value: &mut Value| {
-            if value.index() >= added.start {
-                *value = Value::new(value.index() + added.len());
-            }
-        };
-        self.numbers.iter_mut().for_each(|(to, _)| shift(to));
-        for op in &mut self.ops {
-            op.words_mut().for_each(shift);
-            op.others_mut().into_iter().for_each(shift);
-        }
-        self.value_count += added.len();
+    pub(super) fn new_value(&mut self) -> Value {
+        self.value_count += 1;
+        Value::new(self.value_count - 1)
     }
 
     /// Whether the op at this position is a call after which nothing is left to do.

@@ -10,7 +10,8 @@ use super::{Argument, Op, Place, Plan, Plans, Tag, Value};
 
 pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
     let Some(last) = ops.iter().rposition(|op| matches!(op, Op::Call { .. })) else { return };
-    if ops[last..].iter().any(|op| matches!(op, Op::Link(..) | Op::Read { .. })) {
+    if ops[last..].iter().any(|op| matches!(op, Op::Link(..) | Op::Read { .. } | Op::Locate { .. }))
+    {
         return;
     }
     let mut call = ops.remove(last);
@@ -45,12 +46,13 @@ pub(super) fn open_place_of(value: Value, ops: &mut Vec<Op>, from: usize) -> Pla
 }
 
 /// The routines that can return their one output in a register and lose no tail call by it: those
-/// whose tail calls never lead to one that writes to an open field or has several outputs.
+/// whose tail calls never lead to one that writes to an open field, fills gaps or has several outputs.
 pub(super) fn returning(plans: &Plans) -> Vec<Tag> {
     let (mut pending, mut callers) = (Vec::new(), FxHashMap::<Tag, Vec<Tag>>::default());
     for tag in plans.routines() {
         let kind = plans.kind(tag);
-        pending.extend((kind.outputs().count() != 1).then_some(tag));
+        let has_gaps = kind.plans().any(|plan| plans.has_gaps(plan));
+        pending.extend((kind.outputs().count() != 1 || has_gaps).then_some(tag));
         kind.substitutes().for_each(|other| callers.entry(other).or_default().push(tag));
         for (callee, arguments) in kind.plans().filter_map(Plan::tail_call) {
             for argument in arguments {

@@ -47,19 +47,16 @@ fn the_copy_that_is_put_back_keeps_the_memory_of_the_original() {
 }
 
 #[test]
-fn a_list_is_known_to_be_made_from_its_back_unless_it_is_appended_or_may_be_sorted() {
-    let with_tail =
-        "f(r, t) >< (int n) | n == 0 => r ~ 1:t | _ => f(r, m) ~ n - 1, f(m, t) ~ n - 1;
-         f(ones, []) ~ 9;";
-    let appended =
-        "f(r) >< (int n) | n == 0 => r ~ [1] | _ => f(a) ~ n - 1, f(b) ~ n - 1, Append(r, b) ~ a;
-         f(ones) ~ 9;";
-    let sorting = "halve(a, b) >< [] => a ~ [], b ~ [];
-         halve(a, b) >< x:xs => a ~ x:c, halve(b, c) ~ xs;
-         sort(r) >< [] => r ~ [];
-         sort(r) >< x:xs => halve(a, b) ~ xs, sort(c) ~ a, sort(d) ~ b, Append(r, x:d) ~ c;
-         sort(sorted) ~ ones;";
-    let is_backward = |text: &str| c_source(text).contains(".is_backward = 1");
-    let sorted = format!("{with_tail}{sorting}");
-    assert_eq!([with_tail, appended, &sorted].map(is_backward), [true, false, false]);
+fn a_function_leaves_a_gap_for_a_recursion_but_not_for_an_accumulator() {
+    let routines_of_row = |step| {
+        let text = format!(
+            "row(r, t) >< (int n) | n == 0 => r ~ t | _ => r ~ n:u, row(u, t) ~ n - 1;
+             rows(r, t) >< (int n) | n == 0 => r ~ t | _ => {step};
+             rows(list, []) ~ 9;"
+        );
+        let is_head = |line: &&str| line.contains(" run_row_") && line.ends_with(") {");
+        c_source(&text).lines().filter(is_head).count()
+    };
+    let steps = ["row(r, m) ~ n, rows(m, t) ~ n - 1", "row(m, t) ~ n, rows(r, m) ~ n - 1"];
+    assert_eq!(steps.map(routines_of_row), [2, 1]);
 }

@@ -32,7 +32,7 @@ pub(crate) struct Copying {
 }
 
 impl Copying {
-    /// For plans that have no sequels and no loans yet, which would hide a recursion and a copy.
+    /// For plans that have no gaps and no loans yet, which would hide a recursion and a copy.
     pub(super) fn new(plans: &Plans) -> Self {
         let callers = Callers::new(plans);
         let rounds = rounds(plans, &callers);

@@ -12,7 +12,7 @@ mod rewrite;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Argument, Copiers, Kind, Place, Plans, Tag, Value};
+use super::{Argument, Copiers, Kind, Plans, Tag, Value};
 use crate::Program;
 
 /// Each takes as long to compile as its function, which could have one for every set of its ports.
@@ -68,10 +68,6 @@ fn inputs(facing: Value, arguments: &[Argument]) -> impl Iterator<Item = (usize,
         Argument::Place(_) => None,
     };
     std::iter::once((0, facing)).chain(arguments.iter().enumerate().filter_map(word))
-}
-
-fn local(value: Value) -> Argument {
-    Argument::Place(Place::Local(value))
 }
 
 impl Plans {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Borrower, Lender, Loan, inputs, local};
+use super::{Borrower, Lender, Loan, inputs};
 use crate::plan::{Argument, Case, Op, Place, Plan, Plans, Tag, Value};
 use crate::{Hand, PairPort};
 
@@ -120,11 +120,10 @@ impl Rewriter<'_> {
     /// Replaces a word that is still a loan by the copy that it stands for.
     fn settle(&mut self, word: &mut Value) {
         let Some((loan, kept)) = self.loans.remove(word) else { return };
-        let [original, copy] = [0, 1].map(|offset| Value::new(self.plan.value_count + offset));
-        self.plan.value_count += 2;
+        let [original, copy] = [(); 2].map(|()| self.plan.new_value());
         let place = std::mem::replace(word, copy);
-        let kept = kept.map_or(Argument::Place(Place::Parameter(place)), local);
-        let arguments = loan.outputs(local(copy), kept).to_vec();
+        let kept = kept.map_or(Argument::Place(Place::Parameter(place)), Argument::local);
+        let arguments = loan.outputs(Argument::local(copy), kept).to_vec();
         let call = Op::Call { tag: loan.copier, facing: original, arguments };
         self.plan.ops.extend([Op::Read { to: original, place }, call]);
     }

@@ -1,6 +1,6 @@
 //! Finds the loops whose rounds start calls that other threads could make.
 //!
-//! It reads the rules and not their plans, in which loans and sequels hide a loop's shape. Only a run that shares
+//! It reads the rules and not their plans, in which loans and gaps hide a loop's shape. Only a run that shares
 //! its work asks, and only about a few symbols, so nothing is found out before that.
 
 mod bounds;
