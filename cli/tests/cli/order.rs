@@ -266,7 +266,7 @@ fn a_loop_that_starts_the_stages_of_a_pipeline_is_not_left_behind_also_in_c() {
 }
 
 #[test]
-fn a_list_that_is_made_from_its_back_is_consumed_as_it_comes_also_in_c() {
+fn a_list_whose_parts_take_tails_is_consumed_as_it_comes_also_in_c() {
     let consumers = "squares(r) >< [] => r ~ [];
          squares(r) >< (int x):xs => r ~ (x * x):t, squares(t) ~ xs;
          sum(r, int s) >< [] => r ~ s;
@@ -279,6 +279,14 @@ fn a_list_that_is_made_from_its_back_is_consumed_as_it_comes_also_in_c() {
     let by_way_of_a_helper = "tree(r, t) >< (int n) | n == 0 => r ~ 3:t | _ => both(r, t) ~ n - 1;
          both(r, t) >< (int n) => tree(r, m) ~ n, tree(m, t) ~ n;
          tree(list, []) ~ 25";
+    let by_way_of_two =
+        "a(r, t) >< (int n) | n == 0 => r ~ 1:t | _ => b(r, m) ~ n - 1, b(m, t) ~ n - 1;
+         b(r, t) >< (int n) => c(r, m) ~ n, c(m, t) ~ n;
+         c(r, t) >< (int n) => a(r, m) ~ n, a(m, t) ~ n;
+         a(list, []) ~ 8";
+    let slow_elements = "count(r, int k) >< (int n) | n == 0 => r ~ k | _ => count(r, k + 1) ~ n - 1;
+         all(r, t) >< (int n) | n == 0 => count(x, 0) ~ 16, r ~ x:t | _ => all(r, m) ~ n - 1, all(m, t) ~ n - 1;
+         all(list, []) ~ 23";
     let among_copiers = "words(r, t, w) >< (int n)
          | n == 0 => r ~ w:t
          | _ => Dup(a, b) ~ w, words(r, m, 0:a) ~ n - 1, words(m, t, 1:b) ~ n - 1;
@@ -293,6 +301,8 @@ fn a_list_that_is_made_from_its_back_is_consumed_as_it_comes_also_in_c() {
     for (producer, thread_counts, sum) in [
         (fork, &[1, 2, 4][..], (0..13).fold(1_u64, |part, _| 4 * part + 4 + 9 + 4)),
         (by_way_of_a_helper, &[2, 4], 9 << 25),
+        (by_way_of_two, &[2, 4], 1 << 24),
+        (slow_elements, &[2, 4], 256 << 23),
         (among_copiers, &[1], squared_ones),
         (nested_loops, &[1, 2], 4 * 300 * 300 * 400),
     ] {

@@ -33,6 +33,7 @@ impl Worker<'_> {
                 };
                 if self.team.budget.threads > 1 {
                     self.fill_small_holes();
+                    self.births.note(&self.put_off, self.team.interactions());
                 }
                 let early = self.sink_early(height);
                 order::stack_put_off(&mut self.put_off, &mut self.pairs, height + early);

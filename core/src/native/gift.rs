@@ -1,7 +1,7 @@
 //! Chooses the pairs that go to an idle thread.
 //!
 //! The oldest are the largest tasks, and the furthest upstream. Of a loop, the giver keeps the next rounds, which are
-//! in its cache.
+//! in its cache, and of a [fork](super::forks) that has run ahead only the next calls.
 
 use super::back_pressure::Growth;
 use super::portions::Portion;
@@ -54,7 +54,7 @@ impl Worker<'_> {
             Some((older, rest)) if older <= YOUNGEST => (older, rest),
             Some((older, rest)) => (older.div_ceil(PART), rest),
             None if is_held || !self.has_taker() || self.must_keep_oldest() => return None,
-            None => (self.pairs.len().div_ceil(PART), Vec::new()),
+            None => (self.pairs.len().div_ceil(PART).max(self.later_calls()), Vec::new()),
         };
         // SAFETY: the pairs on the stack are this thread's.
         let must_wait =

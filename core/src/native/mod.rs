@@ -19,6 +19,7 @@ mod demand;
 mod exchange;
 mod firing;
 mod fold_lengths;
+mod forks;
 mod fuel;
 mod futility;
 mod gather;

@@ -9,6 +9,7 @@ use super::back_pressure::BackPressure;
 use super::budget::{Budget, check_room};
 use super::demand::Demand;
 use super::exchange::Exchange;
+use super::forks::Overflows;
 use super::futility::Futility;
 use super::gift::Gift;
 use super::governor::{Governor, Progress};
@@ -33,6 +34,7 @@ pub(super) struct Team<'a> {
     pub(super) readiness: Readiness<'a>,
     pub(super) loops: Loops<'a>,
     pub(super) portions: Portions,
+    pub(super) overflows: Overflows,
     pub(super) budget: Budget,
     pub(super) heap: Heap,
     pub(super) exchange: Exchange<Gift>,
@@ -71,6 +73,7 @@ impl<'a> Team<'a> {
             readiness: Readiness::new(plans),
             loops,
             portions: Portions::default(),
+            overflows: Overflows::new(code.entries.len()),
             budget,
             heap: Heap::new(widest + 1)?,
             exchange: Exchange::new(),

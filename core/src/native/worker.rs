@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use super::afterwards::Afterwards;
 use super::allocator::Allocator;
 use super::back_pressure::{FIRST, Growth};
+use super::forks::Births;
 use super::fuel::{Fuel, Traffic};
 use super::gather::Gatherer;
 use super::jit::Entry;
@@ -78,6 +79,7 @@ pub(super) struct Worker<'a> {
     pub(super) follows: Option<Portion>,
     /// So many of its oldest pairs are the rest of such a loop with a table, which was handed back.
     pub(super) returned: usize,
+    pub(super) births: Births,
     /// In this slice.
     pub(super) traffic: Traffic,
     reported_pair_bytes: u64,
@@ -113,6 +115,7 @@ impl<'a> Worker<'a> {
             kept: None,
             follows: None,
             returned: 0,
+            births: Births::default(),
             traffic: Traffic::default(),
             reported_pair_bytes: 0,
             interactions_since_chores: 0,
@@ -208,8 +211,9 @@ impl<'a> Worker<'a> {
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
-                if let Some(portion) = self.follows {
-                    team.portions.overflow(portion, team.interactions());
+                match self.follows {
+                    Some(portion) => team.portions.overflow(portion, team.interactions()),
+                    None => self.blame_forks(),
                 }
             }
             if (is_ahead || !team.is_sharing()) && !self.is_solitary && self.hand_back(growth) {

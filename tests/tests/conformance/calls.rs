@@ -60,3 +60,17 @@ fn a_function_leaves_a_gap_for_a_recursion_but_not_for_an_accumulator() {
     let steps = ["row(r, m) ~ n, rows(m, t) ~ n - 1", "row(m, t) ~ n, rows(r, m) ~ n - 1"];
     assert_eq!(steps.map(routines_of_row), [2, 1]);
 }
+
+#[test]
+fn a_loop_that_erases_its_elements_drains_its_list() {
+    let is_sink = |rule| {
+        let text = format!(
+            "walk(r, int n) >< [] => r ~ n; walk(r, int n) >< x:xs => {rule}; walk(result, 0) ~ [1];"
+        );
+        c_source(&text)
+            .lines()
+            .any(|line| line.contains("\"walk\"") && line.contains(".is_sink = 1"))
+    };
+    let rules = ["Eraser ~ x, walk(r, n + 1) ~ xs", "r ~ x:t, walk(t, n + 1) ~ xs"];
+    assert_eq!(rules.map(is_sink), [true, false]);
+}
