@@ -314,6 +314,22 @@ fn a_list_whose_parts_take_tails_is_consumed_as_it_comes_also_in_c() {
 }
 
 #[test]
+fn a_recursion_does_not_start_a_round_with_copies_after_its_slice_has_ended() {
+    // With holes in the copies of `chosen`, this takes 55 MB on one thread and hundreds on two.
+    let program = "orders(r, chosen) >< [] => r ~ [chosen];
+         orders(r, chosen) >< x:xs => choose(r, chosen, []) ~ x:xs;
+         choose(r, chosen, passed) >< [] => Eraser ~ chosen, Eraser ~ passed, r ~ [];
+         choose(r, chosen, passed) >< (int x):xs =>
+             Dup(c1, c2) ~ chosen, Dup(p1, p2) ~ passed, Dup(x1, x2) ~ xs, Append(rest, x1) ~ p1,
+             orders(a, x:c1) ~ rest, choose(b, c2, x:p2) ~ x2, Append(r, b) ~ a;
+         length(r, int n) >< [] => r ~ n;
+         length(r, int n) >< x:xs => Eraser ~ x, length(r, n + 1) ~ xs;
+         orders(all, []) ~ [1, 2, 3, 4, 5, 6, 7, 8, 9, 10], length(result, 0) ~ all;
+         result;";
+    assert_fits(program, &[1, 2], "24MB", "3628800\n");
+}
+
+#[test]
 fn two_pipelines_that_are_compared_stay_small_also_in_c() {
     // With one more in the exponent, either numeral would take 130 MB if it were held whole.
     let equal = include_str!("../../benches/peers/programs/equal.in");

@@ -2,7 +2,7 @@
 
 use super::inlining::Choice;
 use super::nodes::{Destination, Operand};
-use super::{Argument, Call, Evaluator, Exit, Source, Step, Value, Word};
+use super::{Argument, Call, Evaluator, Exit, Source, Step, Test, Value, Word};
 use crate::plan::{Kind, Mark, Op, Plan, Tag};
 
 impl Evaluator<'_> {
@@ -21,6 +21,9 @@ impl Evaluator<'_> {
             };
             call.spares.take_unwanted(is_wanted).free(&mut self.draft);
             let rest = self.draft.label();
+            if choice == Choice::All && self.is_round_with_copies(&call) {
+                self.draft.push(Step::Require { test: Test::HasFuel, otherwise: rest });
+            }
             self.cases(&call, choice, rest);
             if !self.draft.enter(rest, choice == Choice::All) {
                 return;

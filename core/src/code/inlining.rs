@@ -9,7 +9,7 @@ use super::{Call, Evaluator, Exit, Word};
 use crate::Hand;
 use crate::plan::{Case, Op, Plan, Tag};
 
-/// The instructions of other plans that may be copied into one routine. They run without a look at
+/// The instructions of other plans that may be copied into one routine. Most run without a look at
 /// the fuel.
 pub(crate) const MOST_INLINED: usize = 96;
 
@@ -80,6 +80,14 @@ impl<'a> Evaluator<'a> {
                     })
             })
             .collect()
+    }
+
+    /// Whether a copy of it must look at the fuel even so. Once the slice had ended, a further round of a recursion would
+    /// only put its copiers off. The next would start as soon as one of those was done, and copy the others' holes.
+    pub(super) fn is_round_with_copies(&self, call: &Call) -> bool {
+        let plans = self.possible_cases(call).into_iter().flat_map(Case::plans);
+        let mut callees = plans.flat_map(Plan::calls).filter_map(Op::callee);
+        self.open.contains(&call.tag) && callees.any(|own| self.plans.kind(own).has_copiers_ports())
     }
 
     /// The first choice that is small enough. It is paid for from the budget.
