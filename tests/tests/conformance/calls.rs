@@ -61,16 +61,26 @@ fn a_function_leaves_a_gap_for_a_recursion_but_not_for_an_accumulator() {
     assert_eq!(steps.map(routines_of_row), [2, 1]);
 }
 
+/// Whether a walk over a list with this body has a role in the order of pairs.
+fn has_role(body: &str, role: &str) -> bool {
+    let text = format!(
+        "walk(r, int n) >< [] => r ~ n; walk(r, int n) >< x:xs => {body}; walk(result, 0) ~ [1];"
+    );
+    let field = format!(".{role} = 1");
+    c_source(&text).lines().any(|line| line.contains("\"walk\"") && line.contains(&field))
+}
+
 #[test]
 fn a_loop_that_erases_its_elements_drains_its_list() {
-    let is_sink = |rule| {
-        let text = format!(
-            "walk(r, int n) >< [] => r ~ n; walk(r, int n) >< x:xs => {rule}; walk(result, 0) ~ [1];"
-        );
-        c_source(&text)
-            .lines()
-            .any(|line| line.contains("\"walk\"") && line.contains(".is_sink = 1"))
-    };
-    let rules = ["Eraser ~ x, walk(r, n + 1) ~ xs", "r ~ x:t, walk(t, n + 1) ~ xs"];
-    assert_eq!(rules.map(is_sink), [true, false]);
+    let bodies = ["Eraser ~ x, walk(r, n + 1) ~ xs", "r ~ x:t, walk(t, n + 1) ~ xs"];
+    assert_eq!(bodies.map(|body| has_role(body, "is_sink")), [true, false]);
+}
+
+#[test]
+fn a_loop_over_all_pairs_waits_for_its_list_as_a_sort_does() {
+    let bodies = [
+        "Dup(a, b) ~ xs, r ~ (x, a):t, walk(t, n) ~ b",
+        "Dup(a, b) ~ x, r ~ (a, b):t, walk(t, n) ~ xs",
+    ];
+    assert_eq!(bodies.map(|body| has_role(body, "is_sort")), [true, false]);
 }

@@ -27,7 +27,7 @@ pub(crate) struct Copying {
     pub(crate) iterations: FxHashMap<Tag, BTreeSet<Option<usize>>>,
     /// The walks that start nothing which another thread could take, each with the field of its second input.
     pub(crate) light_walks: FxHashMap<Tag, usize>,
-    /// The recursions that fork on parts of a list. They wait for it only on the thread that makes it, so they can be shared.
+    /// The recursions that fork on parts of a list, or go over all its pairs. They wait for it only on the thread that makes it, so they can be shared.
     pub(crate) sorts: FxHashSet<Tag>,
 }
 
@@ -40,6 +40,8 @@ impl Copying {
         let linear = rounds.iter().filter(|round| round.is_only_recursion).map(|round| round.owner);
         let linear: FxHashSet<Tag> = linear.filter(|&own| !unpacks_record(plans, own)).collect();
         found.sorts = sorts::sorts(plans, &callers, &linear);
+        let all_pairs = rounds.iter().filter(|round| sorts::copies_rest(plans, round));
+        found.sorts.extend(all_pairs.map(|round| round.owner));
         rounds.iter().for_each(|round| found.add_copies(plans, round));
         let walks = Walks::new(plans, &callers, &rounds);
         let states: FxHashSet<&[Input]> = rounds.iter().map(|round| &round.states[..]).collect();

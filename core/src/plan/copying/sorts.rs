@@ -1,10 +1,11 @@
-//! Finds the *sorts*: recursions that fork on parts of the list that they face.
+//! Finds the *sorts*: recursions that fork on parts of the list that they face. A loop over all its pairs counts as one.
 //!
 //! On the front of its list one would unfold whole, and each later batch would pass through all its nodes.
 
 use rustc_hash::FxHashSet;
 
-use crate::plan::{Callers, Plan, Plans, Tag};
+use super::rounds::{Round, original};
+use crate::plan::{Callers, Op, Plan, Plans, Tag};
 
 /// With the functions that hand them the rest of what they face.
 pub(super) fn sorts(plans: &Plans, callers: &Callers, linear: &FxHashSet<Tag>) -> FxHashSet<Tag> {
@@ -26,6 +27,13 @@ pub(super) fn sorts(plans: &Plans, callers: &Callers, linear: &FxHashSet<Tag>) -
     };
     let is_entry = |tag: &Tag| !linear.contains(tag) && plans.kind(*tag).plans().any(starts_sort);
     plans.owners().filter(is_entry).chain(found.iter().copied()).collect()
+}
+
+/// Whether a loop goes on with a copy of the rest of what it faces. It copies all of that in each round, so that is never long.
+pub(super) fn copies_rest(plans: &Plans, round: &Round) -> bool {
+    let &Op::Call { facing, .. } = round.call else { return false };
+    round.is_only_recursion
+        && original(plans, round.plan, facing).is_some_and(|own| round.plan.is_loaded(own))
 }
 
 /// Whether a function is a `linear` recursion that adds no nodes, and whose helper does not fork either.
