@@ -41,6 +41,13 @@ impl Values {
         operand.or_else(|| slot.clone()).expect("a plan assigns a value before it uses it")
     }
 
+    fn place(&mut self, value: plan::Value) -> Destination {
+        let Operand::Place(place) = self.take(value) else {
+            unreachable!("an output's parameter is a place")
+        };
+        place
+    }
+
     fn assign(&mut self, value: plan::Value, operand: Operand) {
         self.operands[value.index()] = Some(operand);
     }
@@ -211,10 +218,7 @@ impl Evaluator<'_> {
                     self.draft.push(step);
                 }
                 Op::Output { parameter, word: value } => {
-                    let (word, Operand::Place(place)) = (word(value), values.take(parameter))
-                    else {
-                        unreachable!("an output's parameter is a place")
-                    };
+                    let (word, place) = (word(value), values.place(parameter));
                     let held = self
                         .holder
                         .map(|own| (Destination::Field(own, 0), Word::Value(Value::new(0))));
@@ -224,11 +228,8 @@ impl Evaluator<'_> {
                 }
                 Op::Locate { parameter, place } => {
                     let gap = self.operand(Argument::Place(place), &mut values);
-                    let Operand::Place(place) = values.take(parameter) else {
-                        unreachable!("an output's parameter is a place")
-                    };
                     let address = spares.word(&mut self.draft, &gap);
-                    self.draft.push(place.write(address));
+                    self.draft.push(values.place(parameter).write(address));
                 }
                 Op::Lend { to, word: value } => {
                     let (word, place) = (word(value), Destination::Variable(self.draft.variable()));

@@ -53,7 +53,13 @@ impl Round {
             Op::Output { parameter, .. } => Some(parameter),
             _ => None,
         });
-        let has_moved = |(port, argument): (usize, &Argument)| matches!(argument, Argument::Place(Place::Parameter(own)) if own.index() != port && own.index() < arguments.len());
+        let has_moved = |(port, argument): (usize, &Argument)| match argument {
+            // A later value is a gap.
+            Argument::Place(Place::Parameter(own)) => {
+                own.index() != port && own.index() < arguments.len()
+            }
+            _ => false,
+        };
         let swaps_outputs = *tag == owner && arguments.iter().enumerate().any(has_moved);
         let round = Self { followed, keeps_node, written: written.collect(), swaps_outputs };
         (keeps_node || *tag == owner && followed.is_some()).then_some(round)

@@ -59,7 +59,7 @@ impl Choice {
 }
 
 impl<'a> Evaluator<'a> {
-    /// The cases that what is known of the operands does not rule out.
+    /// The cases that what is known of the operands does not rule out. No gap can lie in an output that is only a variable.
     pub(super) fn possible_cases(&self, call: &Call) -> Vec<&'a Case> {
         let may_be_number = |own: &Operand| own.tag().is_none_or(|tag| tag == Tag::NUMBER);
         let kind = self.plans.kind(call.tag);

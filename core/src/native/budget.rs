@@ -80,7 +80,7 @@ impl Budget {
             most_copied: slice.clamp(MOST_COPIED[0], MOST_COPIED[1]),
             frames: frames as usize,
             nesting_bytes,
-            // Beyond the limit a borrower may still call its function.
+            // Beyond the limit a borrower may still call a family, and that its member.
             stack_bytes: nesting_bytes + 3 * frame.most + NESTED_ENTRY_BYTES + RUNTIME_STACK_BYTES,
         }
     }
