@@ -95,7 +95,7 @@ typedef struct {
     uint32_t table;         /* the port of what it copies in each round, or 0 */
     uint32_t future_tables; /* a bit for each field that is or becomes such a table */
     bool is_starter;        /* whether it makes one of what it faces */
-    bool is_sort;           /* whether it forks on parts of the list that it faces */
+    bool is_sort;           /* whether it forks on parts of the list that it faces, or goes over all its pairs */
     bool is_iteration;      /* whether each of its rounds makes a state that the next must wait for */
     bool is_copier;
     bool is_bounded;        /* whether one call adds a bounded number of nodes */

@@ -106,6 +106,11 @@ impl Op {
     }
 }
 
+/// The position of the last call among these.
+pub(super) fn last_call(ops: &[Op]) -> Option<usize> {
+    ops.iter().rposition(|op| op.callee().is_some())
+}
+
 /// One body as straight-line code.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Plan {

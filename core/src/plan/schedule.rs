@@ -5,7 +5,7 @@
 //! faces a taker is just a value. Two givers are linked, and two takers share a new wire, as do a
 //! giver and a taker that wait for each other. Bodies are small, so this may recurse.
 
-use super::{Argument, Calls, Mark, Op, Place, Plan, Plans, Tag, Value};
+use super::{Argument, Calls, Mark, Op, Plan, Plans, Tag, Value};
 use crate::{End, ExpressionId, Hand, Net, NodeId, PairPort, Program, Rule};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -222,7 +222,7 @@ impl Scheduler<'_> {
             let output = is_output.then(|| self.value());
             self.outputs[node.index()].push(output);
             arguments.push(match output {
-                Some(value) => Argument::Place(Place::Local(value)),
+                Some(value) => Argument::local(value),
                 None => Argument::Word(self.taken(End::Port(node, port))),
             });
         }

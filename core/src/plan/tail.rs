@@ -6,10 +6,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ops::last_call;
 use super::{Argument, Op, Place, Plan, Plans, Tag, Value};
 
 pub(super) fn hoist_over_last_call(ops: &mut Vec<Op>) {
-    let Some(last) = ops.iter().rposition(|op| matches!(op, Op::Call { .. })) else { return };
+    let Some(last) = last_call(ops) else { return };
     if ops[last..].iter().any(|op| matches!(op, Op::Link(..) | Op::Read { .. } | Op::Locate { .. }))
     {
         return;

@@ -11,6 +11,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::callers::leads_to;
+use super::ops::last_call;
 use super::tail::open_place_of;
 use super::{Argument, Case, Kind, Op, Place, Plan, Plans, Tag, Value};
 use tails::{way_of_result, wrapping};
@@ -59,7 +60,7 @@ impl Opener<'_> {
     /// Moves a recursive call to the end, if its result goes into the last one's as a tail. Not so any other call, or a loop
     /// that adds to an accumulator would become a deep recursion.
     fn put_front_first(&mut self, owner: Tag, plan: &mut Plan) {
-        let last = plan.ops.iter().rposition(|op| op.callee().is_some());
+        let last = last_call(&plan.ops);
         let are_tails = |calls: Vec<(usize, Gap)>| {
             calls.last().map(|&(position, _)| position) == last
                 && calls.iter().all(|(_, port)| self.tails.contains(port))

@@ -56,8 +56,7 @@ pub(super) fn find(plans: &Plans) -> FxHashSet<Gap> {
             };
             let at = PairPort { hand: Hand::Right, port: 1 + port };
             let is_number = kind.cases.iter().any(|case| case.values.contains(&at));
-            let is_input = !kind.is_output[port];
-            if is_input && !kind.is_family() && !is_number && kind.plans().all(may_be_tail) {
+            if !kind.is_family() && !is_number && kind.plans().all(may_be_tail) {
                 tails.insert(own);
             } else {
                 others.push(own);

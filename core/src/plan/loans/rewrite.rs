@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Borrower, Lender, Loan, inputs};
+use crate::plan::ops::last_call;
 use crate::plan::{Argument, Case, Op, Place, Plan, Plans, Tag, Value};
 use crate::{Hand, PairPort};
 
@@ -77,12 +78,12 @@ impl Lender {
 
 impl Rewriter<'_> {
     fn rewritten(mut self, mut ops: Vec<Op>) -> Plan {
-        let last_call = ops.iter().rposition(|op| matches!(op, Op::Call { .. }));
+        let last = last_call(&ops);
         for position in 0..ops.len() {
             let mut op = ops[position].clone();
             let returned = self.pass_loans(&mut op);
             op.words_mut().for_each(|word| self.settle(word));
-            if Some(position) == last_call {
+            if Some(position) == last {
                 // It must stay the last, or a loop would become a recursion.
                 ops[position + 1..]
                     .iter_mut()
