@@ -97,14 +97,14 @@ impl Worker<'_> {
         Gift { pairs, place, follows: self.kept.or(self.follows), split_after }
     }
 
-    /// Puts pairs that were handed back under the others. Those of a shared loop with a table stay together for the
-    /// next gift, since its rest waits for the copy of the round that is under way. Its producer alone
-    /// would only run ahead again.
+    /// Puts pairs that were handed back under the others. If the governor asked for that, they stay together for the next
+    /// gift, since a copy that was under way would hold up any other while it lay buried. So do those of a shared loop with
+    /// a table, whose rest waits for that copy. Its producer alone would only run ahead again.
     pub(super) fn take_back(&mut self, mut pairs: Vec<Pair>) {
         self.set_iterations_aside(&mut pairs);
         let has_table =
             |[owner, _]: &Pair| self.team.plans.copying.tables.contains_key(&owner.tag());
-        if self.is_in_shared_loop() && pairs.iter().any(has_table) {
+        if !self.team.is_sharing() || self.is_in_shared_loop() && pairs.iter().any(has_table) {
             self.returned += pairs.len();
         }
         self.pairs.splice(..0, pairs);

@@ -77,7 +77,7 @@ pub(super) struct Worker<'a> {
     /// The portion of a loop that it has kept since its last gift, and one that its own work comes after.
     pub(super) kept: Option<Portion>,
     pub(super) follows: Option<Portion>,
-    /// So many of its oldest pairs are the rest of such a loop with a table, which was handed back.
+    /// So many of its oldest pairs were handed back, and are to be given again together.
     pub(super) returned: usize,
     pub(super) births: Births,
     /// In this slice.
