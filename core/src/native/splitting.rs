@@ -108,6 +108,21 @@ impl<'a> Worker<'a> {
         self.candidate()
     }
 
+    /// For a thread that has got too far ahead of a portion. One that only makes the loop's input would do so with any.
+    pub(super) fn blame_portion(&self, portion: Portion) {
+        let team = self.team;
+        let Some(shape) = team.loops.get(portion.tag) else { return };
+        let is_part = |node: Word| {
+            let tag = node.tag();
+            tag == portion.tag || shape.partners.contains(&tag) || shape.nested.contains(&tag)
+        };
+        // SAFETY: the pairs on the stack are this thread's.
+        let feeds_part = |&[owner, _]: &Pair| unsafe { chain(team.plans, owner) }.any(is_part);
+        if self.pairs.iter().rev().take(YOUNGEST).any(feeds_part) {
+            team.portions.overflow(portion, team.interactions());
+        }
+    }
+
     pub(super) fn function_at(&self, position: usize) -> Word {
         // SAFETY: the pairs on the stack are this thread's.
         unsafe { function_of(self.team.plans, self.pairs[position][0]) }

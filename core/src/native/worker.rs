@@ -212,7 +212,7 @@ impl<'a> Worker<'a> {
             if is_ahead {
                 team.back_pressure.hold(growth, team.interactions());
                 match self.follows {
-                    Some(portion) => team.portions.overflow(portion, team.interactions()),
+                    Some(portion) => self.blame_portion(portion),
                     None => self.blame_forks(),
                 }
             }
