@@ -139,6 +139,7 @@ pub(crate) const ALL: &[Benchmark] = &[
     own(Group::Wide, "powers", Text("202003271")),
     own(Group::Wide, "inversions", Text("36014788")),
     own(Group::Wide, "halving", Text("625878")),
+    own(Group::Wide, "chunks", Text("2013348")),
     own(Group::Untuned, "kolakoski", Text("13499900")),
     own(Group::Untuned, "segments", Text("573351")),
     own(Group::Untuned, "increasing", Text("136")),
