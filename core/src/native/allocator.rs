@@ -18,12 +18,19 @@ const SAMPLED_STEPS: usize = 64;
 const MOST_LEAPS: usize = 11;
 const LONGEST_STEP: usize = 256;
 
+/// A thread takes back no more than so many blocks of a list that it gave up, once the heap is this large.
+/// To find where they end takes time, which a smaller heap is not worth.
+const MOST_TAKEN_BACK: usize = 1 << 10;
+const SMALL_HEAP_BYTES: u64 = 4 << 20;
+
 /// A free block's first word is the address of the next, or zero.
 #[repr(C)]
 pub(super) struct Allocator<'a> {
     pub(super) heads: [usize; SYMBOL_PORTS.max],
     /// For each class, a list that nothing is freed to.
     orderly_heads: Vec<usize>,
+    /// For each class, the list that this thread last left to the heap.
+    given_heads: Vec<usize>,
     pub(super) heap: &'a Heap,
     /// For each class, the chunk that only this thread takes blocks from, and its next group.
     cursors: Vec<Option<(Chunk, usize)>>,
@@ -76,10 +83,34 @@ unsafe fn is_compact(mut block: usize) -> bool {
     leaps <= MOST_LEAPS
 }
 
+/// Ends a list after so many blocks, and gives the rest.
+///
+/// # Safety
+///
+/// The list must not be empty, and be of free blocks of a live heap, which are the caller's.
+unsafe fn split_off(mut block: usize, length: usize) -> usize {
+    // SAFETY: each block is on the list.
+    unsafe {
+        for _ in 1..length {
+            match *next_of(block) {
+                0 => break,
+                next => block = next,
+            }
+        }
+        next_of(block).replace(0)
+    }
+}
+
 impl<'a> Allocator<'a> {
     pub(super) fn new(heap: &'a Heap) -> Self {
         let classes = heap.class_count();
-        Self { heads: [0; _], orderly_heads: vec![0; classes], heap, cursors: vec![None; classes] }
+        Self {
+            heads: [0; _],
+            orderly_heads: vec![0; classes],
+            given_heads: vec![0; classes],
+            heap,
+            cursors: vec![None; classes],
+        }
     }
 
     #[inline]
@@ -133,6 +164,11 @@ impl<'a> Allocator<'a> {
                     Supply::Used(chunk) => (chunk, 0),
                     Supply::List(head) => {
                         self.cursors[class] = None;
+                        // Or a consumer that also allocates would keep all that it frees from its producer.
+                        if head == self.given_heads[class] && self.heap.bytes() > SMALL_HEAP_BYTES {
+                            // SAFETY: the heap gave this list to this call alone.
+                            unsafe { self.give(class, split_off(head, MOST_TAKEN_BACK)) };
+                        }
                         return head;
                     }
                     Supply::New(chunk) => {
@@ -169,11 +205,21 @@ impl<'a> Allocator<'a> {
 
     /// Leaves every list to the heap as it is. An idle thread may not touch the maps.
     pub(super) fn give_back_whole(&mut self) {
-        for (class, head) in self.heads[..self.cursors.len()].iter_mut().enumerate() {
-            if let list @ 1.. = std::mem::take(head) {
-                // SAFETY: the list is this thread's, and nothing leads to it afterwards.
-                unsafe { self.heap.keep_list(class, list) };
-            }
+        for class in 0..self.cursors.len() {
+            let list = std::mem::take(&mut self.heads[class]);
+            // SAFETY: the list is this thread's, and nothing leads to it afterwards.
+            unsafe { self.give(class, list) };
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The list must be of free blocks of this class, which the caller gives up.
+    unsafe fn give(&mut self, class: usize, list: usize) {
+        if list != 0 {
+            self.given_heads[class] = list;
+            // SAFETY: as the caller promises.
+            unsafe { self.heap.keep_list(class, list) };
         }
     }
 
@@ -254,5 +300,21 @@ mod tests {
         }
         // Four chunks' worth is in use at once, and the maps take a little of each.
         assert!(heap.bytes() <= 6 * CHUNK_BYTES as u64, "{} bytes", heap.bytes());
+    }
+
+    #[test]
+    fn a_consumer_that_also_allocates_leaves_most_of_what_it_freed_to_its_producer() {
+        let heap = Heap::new(3).unwrap();
+        let [mut producer, mut consumer] = [(); 2].map(|()| Allocator::new(&heap));
+        let blocks: Vec<usize> = (0..SMALL_HEAP_BYTES / 8).map(|_| producer.allocate(2)).collect();
+        // SAFETY: nothing names the blocks.
+        blocks.iter().for_each(|&block| unsafe { consumer.free(2, block) });
+        consumer.give_back(true);
+        let before = heap.bytes();
+        consumer.allocate(2);
+        for _ in MOST_TAKEN_BACK..blocks.len() {
+            producer.allocate(2);
+        }
+        assert_eq!(heap.bytes(), before);
     }
 }
