@@ -25,8 +25,9 @@ const RECENT: usize = 256;
 const LEFT_IN_PLACE: usize = 8 * STRETCH;
 const MOST_WALKED: usize = 1 << 20;
 
-/// A smaller heap is in the cache too.
-const SMALLEST_HEAP: u64 = 1 << 20;
+/// So is a net of fewer nodes. Its heap would not tell: on several threads, that also has room for what a stream's
+/// producer is ahead by, which is walked only once.
+const SMALLEST_NET: i64 = 1 << 17;
 
 /// The part of a limit on memory within which a copy is made.
 const PART_OF_LIMIT: u64 = 4;
@@ -52,6 +53,7 @@ pub(super) struct List {
     pub(super) arity: usize,
     /// Whether another thread is busy in the same heap.
     pub(super) is_shared: bool,
+    pub(super) nodes_in_net: i64,
 }
 
 impl Gatherer {
@@ -78,8 +80,8 @@ impl Gatherer {
         self.pause.max(walked * PAUSE_PER_NODE_IN_VAIN)
     }
 
-    fn is_worth_copying_in(&self, heap: &Heap) -> bool {
-        (SMALLEST_HEAP..self.largest_heap).contains(&heap.bytes()) && !heap.is_refused()
+    fn is_worth_copying(&self, list: &List, heap: &Heap) -> bool {
+        list.nodes_in_net >= SMALLEST_NET && heap.bytes() < self.largest_heap && !heap.is_refused()
     }
 
     /// Goes on while the list is scattered, and gives the number of nodes that it has passed.
@@ -93,7 +95,7 @@ impl Gatherer {
         let (mut walked, mut strangers) = (0, STRETCH);
         while strangers >= (if walked > LEFT_IN_PLACE { STILL_SCATTERED } else { SCATTERED })
             && walked < MOST_WALKED
-            && self.is_worth_copying_in(allocator.heap)
+            && self.is_worth_copying(list, allocator.heap)
         {
             strangers = 0;
             for _ in 0..STRETCH {

@@ -181,7 +181,8 @@ impl Worker<'_> {
         let (plans, tag) = (self.team.plans, first.tag());
         let is_symbol = tag != Tag::WIRE && tag != plans.waiting_tag();
         let arity = if is_symbol { plans.kind(tag).arity() } else { 0 };
-        let list = List { first, arity, is_shared: !self.is_solitary };
+        let nodes_in_net = self.team.nodes() + self.fuel.growth();
+        let list = List { first, arity, is_shared: !self.is_solitary, nodes_in_net };
         // SAFETY: the node is the caller's, and has so many fields.
         let interactions = unsafe { self.gatherer.look(&list, &mut self.allocator) };
         self.fuel.look_after(interactions as i64);
