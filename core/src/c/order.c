@@ -4,10 +4,14 @@
    that a fold waits for, or a function whose other stream piles up. A loop that copies a table lets that be finished first. */
 
 enum { LEAST_INTERACTIONS = 32, MOST_WOKEN = 8, MEMORY = 8, BACKLOG = 1 << 15, OLDEST = 8, OLDEST_PRODUCERS = 64 };
-enum { MOST_PASSED = 64, MANY_NODES = 64, FOLLOWERS_BACKLOG = 8 * BACKLOG, FAST_GROWTH = 1 << 12, MOST_STOPPED = 256 };
+enum { MOST_PASSED = 64, MANY_NODES = 64, FAST_GROWTH = 1 << 12, MOST_STOPPED = 256 };
+enum { SUSPECTS_BACKLOG = BACKLOG / 8, FOLLOWERS_BACKLOG = 8 * BACKLOG };
 
 /* By the tag of its owner, a moving sum of the nodes that a pair adds. */
 static int64_t growth[MARK];
+
+/* The oldest pair that a fold waited for at the last look. While there is one, the next look comes sooner. */
+static Word passed_over[2];
 
 static inline bool is_producer(Word owner) { return growth[tag_of(owner)] > MEMORY * MANY_NODES; }
 
@@ -54,7 +58,6 @@ static void sink_at_start(size_t height) {
 
 /* The position of the oldest pair that a fold waits for, if it did so the last time too, or the height of the stack. */
 static size_t starved_pair(void) {
-    static Word passed_over[2];
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
         const Word *pair = pairs.items + i;
         if (!is_drained(pair[0]) || must_wait(pair[0])) continue;
@@ -102,7 +105,7 @@ static void bring_up(size_t position) {
 static void unbury(void) {
     static long long fewest_nodes, fewest_for_followers;
     bool may_follow = has_grown(&fewest_for_followers, FOLLOWERS_BACKLOG);
-    if (!has_grown(&fewest_nodes, BACKLOG) && !may_follow) return;
+    if (!has_grown(&fewest_nodes, passed_over[0] ? SUSPECTS_BACKLOG : BACKLOG) && !may_follow) return;
     bring_up(buried_pair(may_follow));
 }
 

@@ -29,6 +29,9 @@ const MANY_NODES: i32 = 64;
 const BACKLOG: i64 = 1 << 15;
 const OLDEST: usize = 8;
 
+/// The next look comes sooner while a pair may be starved. If that starts the stages of a pipeline, each leaves such a backlog.
+const SUSPECTS_BACKLOG: i64 = BACKLOG / 8;
+
 /// A follower waits for more. In a pipeline that only swings, its turn would undo the threads' division of the stages.
 const FOLLOWERS_BACKLOG: i64 = 8 * BACKLOG;
 
@@ -108,7 +111,8 @@ impl Order {
     /// is ready. It passes over those that must wait.
     pub(super) fn unbury(&mut self, nodes: i64, stack: &mut [Pair], roles: &Roles, hints: Hints) {
         let may_follow = self.followers_backlog.passes(FOLLOWERS_BACKLOG, nodes);
-        if !self.backlog.passes(BACKLOG, nodes) && !may_follow {
+        let most = if self.passed_over.is_some() { SUSPECTS_BACKLOG } else { BACKLOG };
+        if !self.backlog.passes(most, nodes) && !may_follow {
             return;
         }
         let Hints { must_wait, has_tables, is_drained, demand } = hints;
