@@ -48,11 +48,20 @@ pub(super) struct Growth {
     floor: i64,
     /// The nodes that it may be ahead by.
     pub(super) head_start: i64,
+    /// Whether its work is only a part of a pipeline. It gains nothing by a larger backlog, whatever the leader's is.
+    pub(super) is_streaming: bool,
 }
 
 impl Growth {
     pub(super) fn new(ticket: Ticket) -> Self {
-        Self { ticket, own: 0, undrained: 0, floor: i64::MAX, head_start: HEAD_START }
+        Self {
+            ticket,
+            own: 0,
+            undrained: 0,
+            floor: i64::MAX,
+            head_start: HEAD_START,
+            is_streaming: false,
+        }
     }
 
     pub(super) fn add(&mut self, nodes: i64) {
@@ -215,6 +224,7 @@ impl<Work> BackPressure<Work> {
             self.leaders_growth.store(growth.own.max(last - last / PEAK_DECAY), Relaxed);
             return false;
         }
-        growth.own > growth.head_start + 2 * self.leaders_growth.load(Relaxed)
+        let batch = if growth.is_streaming { 0 } else { self.leaders_growth.load(Relaxed) };
+        growth.own > growth.head_start + 2 * batch
     }
 }

@@ -207,6 +207,7 @@ impl<'a> Worker<'a> {
             self.take_back(team.back_pressure.collect(growth.ticket));
             if !self.is_solitary {
                 team.back_pressure.contest_lead(&mut growth, || self.is_drained());
+                growth.is_streaming = self.is_streaming();
             }
             let is_ahead = team.back_pressure.is_too_far_ahead(&mut growth, team.nodes());
             if is_ahead {
@@ -265,6 +266,12 @@ impl<'a> Worker<'a> {
         let mut under_way = self.pairs.iter().rev().take(UNDER_WAY);
         // SAFETY: the pairs on the stack are this thread's.
         under_way.any(|&[owner, _]| unsafe { self.team.demand.is_drained(owner) })
+    }
+
+    /// A fork may pass for a stage by its last call, but it leaves a higher stack.
+    fn is_streaming(&self) -> bool {
+        let is_stage = |[owner, _]: &Pair| self.team.roles.stages.contains(&owner.tag());
+        self.pairs.len() <= UNDER_WAY && self.pairs.iter().all(is_stage)
     }
 
     /// Whether gifts are allowed for now.

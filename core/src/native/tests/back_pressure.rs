@@ -17,11 +17,13 @@ fn a_producer_is_too_far_ahead_only_while_its_backlog_is_not_consumed() {
 }
 
 #[test]
-fn all_may_grow_a_net_that_the_leader_grows() {
+fn all_but_the_stages_of_a_pipeline_may_grow_a_net_that_the_leader_grows() {
     let (pressure, nodes) = (BackPressure::new(), 100 * HEAD_START);
     let mut helper = grown(&pressure, pressure.place_before(Growth::new(FIRST)).ticket, nodes);
     assert!(!pressure.is_too_far_ahead(&mut grown(&pressure, FIRST, nodes), 2 * nodes));
     assert!(!pressure.is_too_far_ahead(&mut helper, 2 * nodes));
+    helper.is_streaming = true;
+    assert!(pressure.is_too_far_ahead(&mut helper, 2 * nodes));
 }
 
 #[test]
