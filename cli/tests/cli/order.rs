@@ -266,6 +266,19 @@ fn a_loop_that_starts_the_stages_of_a_pipeline_is_not_left_behind_also_in_c() {
 }
 
 #[test]
+fn each_stage_that_a_loop_starts_leaves_only_a_small_backlog() {
+    // With half a megabyte for each of the large stages, it would take 7 MB.
+    let program = "twice(r) >< [] => r ~ [];
+         twice(r) >< (int x):xs => r ~ x:x:t, twice(t) ~ xs;
+         stages(r, list) >< (int n) | n == 0 => r ~ list | _ => twice(next) ~ list, stages(r, next) ~ n - 1;
+         sum(r, int s) >< [] => r ~ s;
+         sum(r, int s) >< (int x):xs => sum(r, s + x) ~ xs;
+         stages(all, [1]) ~ 25, sum(result, 0) ~ all;
+         result;";
+    assert_fits(program, &[1], "4MB", "33554432\n");
+}
+
+#[test]
 fn a_list_whose_parts_take_tails_is_consumed_as_it_comes_also_in_c() {
     let consumers = "squares(r) >< [] => r ~ [];
          squares(r) >< (int x):xs => r ~ (x * x):t, squares(t) ~ xs;
