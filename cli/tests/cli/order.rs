@@ -266,6 +266,20 @@ fn a_loop_that_starts_the_stages_of_a_pipeline_is_not_left_behind_also_in_c() {
 }
 
 #[test]
+fn a_loop_that_starts_stages_for_the_fold_of_a_tree_is_not_left_behind_also_in_c() {
+    // With each generation whole before the next starts, it would take 115 MB.
+    let program = "expand(r) >< Leaf(int n) => r ~ Fork(Leaf(n), Fork(Leaf(n), Leaf(n)));
+         expand(r) >< Fork(a, b) => r ~ Fork(c, d), expand(c) ~ a, expand(d) ~ b;
+         stages(r, tree) >< (int n) | n == 0 => r ~ tree | _ => expand(next) ~ tree, stages(r, next) ~ n - 1;
+         sum(r) >< Leaf(n) => r ~ n;
+         sum(r) >< Fork(a, b) => sum(x) ~ a, sum(y) ~ b, Add(r, x) ~ y;
+         stages(all, Leaf(1)) ~ 14, sum(result) ~ all;
+         result;";
+    assert_fits(program, &[1, 2], "48MB", "4782969\n");
+    assert_fits_in_c(program, "4782969\n");
+}
+
+#[test]
 fn each_stage_that_a_loop_starts_leaves_only_a_small_backlog() {
     // With half a megabyte for each of the large stages, it would take 7 MB.
     let program = "twice(r) >< [] => r ~ [];

@@ -30,9 +30,10 @@ static unsigned demand(Word node) {
     return has_backlog ? length : 0;
 }
 
-/* Whether a node is a fold or the like, or one waits for its output. */
-static bool is_drained(Word node) {
+/* Whether a node is a fold or the like, or one waits for its output. That of a tree counts only for a loop of walks. */
+static bool is_awaited(Word node) {
+    bool is_loop = tag_of(node) < WAITING && symbols[tag_of(node)].is_tree_loop;
     for (unsigned length = 0; length <= LONGEST_CHAIN && node && tag_of(node) < WAITING; length++, node = consumer_of(node))
-        if (symbols[tag_of(node)].is_sink) return true;
+        if (symbols[tag_of(node)].is_sink || (is_loop && symbols[tag_of(node)].is_tree_fold)) return true;
     return false;
 }

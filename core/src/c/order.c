@@ -60,7 +60,7 @@ static void sink_at_start(size_t height) {
 static size_t starved_pair(void) {
     for (size_t i = 0; i < pairs.count && i < 2 * OLDEST_PRODUCERS; i += 2) {
         const Word *pair = pairs.items + i;
-        if (!is_drained(pair[0]) || must_wait(pair[0])) continue;
+        if (!is_awaited(pair[0]) || must_wait(pair[0])) continue;
         if (pair[0] == passed_over[0] && pair[1] == passed_over[1]) return i;
         passed_over[0] = pair[0], passed_over[1] = pair[1];
         return pairs.count;

@@ -101,6 +101,8 @@ typedef struct {
     bool is_bounded;        /* whether one call adds a bounded number of nodes */
     bool is_follower;       /* whether a rule gives it the structure that an earlier call makes */
     bool is_sink;           /* whether it goes on after a rule that shrinks the net, as a fold does */
+    bool is_tree_fold;      /* whether it walks a tree and builds no other */
+    bool is_tree_loop;      /* whether it is a loop whose rounds walk a tree */
     bool is_stage;          /* whether it stays for the next element of a stream */
 } Symbol;
 

@@ -33,7 +33,7 @@ fn bits(fields: impl Iterator<Item = usize>) -> u32 {
 /// The fields of a `Symbol` that guide the order of pairs, but for those that are zero.
 fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
     let (kind, copying) = (plans.kind(tag), &plans.copying);
-    let Roles { bounded, followers, sinks, stages, zippers } = roles;
+    let Roles { bounded, followers, sinks, stages, tree_folds, tree_loops, zippers } = roles;
     let port = |field: Option<&usize>| field.map_or(0, |&field| field as u32 + 1);
     let future_tables = (0..kind.arity()).filter(|&field| copying.is_awaited(tag, Some(field)));
     let fields = [
@@ -48,6 +48,8 @@ fn role_fields(plans: &Plans, roles: &Roles, tag: Tag) -> String {
         ("is_bounded", bounded.contains(&tag).into()),
         ("is_follower", followers.contains(&tag).into()),
         ("is_sink", sinks.contains(&tag).into()),
+        ("is_tree_fold", tree_folds.contains(&tag).into()),
+        ("is_tree_loop", tree_loops.contains(&tag).into()),
         ("is_stage", stages.contains(&tag).into()),
     ];
     let set = fields.into_iter().filter(|&(_, value)| value != 0);

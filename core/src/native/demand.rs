@@ -75,4 +75,21 @@ impl<'a> Demand<'a> {
         // SAFETY: the caller keeps the same contract.
         unsafe { chain(self.plans, producer) }.any(|node| self.roles.sinks.contains(&node.tag()))
     }
+
+    /// The same, or whether it is a loop of walks that the fold of a tree waits for. That also waits for every branch of a
+    /// fork, whose oldest are in no hurry.
+    ///
+    /// # Safety
+    ///
+    /// The caller must own the node.
+    pub(super) unsafe fn is_awaited(&self, producer: Word) -> bool {
+        let Roles { tree_folds, tree_loops, .. } = self.roles;
+        let folds_tree = |node: Word| tree_folds.contains(&node.tag());
+        // SAFETY: the caller keeps the same contract.
+        unsafe {
+            self.is_drained(producer)
+                || tree_loops.contains(&producer.tag())
+                    && chain(self.plans, producer).any(folds_tree)
+        }
+    }
 }

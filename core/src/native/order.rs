@@ -42,7 +42,7 @@ const OLDEST_PRODUCERS: usize = 64;
 pub(super) struct Hints<'a> {
     pub(super) must_wait: &'a dyn Fn(Pair) -> bool,
     pub(super) has_tables: &'a dyn Fn(Pair) -> bool,
-    pub(super) is_drained: &'a dyn Fn(Word) -> bool,
+    pub(super) is_awaited: &'a dyn Fn(Word) -> bool,
     pub(super) demand: &'a dyn Fn(Word) -> Option<usize>,
 }
 
@@ -115,7 +115,7 @@ impl Order {
         if !self.backlog.passes(most, nodes) && !may_follow {
             return;
         }
-        let Hints { must_wait, has_tables, is_drained, demand } = hints;
+        let Hints { must_wait, has_tables, is_awaited, demand } = hints;
         // Whether one must wait takes a search, so that is asked last.
         let oldest = |count, is_such: &dyn Fn(Pair) -> bool| {
             stack.iter().take(count).position(|&pair| is_such(pair) && !must_wait(pair))
@@ -131,9 +131,9 @@ impl Order {
             demands.min_by_key(|&(_, demand)| Reverse(demand)).map(|(at, _)| at)
         };
         // A loop that is only now and then under a step of its own is not starved. It would run ahead of its state.
-        let drained = oldest(OLDEST_PRODUCERS, &|[owner, _]| is_drained(owner));
-        let last = replace(&mut self.passed_over, drained.map(|at| stack[at]));
-        let starved = drained.filter(|_| last == self.passed_over);
+        let awaited = oldest(OLDEST_PRODUCERS, &|[owner, _]| is_awaited(owner));
+        let last = replace(&mut self.passed_over, awaited.map(|at| stack[at]));
+        let starved = awaited.filter(|_| last == self.passed_over);
         let follows = |pair @ [own, _]: Pair| {
             may_follow
                 && roles.followers.contains(&own.tag())
@@ -177,7 +177,7 @@ mod tests {
     const PLAIN: Hints = Hints {
         must_wait: &|_| false,
         has_tables: &|_| true,
-        is_drained: &|_| false,
+        is_awaited: &|_| false,
         demand: &|_| None,
     };
 
@@ -240,10 +240,10 @@ mod tests {
     fn one_that_a_fold_waits_for_gets_it_unless_it_has_fired_since_the_last_look() {
         let round = |left| [Word::node(Tag(1), 0), Word::of_number(Number::wrapping(left))];
         let (cycle, mut order) = ([Word::node(Tag(2), 0); 2], Order::new(3));
-        let is_drained = |owner: Word| owner.tag() == Tag(1);
+        let is_awaited = |owner: Word| owner.tag() == Tag(1);
         for (look, left, top) in [(1, 9, cycle), (2, 8, cycle), (3, 8, round(8))] {
             let (mut stack, hints) =
-                ([round(left), cycle], Hints { is_drained: &is_drained, ..PLAIN });
+                ([round(left), cycle], Hints { is_awaited: &is_awaited, ..PLAIN });
             order.unbury(look * (BACKLOG + 1), &mut stack, &Roles::default(), hints);
             assert_eq!(stack[1], top);
         }
@@ -252,10 +252,10 @@ mod tests {
     #[test]
     fn a_starved_pair_gets_it_before_a_consumer() {
         let [consumer, starved, cycle] = [1, 2, 3].map(|tag| [Word::node(Tag(tag), 0); 2]);
-        let (is_drained, mut order) = (|owner| owner == starved[0], Order::new(4));
+        let (is_awaited, mut order) = (|owner| owner == starved[0], Order::new(4));
         for (look, expected) in [(1, [starved, cycle, consumer]), (2, [consumer, cycle, starved])] {
             let mut stack = [consumer, starved, cycle];
-            let hints = Hints { is_drained: &is_drained, ..PLAIN };
+            let hints = Hints { is_awaited: &is_awaited, ..PLAIN };
             order.unbury(look * (BACKLOG + 1), &mut stack, &bounded(1), hints);
             assert_eq!(stack, expected);
         }
@@ -270,7 +270,7 @@ mod tests {
         let (must_wait, mut order) = (|pair| pair == waiting, Order::new(3));
         for look in 1..=2 {
             let hints =
-                Hints { must_wait: &must_wait, is_drained: &is_it, demand: &demand, ..PLAIN };
+                Hints { must_wait: &must_wait, is_awaited: &is_it, demand: &demand, ..PLAIN };
             order.unbury(look * (BACKLOG + 1), &mut stack, &consumers, hints);
         }
         assert_eq!(stack, [waiting, cycle]);

@@ -254,7 +254,7 @@ impl<'a> Worker<'a> {
             Hints {
                 must_wait: &|pair| team.readiness.must_keep_turn(pair),
                 has_tables: &|pair| team.readiness.has_tables(pair),
-                is_drained: &|owner| team.demand.is_drained(owner),
+                is_awaited: &|owner| team.demand.is_awaited(owner),
                 demand: &|owner| team.demand.of(owner),
             }
         };

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::callers::successors;
-use super::{Callers, Case, Op, Plan, Plans, Tag};
+use super::{Callers, Case, Mark, Op, Plan, Plans, Tag};
 
 /// What both runtimes know of the routines' calls when they choose a pair. The functions below say what each is.
 #[derive(Default)]
@@ -12,17 +12,21 @@ pub(crate) struct Roles {
     pub(crate) followers: FxHashSet<Tag>,
     pub(crate) sinks: FxHashSet<Tag>,
     pub(crate) stages: FxHashSet<Tag>,
+    pub(crate) tree_folds: FxHashSet<Tag>,
+    pub(crate) tree_loops: FxHashSet<Tag>,
     pub(crate) zippers: FxHashMap<Tag, usize>,
 }
 
 impl Roles {
     pub(crate) fn new(plans: &Plans) -> Self {
-        let bounded = bounded(plans);
+        let (bounded, stages) = (bounded(plans), stages(plans));
         Self {
             sinks: sinks(plans, &bounded),
             bounded,
             followers: followers(plans),
-            stages: stages(plans),
+            tree_folds: tree_folds(plans),
+            tree_loops: tree_loops(plans, &stages),
+            stages,
             zippers: zippers(plans),
         }
     }
@@ -41,6 +45,31 @@ fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
     let drains =
         |plan: &Plan| plan.node_change < erasers(plan) as i32 && plan.tail_call().is_some();
     bounded.iter().copied().filter(|&tag| plans.kind(tag).plans().any(drains)).collect()
+}
+
+/// The functions that walk a tree and have an output, but lead to no rule that builds another structure.
+fn tree_folds(plans: &Plans) -> FxHashSet<Tag> {
+    let builds = |op: &Op| match op {
+        Op::Build { mark: Mark::Known(tag), .. } if !plans.is_data(*tag) => false,
+        Op::Build { fields, .. } => !fields.is_empty(),
+        _ => false,
+    };
+    let building = Callers::new(plans).reaching(plans, |plan| plan.ops.iter().any(builds));
+    let has_output = |tag| plans.kind(tag).outputs().next().is_some();
+    let is_fold =
+        |&tag: &Tag| !building.contains(&tag) && has_output(tag) && walks_tree(plans, tag);
+    plans.owners().filter(is_fold).collect()
+}
+
+/// Those of the `stages` whose rounds walk a tree. One that only follows a path would get far ahead of that in a single turn.
+fn tree_loops(plans: &Plans, stages: &FxHashSet<Tag>) -> FxHashSet<Tag> {
+    let walks = |&tag: &Tag| successors(plans, tag).any(|own| walks_tree(plans, own));
+    stages.iter().copied().filter(walks).collect()
+}
+
+fn walks_tree(plans: &Plans, tag: Tag) -> bool {
+    let forks = |plan: &Plan| plan.callees().filter(|&own| own == tag).count() > 1;
+    plans.faces_structures(tag) && plans.kind(tag).plans().any(forks)
 }
 
 /// The copiers, and the symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
