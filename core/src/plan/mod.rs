@@ -411,7 +411,6 @@ impl Plans {
     }
 
     /// Whether it is that of a symbol which likely is no function.
-    #[cfg(feature = "native")]
     pub(crate) fn is_data(&self, tag: Tag) -> bool {
         self.is_symbol(tag) && !self.kind(tag).is_consumer
     }
