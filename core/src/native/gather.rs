@@ -25,8 +25,8 @@ const RECENT: usize = 256;
 const LEFT_IN_PLACE: usize = 8 * STRETCH;
 const MOST_WALKED: usize = 1 << 20;
 
-/// So is a net of fewer nodes. Its heap would not tell: on several threads, that also has room for what a stream's
-/// producer is ahead by, which is walked only once.
+/// A net of fewer nodes is in the cache too. Its heap would not tell: on several threads, that also has room for what a
+/// stream's producer is ahead by, which is walked only once.
 const SMALLEST_NET: i64 = 1 << 17;
 
 /// The part of a limit on memory within which a copy is made.

@@ -268,7 +268,7 @@ impl<'a> Worker<'a> {
         under_way.any(|&[owner, _]| unsafe { self.team.demand.is_drained(owner) })
     }
 
-    /// A fork may pass for a stage by its last call, but it leaves a higher stack.
+    /// Whether it only runs a pipeline's stages. A fork may pass for one by its last call, but it leaves a higher stack.
     fn is_streaming(&self) -> bool {
         let is_stage = |[owner, _]: &Pair| self.team.roles.stages.contains(&owner.tag());
         self.pairs.len() <= UNDER_WAY && self.pairs.iter().all(is_stage)

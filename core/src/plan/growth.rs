@@ -19,12 +19,13 @@ pub(crate) struct Roles {
 
 impl Roles {
     pub(crate) fn new(plans: &Plans) -> Self {
-        let (bounded, stages) = (bounded(plans), stages(plans));
+        let callers = Callers::new(plans);
+        let (bounded, stages) = (bounded(plans, &callers), stages(plans));
         Self {
             sinks: sinks(plans, &bounded),
             bounded,
             followers: followers(plans),
-            tree_folds: tree_folds(plans),
+            tree_folds: tree_folds(plans, &callers),
             tree_loops: tree_loops(plans, &stages),
             stages,
             zippers: zippers(plans),
@@ -34,8 +35,8 @@ impl Roles {
 
 /// The symbols with compiled rules of which one call adds a bounded number of nodes: no recursion that it
 /// leads to adds any.
-fn bounded(plans: &Plans) -> FxHashSet<Tag> {
-    let growing = Callers::new(plans).repeating(plans, |plan| plan.node_change > 0);
+fn bounded(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
+    let growing = callers.repeating(plans, |plan| plan.node_change > 0);
     plans.owners().filter(|tag| !growing.contains(tag)).collect()
 }
 
@@ -48,13 +49,13 @@ fn sinks(plans: &Plans, bounded: &FxHashSet<Tag>) -> FxHashSet<Tag> {
 }
 
 /// The functions that walk a tree and have an output, but lead to no rule that builds another structure.
-fn tree_folds(plans: &Plans) -> FxHashSet<Tag> {
+fn tree_folds(plans: &Plans, callers: &Callers) -> FxHashSet<Tag> {
     let builds = |op: &Op| match op {
         Op::Build { mark: Mark::Known(tag), .. } if !plans.is_data(*tag) => false,
         Op::Build { fields, .. } => !fields.is_empty(),
         _ => false,
     };
-    let building = Callers::new(plans).reaching(plans, |plan| plan.ops.iter().any(builds));
+    let building = callers.reaching(plans, |plan| plan.ops.iter().any(builds));
     let has_output = |tag| plans.kind(tag).outputs().next().is_some();
     let is_fold =
         |&tag: &Tag| !building.contains(&tag) && has_output(tag) && walks_tree(plans, tag);
@@ -68,8 +69,7 @@ fn tree_loops(plans: &Plans, stages: &FxHashSet<Tag>) -> FxHashSet<Tag> {
 }
 
 fn walks_tree(plans: &Plans, tag: Tag) -> bool {
-    let forks = |plan: &Plan| plan.callees().filter(|&own| own == tag).count() > 1;
-    plans.faces_structures(tag) && plans.kind(tag).plans().any(forks)
+    plans.faces_structures(tag) && plans.kind(tag).plans().any(|plan| plan.forks(tag))
 }
 
 /// The copiers, and the symbols that a rule gives the structure that an earlier call of it makes. If the end of a slice cuts that call,
@@ -175,11 +175,11 @@ pub(super) mod tests {
 
     #[test]
     fn a_function_is_bounded_unless_it_leads_to_a_recursion_that_adds_nodes() {
-        assert_eq!(chosen(bounded), ["fold", "map", "adds_two"]);
+        assert_eq!(chosen(|plans| Roles::new(plans).bounded), ["fold", "map", "adds_two"]);
     }
 
     #[test]
     fn a_sink_is_bounded_and_shrinks_the_net_as_it_goes_on() {
-        assert_eq!(chosen(|plans| sinks(plans, &bounded(plans))), ["fold"]);
+        assert_eq!(chosen(|plans| Roles::new(plans).sinks), ["fold"]);
     }
 }

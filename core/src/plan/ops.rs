@@ -164,6 +164,11 @@ impl Plan {
         self.ops.iter().filter_map(Op::callee)
     }
 
+    /// Whether it calls its `owner` more than once.
+    pub(super) fn forks(&self, owner: Tag) -> bool {
+        self.callees().filter(|&own| own == owner).count() > 1
+    }
+
     /// Each callee with the word that faces it.
     pub(super) fn facings(&self) -> impl Iterator<Item = (Tag, Value)> {
         self.ops.iter().filter_map(|op| match *op {

@@ -155,9 +155,7 @@ fn divided(plans: &Plans) -> impl Iterator<Item = (Tag, usize)> {
     let forks = |&owner: &Tag| {
         let on_numbers =
             plans.kind(owner).cases.iter().filter(|case| plans.is_number(*case.facing.start()));
-        on_numbers
-            .flat_map(Case::plans)
-            .any(|plan| plan.callees().filter(|&own| own == owner).count() > 1)
+        on_numbers.flat_map(Case::plans).any(|plan| plan.forks(owner))
     };
     plans.owners().filter(forks).flat_map(|owner| {
         let kind = plans.kind(owner);
